@@ -9,3 +9,7 @@
  *
  * @module
  */
+
+export * from "./io/mod.ts";
+export * from "./queue/mod.ts";
+export * from "./sync/mod.ts";

@@ -1,0 +1,151 @@
+import { assertEquals } from "@std/assert";
+import { exportedNames, moduleFacts } from "./module_facts.ts";
+import {
+  FLOORS,
+  generatedFiles,
+  publicFiles,
+  publicRooms,
+  read,
+  sourceFiles,
+  STANDALONE,
+} from "./rooms.ts";
+import { runScript, test } from "./testing.ts";
+
+/** Globals of browsers, Node and Bun that Deno lacks, and test runners' names. */
+const TAKEN_ELSEWHERE = `
+  Animation Attr Bun Comment Credential Document Element Fence Highlight History
+  Image Keyboard Lock LockManager Node Notification Observable Option Plugin
+  Profiler Range Report Sanitizer Scheduler Scheduling Screen Selection Sensor
+  Serial SharedWorker Subscriber TaskController TaskSignal Text Touch Viewport
+  Worklet blur document event exports external find focus frames history length
+  module open opener origin parent postMessage print require scheduler screen
+  scroll status stop top window
+  after afterAll afterEach assert before beforeAll beforeEach bench context
+  describe expect fail it jest mock pending spyOn suite test vi
+`.trim().split(/\s+/);
+
+const PACKAGES: Record<string, string> = {
+  "reflect/xml.ts": "@rgrove/parse-xml",
+};
+
+const sources = new Map(sourceFiles().map((path) => [path, moduleFacts(path)]));
+const roomOf = (path: string) => path.split("/")[0];
+const isMod = (path: string) => path.endsWith("/mod.ts");
+
+function mayImport(path: string, target: string): boolean {
+  if (!sources.has(target)) return PACKAGES[path] === target;
+  if (isMod(target) || STANDALONE.includes(target)) return false;
+  const [from, to] = [roomOf(path), roomOf(target)];
+  return from === to || FLOORS[to] < FLOORS[from];
+}
+
+test("moduleFacts() reads code, not comments or strings", () => {
+  const source = `
+    // import "./comment.ts";
+    import type { A } from "../io/a.ts";
+    import "node:fs";
+    export * from "./b.ts";
+    export * as c from "./c.ts";
+    export { d as e } from "./d.ts";
+    export interface F {}
+    export const g = 'import "./string.ts"';
+    export async function h() { await using i = g; }`;
+  assertEquals(moduleFacts("jobs/x.ts", source), {
+    imports: ["io/a.ts", "node:fs", "jobs/b.ts", "jobs/c.ts", "jobs/d.ts"],
+    reexports: ["jobs/b.ts", "jobs/c.ts", "jobs/d.ts"],
+    stars: ["jobs/b.ts"],
+    names: ["c", "e", "F", "g", "h"],
+    hasUsing: true,
+  });
+});
+
+test("the exports are in step with the files", () => {
+  const stale = [...generatedFiles()]
+    .filter(([name, text]) => read(name) !== text)
+    .map(([name]) => name);
+  assertEquals(stale, [], "Run `deno task exports`");
+});
+
+test("deno.json and package.json name the same release", () => {
+  const [deno, npm] = ["deno.json", "package.json"].map((file) => {
+    const { name, version, license } = JSON.parse(read(file));
+    return { name, version, license };
+  });
+  assertEquals(deno, npm);
+});
+
+test("each room's mod.ts re-exports each of its features", () => {
+  const missing = publicFiles().filter((path) =>
+    !isMod(path) && !STANDALONE.includes(path) &&
+    !sources.get(`${roomOf(path)}/mod.ts`)?.reexports.includes(path)
+  );
+  assertEquals(missing, []);
+});
+
+function publicNames(): { name: string; path: string }[] {
+  return [
+    ...publicRooms().map((room) => `${room}/mod.ts`),
+    ...STANDALONE.filter((path) => sources.has(path)),
+  ].flatMap((path) => exportedNames(path).map((name) => ({ name, path })));
+}
+
+test("no two rooms export one name", () => {
+  const all = publicNames();
+  const clashes = all.filter((a) =>
+    all.some((b) => a.name === b.name && roomOf(a.path) !== roomOf(b.path))
+  );
+  assertEquals(clashes, []);
+});
+
+test("no export shadows a global or a test runner's name", () => {
+  const shadows = publicNames().filter(({ name }) =>
+    name in globalThis || TAKEN_ELSEWHERE.includes(name)
+  );
+  assertEquals(shadows, []);
+});
+
+test("source imports only files of its own room and of lower floors", () => {
+  // This also refuses static `node:` imports, which a browser cannot load.
+  const refused = [...sources].flatMap(([path, { imports }]) =>
+    imports
+      .filter((target) => !mayImport(path, target))
+      .map((target) => `${path} -> ${target}`)
+  );
+  assertEquals(refused, []);
+});
+
+test("imports form no circle", () => {
+  const circles: string[] = [];
+  const seen = new Set<string>();
+  const visit = (path: string, trail: string[]) => {
+    const at = trail.indexOf(path);
+    if (at >= 0) circles.push([...trail.slice(at), path].join(" -> "));
+    if (seen.has(path)) return;
+    seen.add(path);
+    for (const target of new Set(sources.get(path)?.imports)) {
+      visit(target, [...trail, path]);
+    }
+  };
+  for (const path of sources.keys()) visit(path, []);
+  assertEquals(circles, []);
+});
+
+test("source has no `using`, which Node 20 cannot parse", () => {
+  assertEquals(sourceFiles().filter((path) => sources.get(path)!.hasUsing), []);
+});
+
+test("importing the root needs no permission and starts nothing", async () => {
+  const script = new URL("./testdata/import_root.ts", import.meta.url);
+  assertEquals(await runScript(script, { flags: ["--no-prompt"] }), {
+    code: 0,
+    stdout: "[]\n",
+    stderr: "",
+  });
+});
+
+test("lock files name no registry host", () => {
+  const withHost = [".", "bench", "_tools/ci"].filter((folder) =>
+    read(`${folder}/package-lock.json`).includes('"resolved":')
+  );
+  assertEquals(withHost, []);
+});

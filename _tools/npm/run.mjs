@@ -1,0 +1,48 @@
+// `npm start`, `npm test` and `npm run bench`: Deno, with npm packages alone.
+import { spawn } from "node:child_process";
+import { constants } from "node:os";
+import { join } from "node:path";
+import process from "node:process";
+import { denoPath, install, ROOT } from "./install.mjs";
+
+const TEST_MINUTES = 20;
+const FLAGS = [
+  "--allow-all",
+  "--no-check",
+  `--config=${join(ROOT, "deno.json")}`,
+  `--import-map=${join(ROOT, "_tools/import_map.json")}`,
+];
+
+/** Runs Deno in this process's stead: signals go in, its exit code comes out. */
+function deno(args, cwd = ROOT) {
+  const child = spawn(denoPath(), args, { cwd, stdio: "inherit" });
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
+    process.on(signal, () => child.kill(signal));
+  }
+  child.on("exit", (code, signal) => {
+    process.exit(code ?? 128 + constants.signals[signal]);
+  });
+  return child;
+}
+
+const scripts = {
+  start(args) {
+    const example = join(ROOT, "examples/checksums.ts");
+    // npm moves to the package's folder; INIT_CWD is where the user stood.
+    deno(["run", "--quiet", ...FLAGS, example, ...args], process.env.INIT_CWD);
+  },
+  test(args) {
+    const child = deno(["test", ...FLAGS, ...args]);
+    setTimeout(() => {
+      console.error(`Cannot finish the tests within ${TEST_MINUTES} minutes`);
+      child.kill("SIGKILL");
+    }, TEST_MINUTES * 60_000);
+  },
+  bench(args) {
+    install(join(ROOT, "bench"));
+    deno(["bench", ...FLAGS, ...args]);
+  },
+};
+
+const [name, ...args] = process.argv.slice(2);
+scripts[name](args);
