@@ -38,6 +38,7 @@ export function install(folder) {
     "--no-audit",
     "--no-fund",
     "--ignore-scripts",
+    "--loglevel=warn",
     // These undo settings inherited from the npm command that started us.
     "--include=dev",
     "--include=optional",
