@@ -24,10 +24,12 @@ interface HashExports {
   hash(length: number, seed: bigint): bigint;
 }
 
-/** Small enough that input is still in the first-level cache when hashed. */
-const WINDOW = 16384;
+/** Large enough to hide the cost of a call, small enough to stay in cache. */
+const WINDOW = 65536;
 /** The UTF-16 units that surely fit the window, at three bytes each. */
-const WINDOW_UNITS = 5461;
+const WINDOW_UNITS = 21845;
+/** Up to this length, a loop copies ASCII faster than a call to the encoder. */
+const SHORT_TEXT = 48;
 
 /** Throws unless `value` is an unsigned 64-bit integer. */
 export function checkUint64(value: bigint, name: string): void {
@@ -139,12 +141,23 @@ export class HashKernel {
   #place(data: string | Uint8Array): number {
     const length = data.length;
     if (typeof data === "string") {
-      if (length > WINDOW_UNITS) return -1;
-      return this.#encoder.encodeInto(data, this.#window).written;
+      return length > WINDOW_UNITS ? -1 : this.#encode(data);
     }
     if (length > WINDOW) return -1;
     this.#window.set(data);
     return length;
+  }
+
+  #encode(text: string): number {
+    const window = this.#window;
+    if (text.length <= SHORT_TEXT) {
+      let bits = 0;
+      for (let i = 0; i < text.length; i++) {
+        bits |= window[i] = text.charCodeAt(i);
+      }
+      if (bits < 0x80) return text.length;
+    }
+    return this.#encoder.encodeInto(text, window).written;
   }
 
   #feed(data: string | Uint8Array): void {

@@ -8,7 +8,7 @@
 ;;        on into the next input
 ;;   128  input
 (module
-  (memory (export "memory") 1 1)
+  (memory (export "memory") 2 2)
   (global $INPUT (export "input") i32 (i32.const 128))
 
   (global $P1 i64 (i64.const 0x9E3779B185EBCA87))

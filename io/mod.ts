@@ -4,4 +4,7 @@
  *
  * @module
  */
+export * from "./hash_combine.ts";
+export * from "./qhash.ts";
+export * from "./xxh3.ts";
 export * from "./xxh64.ts";

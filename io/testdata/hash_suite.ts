@@ -5,6 +5,8 @@ import { Buffer } from "node:buffer";
 import { spawnSync } from "node:child_process";
 import process from "node:process";
 import { runInNewContext } from "node:vm";
+import { test } from "../../_tools/testing.ts";
+import { sampleBytes } from "./sample_bytes.ts";
 
 type Input = string | ArrayBufferView | ArrayBufferLike;
 type Hash = (data: Input, seed?: bigint) => bigint;
@@ -17,19 +19,10 @@ interface Hasher {
 const SEED = 0xf1e2d3c4b5a69788n;
 const utf8 = (text: string) => new TextEncoder().encode(text);
 
-/** The same pseudo-random bytes as xxhash_vectors.c hashes. */
-export function sampleBytes(length: number): Uint8Array<ArrayBuffer> {
-  let state = 1;
-  return new Uint8Array(length).map(() => {
-    state = Math.imul(state, 1664525) + 1013904223 | 0;
-    return state >>> 24;
-  });
-}
-
 /** Tests what a hash function accepts and refuses. */
 export function testInputs(name: string, hash: Hash): void {
-  Deno.test(`${name}() reads the same bytes from any buffer or view`, () => {
-    for (const length of [8, 40, 40_000]) {
+  test(`${name}() reads the same bytes from any buffer or view`, () => {
+    for (const length of [8, 40, 140_000]) {
       const bytes = sampleBytes(length).map((byte) => byte || 1);
       const padded = new Uint8Array(length + 16).fill(7);
       padded.set(bytes, 8);
@@ -53,13 +46,13 @@ export function testInputs(name: string, hash: Hash): void {
     }
   });
 
-  Deno.test(`${name}() reads a string as UTF-8`, () => {
+  test(`${name}() reads a string as UTF-8`, () => {
     const texts = ["", "\ud83d", "a\ude00b", "a\0b", "\x7f\x80", "\u0100"];
     for (const unit of ["a", "é", "東", "🦊", "\ud83d"]) {
       for (let count = 1; count < 70; count++) {
         texts.push(unit.repeat(count), "a".repeat(count) + unit);
       }
-      for (const count of [2730, 2731, 5461, 5462, 16384, 16385, 50_000]) {
+      for (const count of [10_922, 10_923, 21_845, 21_846, 65_536, 65_537]) {
         texts.push(unit.repeat(count), "a" + unit.repeat(count));
       }
     }
@@ -68,20 +61,20 @@ export function testInputs(name: string, hash: Hash): void {
     }
   });
 
-  Deno.test(`${name}() refuses what is neither bytes nor a string`, () => {
+  test(`${name}() refuses what is neither bytes nor a string`, () => {
     for (const bad of [undefined, null, 1, 1n, [1], {}, new Blob(["a"])]) {
       assertThrows(() => hash(bad as never), TypeError, "data must be");
     }
   });
 
-  Deno.test(`${name}() refuses a buffer that was transferred away`, () => {
+  test(`${name}() refuses a buffer that was transferred away`, () => {
     const bytes = new Uint8Array(8);
     const inputs = [bytes, bytes.buffer, new Int32Array(bytes.buffer)];
     structuredClone(bytes, { transfer: [bytes.buffer] });
     for (const input of inputs) assertThrows(() => hash(input), TypeError);
   });
 
-  Deno.test(`${name}() takes only an unsigned 64-bit second argument`, () => {
+  test(`${name}() takes only an unsigned 64-bit second argument`, () => {
     for (const bad of [1, "1", null]) {
       assertThrows(() => hash("a", bad as never), TypeError, "be a bigint");
     }
@@ -106,37 +99,60 @@ function readVectors(name: string) {
   );
 }
 
-/** Tests an xxHash function and its class. `flag` selects it in `xxhsum`. */
+/** Tests an xxHash function and its class against other implementations. */
 export function testXxhash(
   hash: Hash,
   Class: new (seed?: bigint) => Hasher,
-  flag: string,
+  others: {
+    /** What selects this hash in `xxhsum`. */
+    flag: string;
+    /** What `xxhsum` gives for the input of the 4 GiB test. */
+    past4GiB: bigint;
+    /** The same hash in hash-wasm. */
+    peer(data: Uint8Array, seedLow: number, seedHigh: number): Promise<string>;
+  },
 ): void {
   const data = sampleBytes(3_000_017);
   const vectors = readVectors(hash.name);
   testInputs(hash.name, hash);
 
-  Deno.test(`${hash.name}() matches the reference at every length`, () => {
+  test(`${hash.name}() matches the reference at every length`, () => {
     assert(vectors.length > 4400);
     for (const { length, seed, expected } of vectors) {
       assertEquals(hash(data.subarray(0, length), seed), expected, `${length}`);
     }
   });
 
+  test(`${hash.name}() matches hash-wasm for any seed`, async () => {
+    const property = fc.asyncProperty(
+      fc.oneof(fc.nat(17), fc.nat(260), fc.nat(5000)),
+      fc.nat(1000),
+      fc.bigInt(0n, 2n ** 64n - 1n),
+      async (length, start, seed) => {
+        const input = data.subarray(start, start + length);
+        const [low, high] = [seed % 2n ** 32n, seed >> 32n];
+        const hex = await others.peer(input, Number(low), Number(high));
+        assertEquals(hash(input, seed), BigInt(`0x${hex}`));
+      },
+    );
+    await fc.assert(property, { seed: 1, numRuns: 2000 });
+  });
+
   Deno.test({
     name: `${hash.name}() matches xxhsum, where that is installed`,
+    timeout: 60_000,
     ignore: spawnSync("xxhsum", ["--version"]).error !== undefined,
     fn() {
       for (const length of [1, 12, 100, 200, 5000, 1_234_567]) {
         const input = data.subarray(1, 1 + length);
-        const { stdout } = spawnSync("xxhsum", [flag], { input });
+        const { stdout } = spawnSync("xxhsum", [others.flag], { input });
         const [hex] = /[0-9a-f]{16}/.exec(String(stdout))!;
         assertEquals(hash(input), BigInt(`0x${hex}`));
       }
     },
   });
 
-  Deno.test(`${Class.name} matches the reference after every chunk`, () => {
+  test(`${Class.name} matches the reference after every chunk`, () => {
     for (const wanted of [undefined, SEED]) {
       const hasher = new Class(wanted);
       let at = 0;
@@ -148,7 +164,7 @@ export function testXxhash(
     }
   });
 
-  Deno.test(`${Class.name} gives one hash wherever the input is cut`, () => {
+  test(`${Class.name} gives one hash wherever the input is cut`, () => {
     for (const length of [31, 32, 240, 241, 320, 1024, 1025, 2112, 2200]) {
       const expected = hash(data.subarray(0, length));
       for (let cut = 0; cut <= length; cut++) {
@@ -159,11 +175,11 @@ export function testXxhash(
     }
   });
 
-  Deno.test(`${Class.name} keeps interleaved hashers apart`, () => {
+  test(`${Class.name} keeps interleaved hashers apart`, () => {
     const seeds = [0n, 0n, 1n, SEED, 2n ** 64n - 1n];
-    const size = fc.oneof(fc.nat(70), fc.nat(1100), fc.nat(40_000));
+    const size = fc.oneof(fc.nat(70), fc.nat(1100), fc.nat(100_000));
     const steps = fc.array(fc.tuple(fc.nat(4), size, fc.boolean()), {
-      maxLength: 60,
+      maxLength: 30,
       size: "max",
     });
     const property = fc.property(steps, (steps) => {
@@ -180,7 +196,7 @@ export function testXxhash(
     fc.assert(property, { seed: 1, numRuns: 150 });
   });
 
-  Deno.test(`${Class.name} joins a surrogate pair cut between chunks`, () => {
+  test(`${Class.name} joins a surrogate pair cut between chunks`, () => {
     const text = "a🦊\ud83d🚲\ude00é\ud83d";
     const hasher = new Class();
     for (let end = 1; end <= text.length; end++) {
@@ -190,7 +206,7 @@ export function testXxhash(
     assertEquals(hasher.update(utf8("z")).digest(), hash(text + "z"));
   });
 
-  Deno.test(`${Class.name} loses nothing to a bad chunk or seed`, () => {
+  test(`${Class.name} loses nothing to a bad chunk or seed`, () => {
     const hasher = new Class().update("a\ud83d");
     assertThrows(() => hasher.update(5 as never), TypeError, "received number");
     assertThrows(() => new Class(-1n), RangeError, "seed must be");
@@ -198,14 +214,13 @@ export function testXxhash(
     assertEquals(hasher.update("\ude00").digest(), hash("a😀"));
   });
 
-  Deno.test(`${Class.name} hashes past 4 GiB in constant memory`, () => {
+  test(`${Class.name} hashes past 4 GiB in constant memory`, () => {
     const chunk = data.subarray(0, 2 ** 20);
     const before = process.memoryUsage().rss;
     const hasher = new Class();
     for (let count = 0; count < 4096; count++) hasher.update(chunk);
     assert(process.memoryUsage().rss - before < 256 * 2 ** 20);
-    // From xxhsum. Five bytes more, so that a 32-bit length would look short.
-    const expected = flag === "-H1" ? 0xab299de28cee4b25n : 0xd6ef3d5c16ec78dan;
-    assertEquals(hasher.update(data.subarray(0, 5)).digest(), expected);
+    // Five bytes more, so that a 32-bit length would look short.
+    assertEquals(hasher.update(data.subarray(0, 5)).digest(), others.past4GiB);
   });
 }

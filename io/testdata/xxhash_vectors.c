@@ -1,6 +1,6 @@
 // Writes xxhash_vectors.txt with the reference library (Debian's libxxhash-dev):
 //   cc xxhash_vectors.c -lxxhash -o vectors && ./vectors > xxhash_vectors.txt
-// The input is a prefix of sampleBytes() in hash_suite.ts.
+// The input is a prefix of sampleBytes() in sample_bytes.ts.
 #include <inttypes.h>
 #include <stdio.h>
 #include <xxhash.h>

@@ -1,0 +1,72 @@
+/**
+ * XXH3, the fastest of the 64-bit hashes here, which `xxhsum -H3` prints.
+ *
+ * @module
+ */
+import { checkUint64, HashKernel, HashStream } from "./_hash_kernel.ts";
+import { XXH3_WASM } from "./_xxh3_wasm.ts";
+
+let loaded: HashKernel | undefined;
+
+function kernel(): HashKernel {
+  return loaded ??= new HashKernel("xxh3", XXH3_WASM);
+}
+
+/**
+ * Computes the 64-bit XXH3 hash of bytes, or of a string as UTF-8. It detects
+ * accidents, not attacks: it is not a cryptographic hash.
+ *
+ * @example
+ * ```ts
+ * import { xxh3 } from "@bobbin/kit/io/xxh3";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const hex = xxh3("abc").toString(16).padStart(16, "0");
+ * assertEquals(hex, "78af5f94892f3950");
+ * ```
+ *
+ * @param data A string, a buffer, or any view of a buffer.
+ * @param seed From 0, the default, to 2^64 - 1.
+ * @returns The hash, from 0 to 2^64 - 1.
+ */
+export function xxh3(
+  data: string | ArrayBufferView | ArrayBufferLike,
+  seed: bigint = 0n,
+): bigint {
+  checkUint64(seed, "seed");
+  return kernel().hash(data, seed);
+}
+
+/**
+ * Computes {@linkcode xxh3} a chunk at a time, in constant memory. Any number
+ * of hashers can be under way at once, and none needs closing.
+ *
+ * @example
+ * ```ts
+ * import { Xxh3, xxh3 } from "@bobbin/kit/io/xxh3";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const hasher = new Xxh3();
+ * for await (const chunk of new Blob(["a", "bc"]).stream()) hasher.update(chunk);
+ * assertEquals(hasher.digest(), xxh3("abc"));
+ * ```
+ */
+export class Xxh3 {
+  readonly #stream: HashStream;
+
+  /** Starts a hash with a seed from 0, the default, to 2^64 - 1. */
+  constructor(seed: bigint = 0n) {
+    this.#stream = new HashStream(kernel(), seed);
+  }
+
+  /** Adds bytes, or a string as UTF-8. The chunk can be reused at once. */
+  update(data: string | ArrayBufferView | ArrayBufferLike): this {
+    this.#stream.update(data);
+    return this;
+  }
+
+  /** Returns the hash of everything added so far. More can be added after. */
+  digest(): bigint {
+    return this.#stream.digest();
+  }
+}
