@@ -1,6 +1,6 @@
 import type { SharedObject } from "./shared.ts";
 import { type Hold, isDetached } from "./value_buffers.ts";
-import { className } from "./value_kind.ts";
+import { className, kindOf } from "./value_kind.ts";
 import { Refusal } from "./value_refusal.ts";
 
 /** What travels by `postMessage` beside the words. */
@@ -72,10 +72,16 @@ function toMovable(item: object): object | undefined {
     );
   }
   const movable = ArrayBuffer.isView(item) ? item.buffer : item;
-  if (className(movable) === "SharedArrayBuffer") {
-    throw new Refusal("shared memory cannot be transferred");
+  const kind = kindOf(movable);
+  if (kind !== "buffer" && kind !== "foreign") {
+    throw new Refusal(
+      `an instance of ${className(movable)} cannot be transferred`,
+    );
   }
-  if (movable instanceof ArrayBuffer && isDetached(movable)) {
+  if (Reflect.get(movable, "locked") === true) {
+    throw new Refusal("a locked stream cannot be transferred");
+  }
+  if (kind === "buffer" && isDetached(movable as ArrayBuffer)) {
     throw new Refusal("a detached ArrayBuffer cannot be transferred");
   }
   const partial = ArrayBuffer.isView(item) &&
@@ -83,11 +89,32 @@ function toMovable(item: object): object | undefined {
   return partial ? undefined : movable;
 }
 
+/**
+ * Deno detaches buffers before it looks at the rest of a transfer list, so what
+ * can be refused goes first, and buffers follow one by one.
+ */
 function move(items: object[]): object[] {
+  const others = items.filter((item) => kindOf(item) !== "buffer");
+  let moved: object[] = [];
   try {
-    return structuredClone(items, { transfer: items as ArrayBuffer[] });
+    if (others.length > 0) {
+      moved = structuredClone(others, { transfer: others as ArrayBuffer[] });
+    }
   } catch (error) {
     const reason = error instanceof Error ? error.message : String(error);
     throw new Refusal(`the transfer list was refused (${reason})`);
+  }
+  let next = 0;
+  return items.map((item) =>
+    item === others[next] ? moved[next++]! : moveBuffer(item as ArrayBuffer)
+  );
+}
+
+function moveBuffer(buffer: ArrayBuffer): ArrayBuffer {
+  try {
+    return structuredClone(buffer, { transfer: [buffer] });
+  } catch {
+    // WebAssembly's memory and Node's pool of Buffers cannot be detached.
+    return buffer.slice(0);
   }
 }

@@ -61,6 +61,8 @@ export class ValueReader extends ValueInput {
         return this.string(head);
       case format.ARRAY:
         return this.#array();
+      case format.NUMBERS:
+        return this.#numbers();
       case format.TRUE:
         return true;
       case format.FALSE:
@@ -152,6 +154,13 @@ export class ValueReader extends ValueInput {
     const array = this.#keep<unknown[]>([]);
     for (let count = this.word(); count > 0; count--) array.push(this.#value());
     return array;
+  }
+
+  /** An array made here only ever holds numbers, so they stay unboxed. */
+  #numbers(): number[] {
+    const array = new Array<number>(this.word());
+    for (let i = 0; i < array.length; i++) array[i] = this.number();
+    return this.#keep(array);
   }
 
   #error(): Error {

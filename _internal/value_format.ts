@@ -18,6 +18,7 @@
 //
 //   OBJECT                  (<key> <value>)* END
 //   ARRAY                   length, <element>*
+//   NUMBERS                 length, <number>*
 //   SPARSE                  length, (<key> <value>)* END
 //   MAP, SET                count, <item>* (a map's keys and values alternate)
 //   DATE, BOXED             <primitive>
@@ -62,7 +63,8 @@ export const HANDLE = 42;
 export const FOREIGN = 44;
 export const BUFFER = 46;
 export const VIEW = 48;
-export const END = 50;
+export const NUMBERS = 50;
+export const END = 52;
 
 /** The longest string that is written as LATIN1 or KEY. */
 export const SHORT_STRING = 40;

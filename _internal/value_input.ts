@@ -1,9 +1,8 @@
 import { ASCII, KEY, LATIN1, UTF16 } from "./value_format.ts";
+import { readUnits } from "./value_utf16.ts";
 
 const KEY_SLOTS = 4096;
 const SCRATCH_BYTES = 64 * 1024;
-/** Code units passed to one `String.fromCharCode` call. */
-const CHUNK = 4096;
 
 const double = /* @__PURE__ */ new Float64Array(1);
 const halves = /* @__PURE__ */ (() => new Int32Array(double.buffer))();
@@ -114,14 +113,7 @@ export class ValueInput {
 
   #utf16(length: number): string {
     const start = this.at * 2;
-    const end = start + length;
     this.at += (length + 1) >> 1;
-    // A TextDecoder would replace lone surrogates.
-    let text = "";
-    for (let at = start; at < end; at += CHUNK) {
-      const units = this.#units.subarray(at, Math.min(at + CHUNK, end));
-      text += Reflect.apply(String.fromCharCode, null, units);
-    }
-    return text;
+    return readUnits(this.#units, start, length);
   }
 }

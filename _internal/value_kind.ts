@@ -86,6 +86,7 @@ export function kindOf(value: object): Kind {
   if (tag === "[object Error]") return "error";
   const builtin = builtinOf(value, tag);
   if (builtin !== undefined) return builtin.kind;
+  if (builtins!.has(tag)) return "plain";
   // A user's class may have a tag too. Its fields give it away; without any,
   // there is no harm in asking the runtime.
   const foreign = isPlatformObject(value) || value instanceof Promise ||

@@ -6,6 +6,7 @@ import {
   SHORT_STRING,
   UTF16,
 } from "./value_format.ts";
+import { writeUnits } from "./value_utf16.ts";
 
 const INITIAL_WORDS = 1024;
 /** Scratch that grew past this (1 MiB) is let go after its message. */
@@ -32,6 +33,7 @@ export class ValueOutput {
   /** The number of words written. */
   length = 0;
   #bytes: Uint8Array = new Uint8Array(this.words.buffer);
+  #units: Uint16Array = new Uint16Array(this.words.buffer);
   #keys = new Map<string, Key>();
   #lastKey: Key = { name: "", head: KEY, body: [], next: undefined };
 
@@ -117,6 +119,8 @@ export class ValueOutput {
   }
 
   #ascii(text: string): boolean {
+    // V8 answers this without a scan for a string of one byte a character.
+    if (/[\u0100-\uffff]/.test(text)) return false;
     const length = text.length;
     const count = (length + 3) >> 2;
     const words = this.#room(2 + count);
@@ -134,16 +138,14 @@ export class ValueOutput {
 
   #utf16(text: string): void {
     const length = text.length;
-    const words = this.#room(3 + (length >> 1));
-    let at = this.length;
-    words[at++] = UTF16;
-    words[at++] = length;
-    let i = 0;
-    for (; i + 1 < length; i += 2) {
-      words[at++] = text.charCodeAt(i) | (text.charCodeAt(i + 1) << 16);
-    }
-    if (i < length) words[at++] = text.charCodeAt(i);
-    this.length = at;
+    const count = (length + 1) >> 1;
+    const words = this.#room(2 + count);
+    const at = this.length + 2;
+    words[at + count - 1] = 0;
+    words[at - 2] = UTF16;
+    words[at - 1] = length;
+    writeUnits(text, this.#units, at * 2);
+    this.length = at + count;
   }
 
   #learn(name: string): Key | undefined {
@@ -184,5 +186,6 @@ export class ValueOutput {
   #use(size: number): void {
     this.words = new Int32Array(size);
     this.#bytes = new Uint8Array(this.words.buffer);
+    this.#units = new Uint16Array(this.words.buffer);
   }
 }

@@ -16,6 +16,8 @@ import { propertyStep, Refusal } from "./value_refusal.ts";
 const FEW_OBJECTS = 24;
 /** An object's keys past this many are probably data, and are not cached. */
 const CACHED_KEYS = 48;
+/** From this length, it pays to tell the reader that an array is all numbers. */
+const MANY_NUMBERS = 8;
 
 /** Walks a value and writes it as value_format.ts lays out. */
 export class ValueWriter extends ValueOutput {
@@ -82,11 +84,7 @@ export class ValueWriter extends ValueOutput {
   }
 
   #object(value: object, depth: number): void {
-    const number = this.#meet(value);
-    if (number >= 0) {
-      this.word(format.REFERENCE);
-      return this.word(number);
-    }
+    if (this.#refer(value)) return;
     if (depth > format.MAX_DEPTH) {
       throw new Refusal(
         `it is nested more than ${format.MAX_DEPTH} levels deep`,
@@ -100,6 +98,15 @@ export class ValueWriter extends ValueOutput {
     } else if (Array.isArray(value)) this.#array(value, depth);
     else if (ArrayBuffer.isView(value)) this.#view(value);
     else this.#instance(value, depth);
+  }
+
+  /** Writes a reference if the object was met before. */
+  #refer(value: object): boolean {
+    const number = this.#meet(value);
+    if (number < 0) return false;
+    this.word(format.REFERENCE);
+    this.word(number);
+    return true;
   }
 
   /** Returns the number of an object met before, or numbers it and gives -1. */
@@ -143,11 +150,16 @@ export class ValueWriter extends ValueOutput {
     while (dense < length && dense in array) dense++;
     // Counting values finds extra properties without making a key per index.
     const items = dense === length ? Object.values(array) : undefined;
-    if (items?.length === length) this.#items(format.ARRAY, items, depth);
-    else {
+    if (items?.length !== length) {
       this.word(format.SPARSE);
-      this.#properties(length, array, depth);
+      return this.#properties(length, array, depth);
     }
+    if (length < MANY_NUMBERS || !items.every(isNumber)) {
+      return this.#items(format.ARRAY, items, depth);
+    }
+    this.word(format.NUMBERS);
+    this.word(length);
+    for (let i = 0; i < length; i++) this.number(items[i]!);
   }
 
   #items(tag: number, items: unknown[], depth: number): void {
@@ -189,7 +201,7 @@ export class ValueWriter extends ValueOutput {
       }
       case "boxed":
         this.word(format.BOXED);
-        return this.#primitive(unbox(value));
+        return this.#value(unbox(value), depth);
       case "buffer": {
         const buffer = value as ArrayBuffer;
         if (isDetached(buffer)) throw detached();
@@ -280,17 +292,17 @@ export class ValueWriter extends ValueOutput {
       const start = this.length;
       this.word(enumerable ? format.TRUE : format.FALSE);
       this.string(key);
-      if (this.#attempt(value, depth)) continue;
-      if (key === "errors" && Array.isArray(value)) this.#salvage(value, depth);
-      else this.length = start;
+      if (key === "errors" && !enumerable && Array.isArray(value)) {
+        this.#members(value, depth);
+      } else if (!this.#attempt(value, depth)) this.length = start;
     }
     this.word(format.END);
   }
 
-  /** Writes an array with `undefined` for each element that cannot be cloned. */
-  #salvage(array: unknown[], depth: number): void {
+  /** Writes an AggregateError's list, with `undefined` for the uncloneable. */
+  #members(array: unknown[], depth: number): void {
+    if (this.#refer(array)) return;
     const items = [...array];
-    this.#meet(items);
     this.word(format.ARRAY);
     this.word(items.length);
     for (const item of items) {
@@ -324,6 +336,10 @@ export class ValueWriter extends ValueOutput {
     else this.#loader!.rewind(mark);
     return false;
   }
+}
+
+function isNumber(value: unknown): value is number {
+  return typeof value === "number";
 }
 
 function itemStep(tag: number, items: unknown[], index: number): string {
