@@ -102,8 +102,9 @@ export function unbox(value: object): unknown {
 
 /** The name of an object's class, for messages. */
 export function className(value: object): string {
-  return Object.getPrototypeOf(value)?.constructor?.name ||
-    Object.prototype.toString.call(value).slice(8, -1);
+  const name = Object.getPrototypeOf(value)?.constructor?.name;
+  if (name && name !== "Object") return name;
+  return Object.prototype.toString.call(value).slice(8, -1);
 }
 
 /** Whether an object is a direct instance of one of the runtime's classes. */
