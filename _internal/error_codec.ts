@@ -7,19 +7,25 @@ export interface ErrorHead {
   readonly base: string;
   /** The classes between the error and `base`, nearest first. */
   readonly classes: readonly string[];
+  /** Its name, own or inherited. */
   readonly name: string;
+  /** Its message, own or inherited. */
   readonly message: string;
 }
 
 /** An own property of an error: `stack`, `cause`, `errors`, or the user's. */
 export interface ErrorProperty {
+  /** The name of the property. */
   readonly key: string;
+  /** Its value, which need not be cloneable. */
   readonly value: unknown;
+  /** Whether `Object.keys` lists it. */
   readonly enumerable: boolean;
 }
 
 /** An error, taken apart. */
 export interface ErrorParts extends ErrorHead {
+  /** Its own properties, in order. */
   readonly properties: readonly ErrorProperty[];
 }
 
