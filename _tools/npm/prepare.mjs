@@ -1,13 +1,20 @@
 // Compiles the published source into dist/. npm runs this before it packs, and
 // when it installs from a git URL.
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import process from "node:process";
 import { denoPath, ROOT } from "./install.mjs";
 
 const dist = join(ROOT, "dist");
-const run = (command, args, cwd) =>
-  execFileSync(command, args, { cwd, stdio: ["ignore", 2, 2] });
+
+function run(command, args, cwd) {
+  const stdio = ["ignore", 2, 2];
+  const { status, error } = spawnSync(command, args, { cwd, stdio });
+  if (status === 0) return;
+  console.error(`Cannot build dist: ${error?.message ?? `${command} failed`}`);
+  process.exit(1);
+}
 
 rmSync(dist, { recursive: true, force: true });
 mkdirSync(dist);
