@@ -1,5 +1,5 @@
-// Each group's baseline is ours. Every case is checked against ours before it
-// is timed, so all in a group that name one algorithm give one answer.
+// The baseline of each group is ours. Each peer must give our answer before it
+// is timed.
 import { xxh3 as nativeXxh3, xxh64 as nativeXxh64 } from "@node-rs/xxhash";
 import { assertEquals } from "@std/assert";
 import { createXXHash3, createXXHash64, type IHasher } from "hash-wasm";

@@ -41,11 +41,12 @@ const definitions = [
 
 for (const { hash, start, step } of definitions) {
   test(`${hash.name}() follows its definition at every length`, () => {
-    const highest = new Uint8Array(100).fill(255);
-    for (const data of [sampleBytes(2 ** 17 + 20), highest]) {
+    const flat = [0, 128, 255].map((byte) => new Uint8Array(20_000).fill(byte));
+    for (const data of [sampleBytes(2 ** 17 + 20), ...flat]) {
       let expected = start;
       for (const [length, byte] of data.entries()) {
-        if (length <= 2200 || (length + 10) % 2 ** 16 < 20) {
+        // Long input is hashed in tiles of 8 KiB.
+        if (length <= 2200 || (length + 10) % 8192 < 20) {
           assertEquals(hash(data.subarray(0, length)), expected, `${length}`);
         }
         expected = step(expected, BigInt(byte)) % 2n ** 64n;
@@ -54,7 +55,7 @@ for (const { hash, start, step } of definitions) {
   });
 
   test(`${hash.name}() continues from wherever the input is cut`, () => {
-    const data = sampleBytes(2200);
+    const data = sampleBytes(12_000);
     for (let cut = 0; cut <= data.length; cut++) {
       const previous = hash(data.subarray(0, cut));
       assertEquals(hash(data.subarray(cut), previous), hash(data), `${cut}`);

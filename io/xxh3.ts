@@ -1,5 +1,5 @@
 /**
- * XXH3, the fastest of the 64-bit hashes here, which `xxhsum -H3` prints.
+ * XXH3, the fastest hash here on long input, which `xxhsum -H3` prints.
  *
  * @module
  */
