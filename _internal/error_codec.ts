@@ -75,9 +75,7 @@ export function registerError(
 ): void {
   const prototype = typeof errorClass === "function" && errorClass.prototype;
   if (!(prototype instanceof Error) && prototype !== Error.prototype) {
-    const received = typeof errorClass === "function"
-      ? errorClass.name
-      : typeof errorClass;
+    const received = typeof errorClass === "function" ? errorClass.name : typeof errorClass;
     throw new TypeError(
       `Cannot register error: expected a class that extends Error, received ${received}`,
     );
@@ -132,17 +130,13 @@ export function takeErrorApart(error: Error): ErrorParts {
 /** Makes an error without running any of its class's code. */
 export function createError(head: ErrorHead): Error {
   const { base, classes, name, message } = head;
-  const error = base === "DOMException"
-    ? new DOMException(message, name)
-    : new Error();
+  const error = base === "DOMException" ? new DOMException(message, name) : new Error();
   // The runtime has described this place, not where the error was thrown.
   for (const key of Object.getOwnPropertyNames(error)) {
     Reflect.deleteProperty(error, key);
   }
   const known = classes.find((name) => registered?.has(name));
-  const prototype = known === undefined
-    ? builtin(base)
-    : registered!.get(known);
+  const prototype = known === undefined ? builtin(base) : registered!.get(known);
   Object.setPrototypeOf(error, prototype ?? Error.prototype);
   if (base === "DOMException") return error;
   for (const [key, value] of [["name", name], ["message", message]] as const) {

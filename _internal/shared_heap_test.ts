@@ -1,13 +1,7 @@
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import fc from "fast-check";
 import { test } from "../_tools/testing.ts";
-import {
-  allocate,
-  free,
-  growHeap,
-  HEAP_OVERHEAD,
-  initHeap,
-} from "./shared_heap.ts";
+import { allocate, free, growHeap, HEAP_OVERHEAD, initHeap } from "./shared_heap.ts";
 
 const START = 7;
 const OUTSIDE = -77;
@@ -30,9 +24,7 @@ test("allocate() can give out a whole heap, and no more", () => {
 
 test("allocate() finds a fitting block behind a smaller one of its class", () => {
   const { words } = heap(1100 + 1 + 1030 + 2 * 4);
-  const [large, , small] = [1100, 3, 1030, 3].map((length) =>
-    allocate(words, START, length)
-  );
+  const [large, , small] = [1100, 3, 1030, 3].map((length) => allocate(words, START, length));
   free(words, START, large);
   free(words, START, small);
   assertEquals(allocate(words, START, 1100), large);

@@ -197,9 +197,7 @@ export class ValueReader extends ValueInput {
     const { buffer, origin } = this.#store();
     const offset = this.number() - origin;
     const length = this.number();
-    const View = type === "Uint8Array"
-      ? Uint8Array
-      : Reflect.get(globalThis, type);
+    const View = type === "Uint8Array" ? Uint8Array : Reflect.get(globalThis, type);
     return new View(buffer, offset, length < 0 ? undefined : length);
   }
 

@@ -1,11 +1,4 @@
-import {
-  ASCII,
-  DOUBLE,
-  KEY,
-  LATIN1,
-  SHORT_STRING,
-  UTF16,
-} from "./value_format.ts";
+import { ASCII, DOUBLE, KEY, LATIN1, SHORT_STRING, UTF16 } from "./value_format.ts";
 import { writeUnits } from "./value_utf16.ts";
 
 const INITIAL_WORDS = 1024;
@@ -64,9 +57,7 @@ export class ValueOutput {
   }
 
   string(text: string): void {
-    const fits = text.length <= SHORT_STRING
-      ? this.#latin1(text)
-      : this.#ascii(text);
+    const fits = text.length <= SHORT_STRING ? this.#latin1(text) : this.#ascii(text);
     if (!fits) this.#utf16(text);
   }
 

@@ -1,11 +1,6 @@
 import { takeErrorApart } from "./error_codec.ts";
 import { SHARED, type SharedObject } from "./shared.ts";
-import {
-  type BufferUse,
-  isDetached,
-  isResizable,
-  writeStores,
-} from "./value_buffers.ts";
+import { type BufferUse, isDetached, isResizable, writeStores } from "./value_buffers.ts";
 import { type Cargo, CargoLoader } from "./value_cargo.ts";
 import * as format from "./value_format.ts";
 import { className, isPlatformObject, kindOf, unbox } from "./value_kind.ts";

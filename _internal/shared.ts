@@ -1,0 +1,78 @@
+/** Marks an object whose state lives in shared memory, so that it can cross threads by its handle. */
+export const SHARED: unique symbol = Symbol.for("bobbin.shared");
+
+/** The method by which a shared object learns that a thread has stopped for good. */
+export const THREAD_STOPPED: unique symbol = Symbol.for("bobbin.threadStopped");
+
+/** An object that other threads can rebuild from its handle. */
+export interface SharedObject {
+  readonly [SHARED]: true;
+  readonly handle: { readonly kind: string };
+  /** Frees what the thread held. Only called once the thread is known to run no more code. */
+  [THREAD_STOPPED]?(thread: number): void;
+}
+
+/**
+ * Plain data that stands for a shared object. Any `postMessage` carries it, and the `from` method
+ * of the object's class turns it back into a working object.
+ */
+export interface SharedHandle<Kind extends string> {
+  /** The name of the object's class. */
+  readonly kind: Kind;
+  /** The object's memory. Its layout is private. */
+  readonly buffer: SharedArrayBuffer;
+}
+
+/** Allocates zeroed shared memory, or explains how to get it in a browser. */
+export function allocateShared(what: string, bytes: number, maxBytes?: number): SharedArrayBuffer {
+  if (typeof SharedArrayBuffer !== "function") {
+    throw new TypeError(
+      `Cannot create ${what}: shared memory needs a cross-origin-isolated page, served with ` +
+        `"Cross-Origin-Opener-Policy: same-origin" and "Cross-Origin-Embedder-Policy: require-corp"`,
+    );
+  }
+  if (maxBytes === undefined) return new SharedArrayBuffer(bytes);
+  return new SharedArrayBuffer(bytes, { maxByteLength: maxBytes });
+}
+
+let adopted: SharedArrayBuffer | undefined;
+
+/**
+ * Implements `from(handle)`: runs `construct`, whose call of {@linkcode sharedWords} then yields the
+ * handle's memory. This keeps a second, private parameter out of every public constructor.
+ */
+export function adopt<T>(kind: string, handle: SharedHandle<string>, construct: () => T): T {
+  if (handle?.kind !== kind || !isSharedBuffer(handle.buffer)) {
+    const received = typeof handle?.kind === "string" && handle.kind !== kind
+      ? `that of a ${handle.kind}`
+      : "another value";
+    throw new TypeError(`Cannot open ${kind}: expected the handle of one, received ${received}`);
+  }
+  adopted = handle.buffer;
+  try {
+    return construct();
+  } finally {
+    adopted = undefined;
+  }
+}
+
+/**
+ * The memory of a shared object under construction: the handle's inside {@linkcode adopt}, otherwise
+ * `length` new words, which `initialize` fills.
+ */
+export function sharedWords(
+  kind: string,
+  length: number,
+  initialize?: (words: Int32Array<SharedArrayBuffer>) => void,
+): Int32Array<SharedArrayBuffer> {
+  const buffer = adopted;
+  adopted = undefined;
+  if (buffer !== undefined) return new Int32Array(buffer);
+  const words = new Int32Array(allocateShared(kind, length * 4));
+  initialize?.(words);
+  return words;
+}
+
+function isSharedBuffer(value: unknown): boolean {
+  return Object.prototype.toString.call(value) === "[object SharedArrayBuffer]";
+}

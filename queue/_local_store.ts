@@ -1,0 +1,129 @@
+import { Deque } from "../_internal/deque.ts";
+import { type Levels, nextLevel } from "../_internal/levels.ts";
+import { TimeHeap } from "../_internal/time_heap.ts";
+import { now } from "../sync/_alarm.ts";
+import { type DelayOptions, dueTime } from "../sync/_delay.ts";
+import { WaitList } from "../sync/_wait_list.ts";
+import { PUSH } from "./_base_queue.ts";
+import { NOTHING, type Nothing, type Store } from "./_store.ts";
+
+/** Holds any value, as it is, for one thread. Each subclass is an order. */
+abstract class LocalStore<T, Placement> implements Store<T, Placement> {
+  readonly capacity: number;
+  size = 0;
+  closed = false;
+  readonly consumers = new WaitList();
+  readonly producers = new WaitList();
+  readonly drainers = new WaitList();
+
+  constructor(capacity: number) {
+    this.capacity = capacity;
+  }
+
+  abstract rank(placement: Placement | undefined): number;
+  protected abstract insert(item: T, rank: number): void;
+  /** Removes the next item; with `early`, even one that is not due. */
+  protected abstract remove(early: boolean): T | Nothing;
+
+  pack(item: T): unknown {
+    return item;
+  }
+
+  put(items: readonly unknown[], rank: number): boolean {
+    if (this.closed || this.size + items.length > this.capacity) return false;
+    for (const item of items) this.insert(item as T, rank);
+    this.size += items.length;
+    return true;
+  }
+
+  take(): T | Nothing {
+    const item = this.remove(false);
+    if (item !== NOTHING) this.size--;
+    return item;
+  }
+
+  dueIn(): number | undefined {
+    return undefined;
+  }
+
+  takeAll(): T[] {
+    const items: T[] = [];
+    for (; this.size > 0; this.size--) items.push(this.remove(true) as T);
+    return items;
+  }
+
+  close(): void {
+    this.closed = true;
+  }
+}
+
+export class FifoStore<T> extends LocalStore<T, unknown> {
+  readonly #items = new Deque<T>();
+
+  rank(): number {
+    return 0;
+  }
+
+  protected insert(item: T): void {
+    this.#items.push(item);
+  }
+
+  protected remove(): T | Nothing {
+    return this.#items.size === 0 ? NOTHING : this.#items.shift() as T;
+  }
+}
+
+export class DelayStore<T> extends LocalStore<T, DelayOptions> {
+  readonly #items = new TimeHeap<T>();
+
+  rank(placement: DelayOptions | undefined): number {
+    return dueTime(PUSH, placement);
+  }
+
+  protected insert(item: T, due: number): void {
+    this.#items.push(item, due);
+  }
+
+  protected remove(early: boolean): T | Nothing {
+    const first = this.#items.peek();
+    if (first === undefined || (!early && first.due > now())) return NOTHING;
+    this.#items.remove(first);
+    return first.item;
+  }
+
+  override dueIn(): number | undefined {
+    const first = this.#items.peek();
+    return first && first.due - now();
+  }
+}
+
+export class PriorityStore<T> extends LocalStore<T, { priority?: string }> {
+  readonly #levels: Levels;
+  readonly #items: Deque<T>[];
+  readonly #sizes: Int32Array;
+  readonly #counters: Int32Array;
+
+  constructor(capacity: number, levels: Levels) {
+    super(capacity);
+    this.#levels = levels;
+    this.#items = levels.names.map(() => new Deque());
+    this.#sizes = new Int32Array(levels.names.length);
+    this.#counters = new Int32Array(levels.names.length);
+  }
+
+  rank(placement: { priority?: string } | undefined): number {
+    return this.#levels.indexOf(PUSH, placement?.priority);
+  }
+
+  protected insert(item: T, level: number): void {
+    this.#items[level]!.push(item);
+    this.#sizes[level]!++;
+  }
+
+  protected remove(): T | Nothing {
+    const level = nextLevel(this.#levels.ratios, this.#counters, this.#sizes);
+    if (level < 0) return NOTHING;
+    this.#sizes[level]!--;
+    return this.#items[level]!.shift() as T;
+  }
+}

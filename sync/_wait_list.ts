@@ -1,0 +1,328 @@
+// The waiting core. Every wait in the library is an `Operation` retried on a `WaitList`.
+//
+// Across threads a list is one word: an epoch, whose lowest bit says that somebody waits.
+//
+//   waiter: set the bit, attempt, and park if the word is unchanged
+//   waker:  change the state, and if the bit is set, add one (which clears it) and notify all
+//
+// Whichever of the two comes second sees the other's write, so no wake-up is lost, and a waker with no
+// waiter pays one load. Nothing is handed to a particular waiter, so one that gave up or died harms none.
+
+import { Chain, type Link } from "../_internal/chain.ts";
+import { pause } from "../_internal/runtime.ts";
+import { Alarm } from "./_alarm.ts";
+import { canSpin, holdThread, park, parkSync, releaseThread } from "./_park.ts";
+import { threadInterrupt } from "./_stop_word.ts";
+import {
+  onSignal,
+  type SyncWaitOptions,
+  timeLimit,
+  timeoutError,
+  type WaitOptions,
+} from "./_wait_options.ts";
+
+/** What an attempt answers when it has to wait. */
+export const PENDING: unique symbol = Symbol("pending");
+export type Pending = typeof PENDING;
+
+/** Something that may have to wait. */
+export interface Operation<T> {
+  /** For error messages, as in "lock mutex". */
+  readonly action: string;
+  /** Does it all or does nothing. It is called any number of times; a throw ends the wait. */
+  attempt(): T | Pending;
+  /**
+   * Undoes what failed attempts left behind (there may have been none), on a timeout or an abort. If another thread completed the
+   * operation in the meantime it answers the result, and the wait succeeds after all.
+   */
+  giveUp?(): T | Pending;
+  /** Set by a failed attempt: try again after this many milliseconds, even with no wake-up. */
+  retryIn?: number | undefined;
+  /** Set by a failed attempt: the waiters behind this one may still succeed, so try them too. */
+  yields?: boolean;
+  /** Set by a failed attempt: only a `wake` on this very list can help, so do not watch the word. */
+  local?: boolean;
+}
+
+/** Attempts before a blocking wait parks: a few microseconds, about what parking costs. */
+const SPINS = 64;
+/** How often a blocked thread looks at a stop token. A thread can park on one word only. */
+const STOP_POLL = 8;
+
+interface Place extends Link<Place> {
+  readonly list: WaitList;
+  readonly waiter: Waiter;
+}
+
+interface Waiter {
+  readonly operation: Operation<unknown>;
+  readonly resolve: (value: never) => void;
+  readonly reject: (reason: unknown) => void;
+  readonly places: Place[];
+  cleanUp: (() => void) | undefined;
+  retry: Alarm | undefined;
+  /** Whether it has been at the front, where it may be holding up those behind it. */
+  attempted: boolean;
+  attempting: boolean;
+  again: boolean;
+  done: boolean;
+}
+
+/** Those who wait for one condition. This thread's promises are served first in, first out. */
+export class WaitList {
+  readonly #words: Int32Array | undefined;
+  readonly #index: number;
+  readonly #places = new Chain<Place>();
+  /** Whether an `Atomics.waitAsync` is under way; there is never more than one. */
+  #parked = false;
+  #holding = false;
+  #serving = false;
+  #serveAgain = false;
+  #serveQueued = false;
+
+  /** A list on a shared word, or without one, for this thread alone. */
+  constructor(words?: Int32Array, index: number = 0) {
+    this.#words = words;
+    this.#index = index;
+  }
+
+  /** How many of this thread's promises wait here. A fast path that finds any must queue behind them. */
+  get size(): number {
+    return this.#places.size;
+  }
+
+  /** Retries `operation` until it succeeds. The caller has checked the options. */
+  wait<T>(operation: Operation<T>, options?: WaitOptions): Promise<T> {
+    return WaitList.waitAny([this], operation, options);
+  }
+
+  /** Retries `operation` whenever any of `lists` is woken and it has reached the front there. */
+  static waitAny<T>(lists: WaitList[], operation: Operation<T>, options?: WaitOptions): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const waiter: Waiter = {
+        operation,
+        resolve,
+        reject,
+        places: [],
+        cleanUp: undefined,
+        retry: undefined,
+        attempted: false,
+        attempting: false,
+        again: false,
+        done: false,
+      };
+      for (const list of lists) {
+        const place = { list, waiter, previous: undefined, next: undefined };
+        waiter.places.push(place);
+        list.#places.push(place);
+      }
+      for (const place of waiter.places) {
+        const ahead = place.previous?.waiter;
+        const reached = ahead === undefined || (ahead.attempted && ahead.operation.yields);
+        if (reached && !waiter.done) place.list.#serve(place);
+      }
+      if (!waiter.done) WaitList.#limit(waiter, options);
+    });
+  }
+
+  /** Blocks until `operation` succeeds. The caller has checked the options and that it may block. */
+  waitSync<T>(operation: Operation<T>, options?: SyncWaitOptions): T {
+    const words = this.#words!;
+    const limit = timeLimit(options);
+    for (let spins = limit > 0 && canSpin() ? SPINS : 0; spins > 0; spins--) {
+      const result = operation.attempt();
+      if (result !== PENDING) return result;
+      pause();
+    }
+    const token = options?.signal;
+    const interrupt = threadInterrupt();
+    const poll = token === undefined && interrupt === undefined ? Infinity : STOP_POLL;
+    const due = limit === Infinity ? limit : performance.now() + limit;
+    for (;;) {
+      const epoch = Atomics.or(words, this.#index, 1) | 1;
+      operation.retryIn = undefined;
+      const result = operation.attempt();
+      if (result !== PENDING) return result;
+      const left = due === Infinity ? due : due - performance.now();
+      const stopper = token?.stopRequested ? token : interrupt?.stopped ? interrupt : undefined;
+      if (stopper !== undefined || left <= 0) {
+        const late = operation.giveUp ? operation.giveUp() : PENDING;
+        if (late !== PENDING) return late;
+        throw stopper ? stopper.reason : timeoutError(operation.action, limit);
+      }
+      parkSync(words, this.#index, epoch, Math.min(left, poll, operation.retryIn ?? Infinity));
+    }
+  }
+
+  /** Call after any change that may let a waiter succeed. This thread's waiters are served at once. */
+  wake(): void {
+    this.#wakeOthers();
+    if (this.#places.size > 0) this.#serve();
+  }
+
+  /**
+   * Like {@linkcode wake}, but serves this thread's waiters once the running code has returned. Locks
+   * need that: a promise that took the lock now could not release it until then, so a `lockSync` on the
+   * next line would deadlock.
+   */
+  wakeSoon(): void {
+    this.#wakeOthers();
+    if (this.#places.size === 0 || this.#serveQueued) return;
+    this.#serveQueued = true;
+    // Deno and Node wrap each `queueMicrotask` callback, at several times the cost.
+    Promise.resolve().then(() => {
+      this.#serveQueued = false;
+      this.#serve();
+    });
+  }
+
+  /** Like {@linkcode wake}, after a thread died, perhaps between clearing the bit and notifying. */
+  wakeAfterCrash(): void {
+    Atomics.or(this.#words!, this.#index, 1);
+    this.wake();
+  }
+
+  #wakeOthers(): void {
+    const words = this.#words;
+    if (words === undefined || (Atomics.load(words, this.#index) & 1) === 0) return;
+    Atomics.add(words, this.#index, 1);
+    Atomics.notify(words, this.#index);
+  }
+
+  /** Attempts the waiters in order, from `start` or the first, and parks if any are left. */
+  #serve(start?: Place): void {
+    // An attempt may wake this list, directly or through another.
+    this.#serveAgain = true;
+    if (this.#serving) return;
+    this.#serving = true;
+    const words = this.#words;
+    let epoch = 0;
+    while (this.#serveAgain) {
+      this.#serveAgain = false;
+      const watch = this.#attemptFrom(start ?? this.#places.first);
+      start = undefined;
+      if (!watch || words === undefined || this.#parked) continue;
+      // The attempts only count if the bit was set before them.
+      if (epoch !== 0 && (this.#parked = park(words, this.#index, epoch, this.#woken))) continue;
+      epoch = Atomics.or(words, this.#index, 1) | 1;
+      this.#serveAgain = true;
+    }
+    this.#serving = false;
+    if (this.#parked && !this.#holding && this.#places.size > 0) {
+      this.#holding = true;
+      holdThread();
+    }
+  }
+
+  #woken = (): void => {
+    this.#parked = false;
+    this.#serve();
+  };
+
+  /** Answers whether a waiter is left that another thread could satisfy. */
+  #attemptFrom(place: Place | undefined): boolean {
+    let watch = false;
+    while (place !== undefined) {
+      const { waiter, next } = place;
+      const { operation } = waiter;
+      if (!waiter.done && !WaitList.#attempt(waiter)) {
+        watch ||= !operation.local;
+        if (!operation.yields) break;
+      }
+      // The attempt may have ended the next waiter, which then knows no successor.
+      place = next?.waiter.done ? this.#places.first : next;
+    }
+    return watch;
+  }
+
+  /** Answers whether the waiter is done. */
+  static #attempt(waiter: Waiter): boolean {
+    const { operation } = waiter;
+    // An attempt can reach itself through another of its lists. It must not succeed twice.
+    waiter.again = true;
+    if (waiter.attempting) return false;
+    waiter.attempted = waiter.attempting = true;
+    let result: unknown = PENDING;
+    try {
+      while (result === PENDING && waiter.again && !waiter.done) {
+        waiter.again = false;
+        operation.retryIn = undefined;
+        result = operation.attempt();
+      }
+    } catch (error) {
+      WaitList.#end(waiter, waiter.reject, error);
+    }
+    waiter.attempting = false;
+    if (result !== PENDING) {
+      WaitList.#end(waiter, waiter.resolve, result);
+      return true;
+    }
+    waiter.retry?.cancel();
+    if (operation.retryIn !== undefined && !waiter.done) {
+      waiter.retry = new Alarm(operation.retryIn, () => WaitList.#serveAll(waiter));
+    }
+    return waiter.done;
+  }
+
+  static #serveAll(waiter: Waiter): void {
+    for (const { list } of waiter.places) list.#serve();
+  }
+
+  /** Makes the waiter give up as its options, and this thread's interrupt, say. */
+  static #limit(waiter: Waiter, options: WaitOptions | undefined): void {
+    const interrupt = threadInterrupt();
+    if (options === undefined && interrupt === undefined) return;
+    const { operation } = waiter;
+    const giveUp = (reason: unknown) => {
+      if (waiter.done) return;
+      const { attempted } = waiter;
+      // It leaves first: undoing may wake the list, and must not cause another attempt.
+      WaitList.#leave(waiter);
+      try {
+        const late = operation.giveUp ? operation.giveUp() : PENDING;
+        if (late === PENDING) waiter.reject(reason);
+        else waiter.resolve(late as never);
+      } catch (error) {
+        waiter.reject(error);
+      }
+      if (attempted && !operation.yields) WaitList.#serveAll(waiter);
+    };
+    if (interrupt?.stopped) return giveUp(interrupt.reason);
+    const limit = timeLimit(options);
+    const alarm = limit === Infinity ? undefined : new Alarm(limit, () => {
+      giveUp(timeoutError(operation.action, limit));
+    });
+    const signal = options?.signal;
+    const offSignal = signal && onSignal(signal, giveUp);
+    const offInterrupt = interrupt?.listen(giveUp);
+    // The timer of `AbortSignal.timeout` keeps no process alive, and neither does a token.
+    if (signal) holdThread();
+    waiter.cleanUp = () => {
+      alarm?.cancel();
+      offSignal?.();
+      offInterrupt?.();
+      if (signal) releaseThread();
+    };
+  }
+
+  static #end(waiter: Waiter, settle: (value: never) => void, value: unknown): void {
+    if (waiter.done) return;
+    WaitList.#leave(waiter);
+    settle(value as never);
+  }
+
+  static #leave(waiter: Waiter): void {
+    waiter.done = true;
+    waiter.retry?.cancel();
+    waiter.cleanUp?.();
+    for (const place of waiter.places) {
+      const { list } = place;
+      list.#places.remove(place);
+      if (list.#places.size > 0) continue;
+      if (list.#holding) releaseThread();
+      list.#holding = false;
+      // Ends our pending wait, which would otherwise pin the list for ever.
+      if (list.#parked) Atomics.notify(list.#words!, list.#index);
+    }
+  }
+}

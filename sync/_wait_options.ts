@@ -1,0 +1,120 @@
+import { checkDate, checkNumber, describe } from "../_internal/arguments.ts";
+import type { StopToken } from "./stop_token.ts";
+
+/**
+ * When a wait gives up. A wait that gave up has taken nothing, and leaves no listener, timer or waiter
+ * behind.
+ */
+export interface WaitOptions {
+  /** Give up after this many milliseconds, with a `DOMException` named `TimeoutError`. */
+  timeout?: number;
+  /** Give up at this time, with a `DOMException` named `TimeoutError`. */
+  deadline?: Date;
+  /** Give up when this aborts or stops, with its reason. */
+  signal?: AbortSignal | StopToken;
+}
+
+/** When a blocking wait gives up. */
+export interface SyncWaitOptions extends WaitOptions {
+  /** Give up when this stops, with its reason. No `AbortSignal` can fire on a blocked thread. */
+  signal?: StopToken;
+}
+
+/** Either kind of cancellation. */
+export type Signal = AbortSignal | StopToken;
+
+/** By shape, so that a program which never makes a token does not bundle the class. */
+function isToken(signal: Signal): signal is StopToken {
+  return typeof (signal as StopToken)?.onStop === "function";
+}
+
+/** Throws the reason of a signal that has fired, and a `TypeError` for what is no signal. */
+export function checkSignal(action: string, signal: Signal): void {
+  if (isToken(signal)) return signal.throwIfStopRequested();
+  if (typeof signal?.aborted !== "boolean") {
+    throw new TypeError(
+      `Cannot ${action}: signal must be an AbortSignal or a StopToken, received ${
+        describe(signal)
+      }`,
+    );
+  }
+  if (signal.aborted) throw signal.reason;
+}
+
+/** Throws for bad options and for a signal that has fired, whether or not the caller has to wait. */
+export function checkWait(action: string, options: WaitOptions | undefined): void {
+  if (options === undefined) return;
+  if (typeof options !== "object" || options === null) {
+    throw new TypeError(
+      `Cannot ${action}: options must be an object, received ${describe(options)}`,
+    );
+  }
+  const { timeout, deadline, signal } = options;
+  if (timeout !== undefined) checkNumber(action, "timeout", timeout);
+  if (deadline !== undefined) checkDate(action, "deadline", deadline);
+  if (signal !== undefined) checkSignal(action, signal);
+}
+
+/** {@linkcode checkWait} for a blocking wait. */
+export function checkWaitSync(action: string, options: SyncWaitOptions | undefined): void {
+  if (options === undefined) return;
+  if (options?.signal !== undefined && !isToken(options.signal)) {
+    throw new TypeError(
+      `Cannot ${action}: signal must be a StopToken, since no AbortSignal fires on a blocked thread`,
+    );
+  }
+  checkWait(action, options);
+}
+
+/** The milliseconds that checked options leave from now; `Infinity` if they set no limit. */
+export function timeLimit(options: WaitOptions | undefined): number {
+  const timeout = options?.timeout ?? Infinity;
+  const deadline = options?.deadline;
+  return deadline === undefined ? timeout : Math.min(timeout, deadline.getTime() - Date.now());
+}
+
+/** The error of a wait that ran out of time. */
+export function timeoutError(action: string, limit: number): DOMException {
+  const message = `Cannot ${action}: timed out after ${Math.max(0, limit)} ms`;
+  return new DOMException(message, "TimeoutError");
+}
+
+type Listener = (reason: unknown) => void;
+
+/** One DOM listener for a signal: adding them is linear in their number, and Node warns past ten. */
+const audiences = new WeakMap<AbortSignal, { listeners: Set<Listener>; fire: () => void }>();
+
+/** Calls `listener` when a checked signal fires, never during this call. Returns its undoing. */
+export function onSignal(signal: Signal, listener: Listener): () => void {
+  if (isToken(signal)) return onToken(signal, listener);
+  let audience = audiences.get(signal);
+  if (audience === undefined) {
+    const listeners = new Set<Listener>();
+    audience = { listeners, fire: () => listeners.forEach((each) => each(signal.reason)) };
+    audiences.set(signal, audience);
+  }
+  const { listeners, fire } = audience;
+  if (listeners.size === 0) signal.addEventListener("abort", fire);
+  listeners.add(listener);
+  // A getter or predicate of the user's can abort between the check and here.
+  if (signal.aborted) queueMicrotask(fire);
+  return () => {
+    if (listeners.delete(listener) && listeners.size === 0) {
+      signal.removeEventListener("abort", fire);
+    }
+  };
+}
+
+function onToken(token: StopToken, listener: Listener): () => void {
+  let state: "adding" | "added" | "removed" = "adding";
+  const relay = (reason: unknown) => {
+    if (state === "adding") queueMicrotask(() => relay(reason));
+    else if (state === "added") listener(reason);
+  };
+  const callback = token.onStop(relay);
+  state = "added";
+  return () => {
+    state = "removed";
+    callback.unsubscribe();
+  };
+}

@@ -1,0 +1,116 @@
+import { checkFunction } from "../_internal/arguments.ts";
+import {
+  adopt,
+  SHARED,
+  type SharedHandle,
+  sharedWords,
+  THREAD_STOPPED,
+} from "../_internal/shared.ts";
+import { Exclusive, EXCLUSIVE_WORDS } from "./_exclusive.ts";
+import type { LockGuard } from "./_guard.ts";
+import { checkCanBlock } from "./_park.ts";
+import {
+  checkWait,
+  checkWaitSync,
+  type SyncWaitOptions,
+  type WaitOptions,
+} from "./_wait_options.ts";
+
+/**
+ * A lock with one holder at a time, among all threads and promises.
+ *
+ * Promises that wait on one `Mutex` object get the lock in the order they asked. Between threads a
+ * newcomer may take a free lock first, but a waiter that has lost for a millisecond reserves the next
+ * turn, so none starves. What a holder wrote to shared memory is visible to the next.
+ *
+ * @example
+ * ```ts
+ * import { Mutex } from "@bobbin/kit/sync/mutex";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const mutex = new Mutex();
+ * {
+ *   using _guard = await mutex.lock({ timeout: 100 });
+ *   assertEquals(mutex.tryLock(), undefined);
+ * }
+ * assertEquals(await mutex.withLock(() => "mine"), "mine");
+ * ```
+ */
+export class Mutex {
+  readonly #lock = new Exclusive(sharedWords("Mutex", EXCLUSIVE_WORDS));
+
+  /** Opens, in this thread, the mutex that `handle` stands for. */
+  static from(handle: SharedHandle<"Mutex">): Mutex {
+    return adopt("Mutex", handle, () => new Mutex());
+  }
+
+  /** Plain data for {@linkcode Mutex.from}, which any `postMessage` carries. */
+  get handle(): SharedHandle<"Mutex"> {
+    return { kind: "Mutex", buffer: this.#lock.words.buffer };
+  }
+
+  /** Whether anyone holds the lock at this instant. */
+  get locked(): boolean {
+    return !this.#lock.available();
+  }
+
+  /** Waits for the lock. Giving up loses only the place in line. */
+  lock(options?: WaitOptions): Promise<LockGuard> {
+    const lock = this.#lock;
+    try {
+      checkWait(lock.action, options);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+    const guard = lock.turnstile.waiters.size === 0 ? lock.turnstile.tryEnter(lock) : undefined;
+    return guard ? Promise.resolve(guard) : lock.turnstile.enter(lock, options);
+  }
+
+  /** Blocks until it has the lock. Throws if this thread holds it, since that could only deadlock. */
+  lockSync(options?: SyncWaitOptions): LockGuard {
+    const lock = this.#lock;
+    checkCanBlock(lock.action);
+    checkWaitSync(lock.action, options);
+    return (lock.turnstile.open && lock.take()) || lock.turnstile.enterSync(lock, options);
+  }
+
+  /** Takes the lock if it is free and no waiter has reserved it. */
+  tryLock(): LockGuard | undefined {
+    return this.#lock.turnstile.tryEnter(this.#lock);
+  }
+
+  /** Runs `body` with the lock, and unlocks when it has returned, thrown or settled. */
+  async withLock<T>(
+    body: (guard: LockGuard) => T | PromiseLike<T>,
+    options?: WaitOptions,
+  ): Promise<T> {
+    checkFunction("lock mutex", "body", body);
+    const guard = await this.lock(options);
+    try {
+      return await body(guard);
+    } finally {
+      guard.unlock();
+    }
+  }
+
+  /** The blocking form of {@linkcode Mutex.withLock}. It unlocks as `body` returns, awaiting nothing. */
+  withLockSync<T>(body: (guard: LockGuard) => T, options?: SyncWaitOptions): T {
+    checkFunction("lock mutex", "body", body);
+    const guard = this.lockSync(options);
+    try {
+      return body(guard);
+    } finally {
+      guard.unlock();
+    }
+  }
+
+  /** @ignore */
+  get [SHARED](): true {
+    return true;
+  }
+
+  /** @ignore */
+  [THREAD_STOPPED](thread: number): void {
+    this.#lock.threadStopped(thread);
+  }
+}

@@ -1,0 +1,190 @@
+import { checkFunction } from "../_internal/arguments.ts";
+import { adopt, SHARED, type SharedHandle, sharedWords } from "../_internal/shared.ts";
+import { StopWord } from "./_stop_word.ts";
+import type { Subscription } from "./_subscription.ts";
+import { readReason, SOURCE_WORDS, STOPPED, writeStop } from "./_stop_reason.ts";
+
+/** Plain data that stands for a {@linkcode StopToken} in another thread. */
+export interface StopTokenHandle extends SharedHandle<"StopToken"> {
+  /** Which part of the memory the token watches. Its meaning is private. */
+  readonly watch: readonly [number, number];
+}
+
+let wrap: (word: StopWord) => StopToken;
+
+/**
+ * Tells whether a stop was requested, in any thread. Unlike an `AbortSignal` it can be read by a loop
+ * that never yields, and it ends blocking waits, within 20 ms. Get one from a {@linkcode StopSource}.
+ *
+ * @example
+ * ```ts
+ * import { StopSource } from "@bobbin/kit/sync/stop-token";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const source = new StopSource();
+ * let steps = 0;
+ * while (!source.token.stopRequested) if (++steps === 3) source.requestStop();
+ * assertEquals(steps, 3);
+ * ```
+ */
+export class StopToken {
+  #word: StopWord;
+  #signal: AbortSignal | undefined;
+
+  static {
+    wrap = (word) => new StopToken(word);
+  }
+
+  private constructor(word: StopWord) {
+    this.#word = word;
+  }
+
+  /** Opens, in this thread, the token that `handle` stands for, or makes one that follows a signal. */
+  static from(source: StopTokenHandle | AbortSignal): StopToken {
+    if (source instanceof AbortSignal) return new StopSource({ signal: source }).token;
+    const words = adopt("StopToken", source, () => sharedWords("StopToken", 0));
+    const [index, running] = source.watch;
+    return wrap(new StopWord(words, index, running, () => readReason(words, index)).expose());
+  }
+
+  /** Plain data for {@linkcode StopToken.from}, which any `postMessage` carries. */
+  get handle(): StopTokenHandle {
+    const { words, index, running } = this.#word.expose();
+    return { kind: "StopToken", buffer: words.buffer, watch: [index, running] };
+  }
+
+  /** Whether a stop was requested. Once true, it stays true. */
+  get stopRequested(): boolean {
+    return this.#word.stopped;
+  }
+
+  /** Why the stop was requested, or `undefined` before it. */
+  get reason(): unknown {
+    return this.#word.reason;
+  }
+
+  /** A signal that aborts with the stop, for `fetch` and the like. */
+  get signal(): AbortSignal {
+    if (this.#signal === undefined) {
+      const controller = new AbortController();
+      this.#signal = controller.signal;
+      this.onStop((reason) => controller.abort(reason));
+    }
+    this.#word.deliver();
+    return this.#signal;
+  }
+
+  /** Throws the reason if a stop was requested. */
+  throwIfStopRequested(): void {
+    if (this.#word.stopped) throw this.#word.reason;
+  }
+
+  /**
+   * Calls `callback` once, in this thread: now if a stop was requested, otherwise when it is. A callback
+   * does not keep the process alive.
+   */
+  onStop(callback: (reason: unknown) => void): Subscription {
+    checkFunction("watch stop token", "callback", callback);
+    let unsubscribe = () => {};
+    if (this.#word.stopped) callback(this.#word.reason);
+    else unsubscribe = this.#word.listen((reason) => callback(reason));
+    return { unsubscribe, [Symbol.dispose]: unsubscribe };
+  }
+
+  /** @ignore */
+  get [SHARED](): true {
+    return true;
+  }
+}
+
+/** Options for {@linkcode StopSource}. */
+export interface StopSourceOptions {
+  /** Requests the stop when this signal aborts, or this token stops, with the same reason. */
+  signal?: AbortSignal | StopToken;
+}
+
+/**
+ * Requests a stop, once, of everything in any thread that holds its {@linkcode StopToken}.
+ *
+ * @example
+ * ```ts
+ * import { sleep } from "@bobbin/kit/sync/sleep";
+ * import { StopSource } from "@bobbin/kit/sync/stop-token";
+ * import { assertRejects } from "@std/assert";
+ *
+ * const source = new StopSource();
+ * const nap = sleep(60_000, { signal: source.token });
+ * source.requestStop(new Error("Shutting down"));
+ * await assertRejects(() => nap, Error, "Shutting down");
+ * ```
+ */
+export class StopSource implements Disposable {
+  /** The side that can watch for the stop, but not request it. */
+  readonly token: StopToken;
+  #word: StopWord;
+  /** The reason as it was given, if it was given here. Other threads get a copy. */
+  #given: { value: unknown } | undefined;
+  #unlink: (() => void) | undefined;
+
+  /** Creates a source on which no stop has been requested. */
+  constructor(options: StopSourceOptions = {}) {
+    const words = sharedWords("StopSource", SOURCE_WORDS);
+    const explain = () => this.#given ? this.#given.value : readReason(words, STOPPED);
+    this.#word = new StopWord(words, STOPPED, 0, explain);
+    this.token = wrap(this.#word);
+    const { signal } = options;
+    const follow = () => void this.requestStop(signal!.reason);
+    if (signal instanceof StopToken) this.#unlink = signal.onStop(follow).unsubscribe;
+    else if (signal?.aborted) follow();
+    else if (signal !== undefined) {
+      signal.addEventListener("abort", follow);
+      this.#unlink = () => signal.removeEventListener("abort", follow);
+    }
+  }
+
+  /** Opens, in this thread, the source that `handle` stands for. */
+  static from(handle: SharedHandle<"StopSource">): StopSource {
+    const source = adopt("StopSource", handle, () => new StopSource());
+    source.#word.expose();
+    return source;
+  }
+
+  /** Plain data for {@linkcode StopSource.from}, which any `postMessage` carries. */
+  get handle(): SharedHandle<"StopSource"> {
+    return { kind: "StopSource", buffer: this.#word.expose().words.buffer };
+  }
+
+  /** Whether a stop was requested. */
+  get stopRequested(): boolean {
+    return this.#word.stopped;
+  }
+
+  /**
+   * Requests the stop and runs this token's callbacks. Answers `true` to the one caller whose request
+   * came first. The default reason is a `DOMException` named `AbortError`, which other threads also see
+   * in place of a reason that cannot be cloned or takes more than 4 KiB.
+   */
+  requestStop(reason?: unknown): boolean {
+    const first = writeStop(this.#word.words, reason);
+    if (first && reason !== undefined) this.#given = { value: reason };
+    this.close();
+    this.#word.deliver();
+    return first;
+  }
+
+  /** Stops following the `signal` option, leaving no listener on it. It requests no stop. */
+  close(): void {
+    this.#unlink?.();
+    this.#unlink = undefined;
+  }
+
+  /** The same as {@linkcode StopSource.close}. */
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  /** @ignore */
+  get [SHARED](): true {
+    return true;
+  }
+}
