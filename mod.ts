@@ -11,5 +11,6 @@
  */
 
 export * from "./io/mod.ts";
+export * from "./jobs/mod.ts";
 export * from "./queue/mod.ts";
 export * from "./sync/mod.ts";

@@ -27,9 +27,7 @@ export function moduleFacts(path: string, source = read(path)): ModuleFacts {
     hasUsing: false,
   };
   const link = ({ value }: { value: string }, ...lists: string[][]) => {
-    const target = value.startsWith(".")
-      ? posix.join(posix.dirname(path), value)
-      : value;
+    const target = value.startsWith(".") ? posix.join(posix.dirname(path), value) : value;
     for (const list of [facts.imports, ...lists]) list.push(target);
   };
   const name = (node: Deno.lint.Node | null) => {

@@ -91,9 +91,7 @@ if (root.startsWith("-") || extra.length > 0) {
   Deno.exit(2);
 }
 const problems = [...Deno.readDirSync(root)]
-  .filter(({ isDirectory, name }) =>
-    isDirectory && !/^(\.|node_modules$|dist$)/.test(name)
-  )
+  .filter(({ isDirectory, name }) => isDirectory && !/^(\.|node_modules$|dist$)/.test(name))
   .flatMap(({ name }) => buildRoom(root, name, Deno.args.includes("--check")));
 for (const problem of problems) console.error(problem);
 Deno.exit(problems.length > 0 ? 1 : 0);

@@ -4,12 +4,7 @@
  *
  * @module
  */
-import {
-  checkUint64,
-  type HashInput,
-  HashKernel,
-  textOrBytes,
-} from "./_hash_kernel.ts";
+import { checkUint64, type HashInput, HashKernel, textOrBytes } from "./_hash_kernel.ts";
 import { QHASH131_WASM } from "./_qhash131_wasm.ts";
 import { QHASH_WASM } from "./_qhash_wasm.ts";
 

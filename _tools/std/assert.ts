@@ -139,9 +139,7 @@ function matches(actual: unknown, subset: unknown): boolean {
   if (typeof subset !== "object" || subset === null) return false;
   if (subset instanceof Map) {
     return actual instanceof Map &&
-      [...subset].every(([key, value]) =>
-        actual.has(key) && matches(actual.get(key), value)
-      );
+      [...subset].every(([key, value]) => actual.has(key) && matches(actual.get(key), value));
   }
   if (subset instanceof Set) {
     return actual instanceof Set && subset.isSubsetOf(actual);

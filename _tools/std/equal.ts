@@ -77,8 +77,7 @@ export function equal(left: unknown, right: unknown): boolean {
     if (a instanceof Map || a instanceof Set) return sameEntries(a, b as Keyed);
     if (Array.isArray(a)) {
       const other = b as unknown[];
-      const holds = (item: unknown, i: number) =>
-        i in other && compare(item, other[i]);
+      const holds = (item: unknown, i: number) => i in other && compare(item, other[i]);
       if (!a.every(holds) || !other.every((_, i) => i in a)) return false;
     }
     for (const key of new Set([...keysOf(a), ...keysOf(b)])) {

@@ -71,9 +71,7 @@ export function spy<Self, Args extends unknown[], Return>(
 ): Spy<Self, Args, Return>;
 export function spy<Self>(self: Self, key: keyof Self): MethodSpy;
 export function spy(target: any = () => {}, key?: PropertyKey): Spy {
-  return key === undefined
-    ? record(target, target)
-    : replace(target, key, target[key]);
+  return key === undefined ? record(target, target) : replace(target, key, target[key]);
 }
 
 export function stub<Self>(self: Self, key: keyof Self, fake?: Fn): Stub {

@@ -8,8 +8,7 @@ export type IsUnknown<T> = IsAny<T> extends true ? false
   : unknown extends T ? true
   : false;
 
-export type IsNullable<T> = IsNever<Extract<T, null | undefined>> extends true
-  ? false
+export type IsNullable<T> = IsNever<Extract<T, null | undefined>> extends true ? false
   : true;
 
 /** Spells out intersections at every depth, so `A & B` equals its merger. */
@@ -19,8 +18,7 @@ type Flat<T, Seen = never> = IsAny<T> extends true ? "any"
   : T extends object ? { [K in keyof T]: Flat<T[K], Seen | T> }
   : T;
 
-type Identical<T, U> = (<G>() => G extends T ? 1 : 2) extends
-  (<G>() => G extends U ? 1 : 2) ? true
+type Identical<T, U> = (<G>() => G extends T ? 1 : 2) extends (<G>() => G extends U ? 1 : 2) ? true
   : false;
 
 export type IsExact<T, U> = Identical<T, U> extends true ? true

@@ -1,0 +1,107 @@
+// The command line and the output of the checksum example.
+
+import { Buffer } from "node:buffer";
+import { open } from "node:fs/promises";
+import { relative } from "node:path";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+
+export interface Checksum {
+  path: string;
+  hash: bigint;
+}
+
+const USAGE = "Usage: checksums.ts [--duplicates] [FOLDER]";
+
+export function readArguments(): { folder: string; duplicates: boolean } {
+  try {
+    const { values, positionals } = parseArgs({
+      options: { duplicates: { type: "boolean" }, help: { type: "boolean", short: "h" } },
+      allowPositionals: true,
+    });
+    if (values.help) {
+      console.log(USAGE);
+      process.exit(0);
+    }
+    if (positionals.length > 1) throw new Error("Give one folder at most");
+    const repository = relative(".", fileURLToPath(new URL("../..", import.meta.url))) || ".";
+    return { folder: positionals[0] ?? repository, duplicates: values.duplicates ?? false };
+  } catch (error) {
+    console.error(`${(error as Error).message}\n${USAGE}`);
+    process.exit(2);
+  }
+}
+
+export function showProgress(fraction: number): void {
+  if (!process.stderr.isTTY) return;
+  const bar = "█".repeat(Math.round(fraction * 40)).padEnd(40, "░");
+  process.stderr.write(fraction < 1 ? `${bar} ${Math.floor(fraction * 100)}%\r` : "\x1b[K");
+}
+
+/** One `hash  path` line for each file, sorted by path. */
+export async function printChecksums(checksums: Checksum[]): Promise<void> {
+  checksums.sort(byPath);
+  for (let i = 0; i < checksums.length; i += 1000) {
+    await write(checksums.slice(i, i + 1000).map(line).join(""));
+  }
+}
+
+/** The files with equal content, a blank line between groups. */
+export async function printDuplicates(checksums: Checksum[]): Promise<void> {
+  let separator = "";
+  for (let files of Map.groupBy(checksums.sort(byPath), ({ hash }) => hash).values()) {
+    // Equal hashes make equal content likely. People delete files on this answer, so it must be sure.
+    while (files.length > 1) {
+      const [first, ...others] = files as [Checksum, ...Checksum[]];
+      const equal = [first];
+      files = [];
+      for (const file of others) {
+        (await sameBytes(first.path, file.path) ? equal : files).push(file);
+      }
+      if (equal.length === 1) continue;
+      await write(separator + equal.map(line).join(""));
+      separator = "\n";
+    }
+  }
+}
+
+function byPath(a: Checksum, b: Checksum): number {
+  return a.path < b.path ? -1 : 1;
+}
+
+/** A name with a line break is escaped, and marked by a backslash, as xxhsum does from 0.8.2 on. */
+function line({ hash, path }: Checksum): string {
+  const hex = hash.toString(16).padStart(16, "0");
+  if (!path.includes("\n")) return `${hex}  ${path}\n`;
+  return `\\${hex}  ${path.replaceAll("\\", "\\\\").replaceAll("\n", "\\n")}\n`;
+}
+
+const left = Buffer.alloc(256 * 1024);
+const right = Buffer.alloc(left.length);
+
+async function sameBytes(pathA: string, pathB: string): Promise<boolean> {
+  try {
+    await using a = await open(pathA);
+    await using b = await open(pathB);
+    for (;;) {
+      const [x, y] = await Promise.all([a.read(left), b.read(right)]);
+      if (!left.subarray(0, x.bytesRead).equals(right.subarray(0, y.bytesRead))) return false;
+      if (x.bytesRead === 0) return true;
+    }
+  } catch (error) {
+    console.error(`Cannot compare ${pathA} with ${pathB}: ${(error as Error).message}`);
+    process.exitCode = 1;
+    return false;
+  }
+}
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on("error", (error: Error & { code?: string }) => {
+  if (error.code !== "EPIPE") throw error;
+  process.exit();
+});
+
+function write(text: string): Promise<unknown> {
+  return new Promise((resolve) => process.stdout.write(text, resolve));
+}

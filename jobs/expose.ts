@@ -1,0 +1,57 @@
+import { checkFunction, describe } from "../_internal/arguments.ts";
+import { connect, type Parent } from "./_parent.ts";
+import type { TaskHandler } from "./_task_types.ts";
+import { type Exposed, PoolWorker } from "./_worker.ts";
+
+/** What each worker does before its first task and after its last. */
+export interface ExposeOptions {
+  /** Runs with the pool's `data` before the worker takes a task. A throw is a failure to start. */
+  setup?(data: never): unknown;
+  /** Runs when the pool closes or shrinks, but not when a worker crashes or is stopped by force. */
+  teardown?(): unknown;
+}
+
+let exposed: Exposed | undefined;
+
+/**
+ * Makes this file a task file: a `WorkerPool` started on it can run `tasks` by name. It returns `tasks`,
+ * for their types, and outside a worker does nothing else, so tests can import the file and call them.
+ *
+ * @example
+ * ```ts
+ * import { expose } from "@bobbin/kit/jobs/expose";
+ * import { assertEquals } from "@std/assert";
+ *
+ * export const tasks = expose({
+ *   add: ({ a, b }: { a: number; b: number }) => a + b,
+ *   count(limit: number, context) {
+ *     let n = 0;
+ *     while (n < limit && !context.stopRequested) context.progress(++n / limit);
+ *     return n;
+ *   },
+ * });
+ *
+ * assertEquals(tasks.add({ a: 1, b: 2 }), 3);
+ * ```
+ */
+export function expose<Tasks extends Record<string, TaskHandler>>(
+  tasks: Tasks,
+  options: ExposeOptions = {},
+): Tasks {
+  if (typeof tasks !== "object" || tasks === null) {
+    throw new TypeError(`Cannot expose tasks: expected an object, received ${describe(tasks)}`);
+  }
+  for (const [name, task] of Object.entries(tasks)) checkFunction("expose tasks", name, task);
+  const first = exposed === undefined;
+  exposed = { ...options, tasks };
+  if (first) listen();
+  return tasks;
+}
+
+function listen(): void {
+  let worker: PoolWorker | undefined;
+  const parent: Parent | undefined = connect((message) => {
+    if (message.bobbin === "start") worker ??= new PoolWorker(message, parent!, () => exposed!);
+    else worker?.receive(message);
+  });
+}

@@ -1,0 +1,47 @@
+/**
+ * Running work: a worker pool, threads, a job engine, and timers.
+ *
+ * @module
+ */
+
+export { registerError } from "../_internal/error_codec.ts";
+export type { SchemaIssue, SchemaResult, StandardSchema } from "../_internal/standard_schema.ts";
+export type { JobBackend } from "./_backend.ts";
+export type {
+  Backoff,
+  CombineContext,
+  GroupOptions,
+  JobEngineOptions,
+  JobHandlers,
+  JobSettings,
+  JobType,
+} from "./_engine_options.ts";
+export type {
+  AddOptions,
+  CompletedJob,
+  FailedJob,
+  FinishedJob,
+  Job,
+  JobContext,
+  JobEvents,
+  JobState,
+  JobStatus,
+} from "./_job_types.ts";
+export type { RunOptions, WorkerPoolOptions } from "./_pool_options.ts";
+export type { PoolStats, TimeStats } from "./_pool_stats.ts";
+export type { TaskCaller } from "./_pooled.ts";
+export type { StreamOptions } from "./_stream.ts";
+export type {
+  HostFunctions,
+  InputOf,
+  ItemOf,
+  OutputOf,
+  TaskContext,
+  TaskHandler,
+} from "./_task_types.ts";
+export type { WorkerLike, WorkerSource } from "./_thread.ts";
+export * from "./child_failed_error.ts";
+export * from "./expose.ts";
+export * from "./job_engine.ts";
+export * from "./worker_exit_error.ts";
+export * from "./worker_pool.ts";
