@@ -10,6 +10,7 @@ import * as box from "./_mailbox.ts";
 import type { Member } from "./_member.ts";
 import { type Parcel, unpack } from "./_messages.ts";
 import { Outbox } from "./_outbox.ts";
+import { registerOwnErrors } from "./_own_errors.ts";
 import type { PoolSettings } from "./_pool_options.ts";
 import { type PoolStats, Timings } from "./_pool_stats.ts";
 import { type Inbox, Pump } from "./_pump.ts";
@@ -48,6 +49,7 @@ export class Dispatcher implements Foreman, Inbox {
     this.crew = new Crew(this.#ring, settings, this);
     this.#outbox = new Outbox(this.#ring, this.crew);
     this.#pump = new Pump(this.#ring.words, this);
+    registerOwnErrors();
     this.crew.grow();
   }
 

@@ -16,6 +16,6 @@ export class SharedObjects {
 
   /** Frees whatever a thread that has certainly stopped was holding. */
   threadStopped(thread: number): void {
-    for (const reference of this.#references) reference.deref()?.[THREAD_STOPPED]!(thread);
+    for (const reference of this.#references) reference.deref()?.[THREAD_STOPPED]?.(thread);
   }
 }

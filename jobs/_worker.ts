@@ -13,6 +13,7 @@ import {
   type ToWorker,
   unpack,
 } from "./_messages.ts";
+import { registerOwnErrors } from "./_own_errors.ts";
 import type { Parent } from "./_parent.ts";
 import { INFO, OFFERED, PHASE_BITS, Ring, SENT, SERIAL, STATE } from "./_ring.ts";
 import { type Handler, TaskRun, type Workplace } from "./_task_run.ts";
@@ -63,6 +64,7 @@ export class PoolWorker implements Workplace, Work {
     Atomics.store(words, STAGE, SETTING_UP);
     const stopping = () => new DOMException("This thread is being stopped", "AbortError");
     setThreadInterrupt(new StopWord(words, INTERRUPT, 0, stopping));
+    registerOwnErrors();
     parent.join((error) => this.#crash(error));
     this.#setUp = this.#guarded(() => {
       this.data = unpack(start.data);

@@ -53,7 +53,8 @@ export function parkSync(
 
 /** Throws on a browser's main thread, even when this call would not have had to wait. */
 export function checkCanBlock(action: string): void {
-  if (canBlock ??= probeBlocking()) return;
+  canBlock ??= probeBlocking();
+  if (canBlock) return;
   throw new TypeError(
     `Cannot ${action}: this thread may not block, use the form that returns a promise`,
   );

@@ -1,0 +1,101 @@
+// Only type-checked, never run. Each line under `@ts-expect-error` must fail to compile.
+
+import { z } from "zod";
+import { expose, JobEngine, type TaskContext, WorkerPool } from "../mod.ts";
+
+type Pair = { a: number; b: number };
+declare const pairs: Pair[];
+declare const signal: AbortSignal;
+declare function list(path: string): string[];
+declare function is<T>(value: T): void;
+
+const functions = { price: (item: string) => Promise.resolve(item.length) };
+
+const tasks = expose({
+  add: ({ a, b }: Pair) => a + b,
+  hashFile: (path: string, context) => (context.progress(1), BigInt(path.length)),
+  ping: () => Promise.resolve("pong"),
+  *lines(path: string) {
+    yield path;
+  },
+  async total(item: string, context: TaskContext<typeof functions, { tax: number }>) {
+    // @ts-expect-error: the host offers no such function
+    context.callSync("cost", item);
+    return await context.call("price", item) * context.data.tax;
+  },
+}, { setup: (data: { tax: number }) => data.tax });
+
+await using pool = new WorkerPool<typeof tasks>(new URL("./tasks.ts", import.meta.url), {
+  threads: 4,
+  functions,
+});
+new WorkerPool(() => new Worker(new URL("./tasks.ts", import.meta.url), { type: "module" }));
+is<number>(await pool.run("add", { a: 1, b: 2 }, { timeout: 1000, signal }));
+is<string>(await pool.run("ping"));
+for await (const sum of pool.map("add", pairs)) is<number>(sum);
+for await (const line of pool.stream("lines", "a")) is<string>(line);
+// @ts-expect-error: no such task
+pool.run("subtract", { a: 1, b: 2 });
+// @ts-expect-error: wrong input
+pool.run("add", { a: 1 });
+// @ts-expect-error: missing input
+pool.run("add");
+// @ts-expect-error: wrong result
+is<string>(await pool.run("add", { a: 1, b: 2 }));
+
+type Jobs = { file: (path: string) => bigint; folder: (path: string) => bigint[] };
+await using engine = new JobEngine<Jobs>({
+  groups: {
+    disk: { concurrency: 4 },
+    api: { concurrency: 1, delay: 200, rate: { max: 10, per: 1000 } },
+  },
+  types: {
+    file: { group: "disk", timeout: 5000, retries: 2, run: pool.task("hashFile") },
+    folder: {
+      async run(path, context) {
+        for (const file of list(path)) await context.addChild("file", file);
+        // @ts-expect-error: wrong input
+        await context.addChild("file", 1);
+      },
+      combine: (children) => children.filter((c) => c.type === "file").map((c) => c.value),
+    },
+  },
+});
+const job = await engine.add("folder", "photos", { priority: "high" });
+engine.on("progress", ({ id, progress }) => is<[string, number]>([id, progress]));
+is<bigint[]>(await job.result());
+// @ts-expect-error: no such type
+engine.add("link", "photos");
+// @ts-expect-error: wrong input
+engine.add("file", 1);
+// @ts-expect-error: missing input
+engine.add("file");
+// @ts-expect-error: no such priority
+engine.add("file", "a", { priority: "urgent" });
+// @ts-expect-error: wrong result
+engine.complete(job, 1n);
+
+new JobEngine<Pick<Jobs, "file">>({
+  // @ts-expect-error: without combine, run must give the result
+  types: { file: { run: (path: string) => path } },
+});
+new JobEngine<Pick<Jobs, "file">>({
+  // @ts-expect-error: the task takes another input
+  types: { file: { run: pool.task("add") } },
+});
+// @ts-expect-error: a type is missing
+new JobEngine<Jobs>({ types: { file: { run: () => 1n } } });
+
+const custom = new JobEngine<{ mail(to: string): boolean; tick(): void }, "now" | "later">({
+  levels: [["now", 3], ["later", 1]],
+  types: {
+    mail: {
+      schema: z.string(),
+      batch: 10,
+      runBatch: (all) => all.map((to) => to ? true : new Error()),
+    },
+    tick: { run() {} },
+  },
+});
+custom.add("mail", "a", { priority: "now" });
+custom.add("tick");
