@@ -13,4 +13,5 @@
 export * from "./io/mod.ts";
 export * from "./jobs/mod.ts";
 export * from "./queue/mod.ts";
+export * from "./string/mod.ts";
 export * from "./sync/mod.ts";

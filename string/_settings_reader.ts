@@ -1,0 +1,155 @@
+import { isSpace } from "./_characters.ts";
+import { errorAt, positionOf, type TextPosition } from "./_located.ts";
+
+const LF = 0x0a;
+const CR = 0x0d;
+const QUOTE = 0x22;
+const APOSTROPHE = 0x27;
+const BACKSLASH = 0x5c;
+
+/** Quoted text that starts like `C:\new`, where `\n` may or may not be meant as an escape. */
+export const LIKE_A_PATH = /^"[A-Za-z]:\\[bfnrt][\p{L}\p{N}]/u;
+
+const ESCAPES = /\\(?:u[\da-fA-F]{4}|["'\\/bfnrt])/g;
+const ESCAPE = /\\(?:u[\da-fA-F]{4}|["'\\/bfnrt])/y;
+
+/** What files of settings have in common: lines, blanks, comments and quotes. */
+export class SettingsReader {
+  readonly text: string;
+  at = 0;
+  line = 1;
+  #lineStart = 0;
+  readonly #action: string;
+  /** Whether `//` starts a comment, as `#` and `;` do. */
+  readonly #slashes: boolean;
+
+  constructor(action: string, text: string, slashes: boolean) {
+    this.text = text;
+    this.#action = action;
+    this.#slashes = slashes;
+    const zero = text.indexOf("\0");
+    if (zero >= 0) {
+      const cause = "a zero character, as in binary data or in UTF-16 that was read as UTF-8,";
+      throw errorAt(action, cause, positionOf(text, zero));
+    }
+  }
+
+  get column(): number {
+    return this.at - this.#lineStart + 1;
+  }
+
+  /** The unit under the cursor. The end of the text reads as the end of a line. */
+  get code(): number {
+    return this.at < this.text.length ? this.text.charCodeAt(this.at) : LF;
+  }
+
+  get atLineEnd(): boolean {
+    const code = this.code;
+    return code === LF || code === CR;
+  }
+
+  get atQuote(): boolean {
+    const code = this.code;
+    return code === QUOTE || code === APOSTROPHE;
+  }
+
+  get atComment(): boolean {
+    const code = this.code;
+    return code === 0x23 || code === 0x3b ||
+      (code === 0x2f && this.#slashes && this.text[this.at + 1] === "/");
+  }
+
+  error(cause: string, position: TextPosition = this, Failure?: typeof SyntaxError): Error {
+    return errorAt(this.#action, cause, position, Failure);
+  }
+
+  /** Passes white space within the line. */
+  skipBlanks(): void {
+    while (!this.atLineEnd && isSpace(this.code)) this.at++;
+  }
+
+  /** Passes white space, line ends and, if asked, comments. Answers whether anything is left. */
+  skipToContent(comments: boolean): boolean {
+    for (;;) {
+      this.skipBlanks();
+      if (comments && this.atComment) { while (!this.atLineEnd) this.at++; }
+      if (this.at >= this.text.length) return false;
+      if (!this.atLineEnd) return true;
+      const first = this.at;
+      while (this.code === CR) this.at++;
+      // CR CR LF is one line end, which was converted twice.
+      if (this.text[this.at] === "\n") {
+        this.at++;
+        this.line++;
+      } else this.line += this.at - first;
+      this.#lineStart = this.at;
+    }
+  }
+
+  /** Reads text, quoted or not, up to a comment, the end of the line or one of `stops`. */
+  field(stops: string): string {
+    this.skipBlanks();
+    if (!this.atQuote) return this.#bare(stops);
+    const text = this.quoted();
+    this.skipBlanks();
+    if (this.atLineEnd || this.atComment || stops.includes(this.text[this.at]!)) return text;
+    throw this.error("text follows a closing quote (quote all of it, or none)");
+  }
+
+  #bare(stops: string): string {
+    const { text, at: start } = this;
+    const first = stops.charCodeAt(0) || LF;
+    const second = stops.charCodeAt(1) || LF;
+    let end = start;
+    for (let afterBlank = false;; this.at++) {
+      const code = this.code;
+      if (code === LF || code === CR || code === first || code === second) break;
+      if (this.at === start ? this.#atLeadingComment() : afterBlank && this.atComment) break;
+      afterBlank = isSpace(code);
+      if (!afterBlank) end = this.at + 1;
+    }
+    return text.slice(start, end);
+  }
+
+  /** Where a value should start, `# note` is a comment, but `#ff8800` and a lone `;` are values. */
+  #atLeadingComment(): boolean {
+    if (!this.atComment || !isSpace(this.text.charCodeAt(this.at - 1))) return false;
+    if (this.code === 0x2f) return true;
+    const mark = this.at++;
+    this.skipBlanks();
+    const comment = this.at > mark + 1 && !this.atLineEnd;
+    this.at = mark;
+    return comment;
+  }
+
+  /**
+   * Reads from an opening quote to its closing one. Double quotes have the escapes of JSON, unless
+   * a backslash in them starts none: then, as in a Windows path, every backslash is itself.
+   */
+  quoted(): string {
+    const { text, at: open, code: quote } = this;
+    const position = { line: this.line, column: this.column };
+    let literal = quote === APOSTROPHE;
+    let escaped = false;
+    for (this.at++; this.code !== quote; this.at++) {
+      if (this.atLineEnd) throw this.error("a quote is not closed on its line", position);
+      if (literal || this.code !== BACKSLASH) continue;
+      ESCAPE.lastIndex = this.at;
+      escaped = ESCAPE.test(text);
+      literal = !escaped;
+      this.at = literal ? open : this.at + 1;
+    }
+    const body = text.slice(open + 1, this.at++);
+    if (!escaped) return body;
+    if (LIKE_A_PATH.test(text.slice(open, open + 7))) {
+      const cause = "a backslash could be a path's or an escape (put a path in single quotes)";
+      throw this.error(cause, position);
+    }
+    return body.replace(ESCAPES, unescape);
+  }
+}
+
+function unescape(escape: string): string {
+  if (escape.length > 2) return String.fromCharCode(parseInt(escape.slice(2), 16));
+  return "\b\f\n\r\t"["bfnrt".indexOf(escape[1]!)] ?? escape[1]!;
+}
