@@ -178,7 +178,7 @@ export class Crew {
   }
 
   #greet(member: Member): void {
-    const { data, concurrency, grace, idleTimeout } = this.#settings;
+    const { data, concurrency, grace, idleTimeout, memoryLimit } = this.#settings;
     member.thread.post({
       bobbin: "start",
       id: member.id,
@@ -188,6 +188,7 @@ export class Crew {
       concurrency,
       grace,
       idleTimeout,
+      memoryLimited: memoryLimit !== undefined,
     });
     this.#foreman.introduce(member);
   }

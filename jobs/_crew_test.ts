@@ -73,7 +73,7 @@ for (const [kind, source] of Object.entries(SOURCES)) {
 
   for (const then of ["exit", "block", "spin"]) {
     test(`A lock is freed as abandoned when its holder must ${then} (${kind})`, async () => {
-      await using pool = open({ threads: 1, grace: 10 }, source);
+      await using pool = open({ threads: 1, grace: 10, onError() {} }, source);
       const input = { mutex: new Mutex(), flags: newFlags(), then };
       const stop = new AbortController();
       const options = then === "spin" ? { timeout: 300 } : { signal: stop.signal };
@@ -203,14 +203,17 @@ test("A stuck task's worker finishes its other tasks before it is stopped", asyn
   assertEquals(await sibling, thread);
 });
 
-test("Tasks that share a thread with a busy loop are rejected, not left hanging", async () => {
+test("Tasks that share a thread with a blocked one are rejected, not left hanging", async () => {
   await using pool = open({ threads: 1, concurrency: 2, grace: 5 });
   const input = { flags: newFlags(), gate: new ResetEvent() };
   const sibling = pool.run("hold", input);
   await until(() => input.flags[0] === 1);
   const failed = assertRejects(() => sibling, WorkerExitError, "stuck");
-  await assertTimesOut(pool.run("holdSync", input, { timeout: 10 }));
-  await failed;
+  const stop = new AbortController();
+  const blocked = assertRejects(() => pool.run("holdSync", input, { signal: stop.signal }));
+  await until(() => input.flags[0] === 2);
+  stop.abort();
+  await Promise.all([blocked, failed]);
 });
 
 test("Among crashes, hangs and cancellations, each task runs at most once and ends rightly", async () => {

@@ -3,7 +3,7 @@
 import type { Priority } from "../_internal/levels.ts";
 import type { DelayOptions } from "../sync/_delay.ts";
 import type { WaitOptions } from "../sync/_wait_options.ts";
-import type { InputOf, OutputOf } from "./_task_types.ts";
+import type { InputAnd, InputOf, OutputOf } from "./_task_types.ts";
 
 /**
  * Where a job stands. It reaches exactly one of the last four states, once.
@@ -96,8 +96,7 @@ export interface JobContext<Jobs, P extends string = Priority> {
    */
   addChild<Type extends keyof Jobs & string>(
     type: Type,
-    input: InputOf<Jobs[Type]>,
-    options?: AddOptions<P>,
+    ...rest: InputAnd<Jobs[Type], AddOptions<P>>
   ): Promise<Job<OutputOf<Jobs[Type]>>>;
   /** Makes the group rest this long after this run, in place of its `delay`. */
   delayNext(ms: number): void;

@@ -61,6 +61,7 @@ export interface Start {
   concurrency: number;
   grace: number;
   idleTimeout: number;
+  memoryLimited: boolean;
 }
 
 /** From the host. The key `bobbin` sets these apart from the user's own messages. */

@@ -48,6 +48,8 @@ export function connect(receive: (message: ToWorker) => void): Parent | undefine
 function connectNode(port: NodePort, listener: (message: unknown) => void): Parent {
   const process = builtin<Process>("node:process")!;
   port.on("message", listener);
+  // Deno's does not keep them through a top-level await.
+  if (runtime() === "deno") port.postMessage({ bobbin: "hello" });
   // This may be somebody else's worker, such as a test runner's, which a listener would keep alive for
   // ever. The second timer lets a waiting message through even if the first was held up.
   let timer = setTimeout(() => timer = setTimeout(() => port.off("message", listener), 100), 900);
@@ -110,6 +112,23 @@ function reportExits(scope: WebScope, post: Parent["post"]): void {
   wrap(scope, "close");
   wrap(scope.Deno, "exit");
   wrap(builtin<Process>("node:process"), "exit");
+}
+
+const MEMORY_CHECK_INTERVAL = 250;
+
+/**
+ * At its heap limit, Deno drops the code that was running and raises the limit, but tells nobody and
+ * keeps the thread. The raised limit is the only sign.
+ */
+export function watchMemory(crashed: (error: Error) => void): void {
+  if (runtime() !== "deno") return;
+  const v8 = builtin<{ getHeapStatistics(): { heap_size_limit: number } }>("node:v8")!;
+  const limit = v8.getHeapStatistics().heap_size_limit;
+  const timer = setInterval(() => {
+    if (v8.getHeapStatistics().heap_size_limit === limit) return;
+    clearInterval(timer);
+    crashed(new RangeError("The worker reached its memory limit"));
+  }, MEMORY_CHECK_INTERVAL);
 }
 
 /** What {@linkcode runLimited} throws when it cut the code off. */

@@ -1,5 +1,6 @@
 import { checkInteger } from "../_internal/arguments.ts";
 import { Deque } from "../_internal/deque.ts";
+import { checkSignal } from "../sync/_wait_options.ts";
 import type { Dispatcher } from "./_dispatcher.ts";
 import type { RunOptions } from "./_pool_options.ts";
 
@@ -49,6 +50,7 @@ export async function* streamTask(
         await new Promise<void>((resolve) => wake = resolve);
         continue;
       }
+      if (options.signal !== undefined) checkSignal("stream task", options.signal);
       const item = items.shift();
       update();
       dispatcher.grant(task, sink.credit = (sink.credit + 1) | 0);

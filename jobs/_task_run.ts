@@ -29,6 +29,7 @@ const UNWIND = 50;
 export interface Handler {
   readonly run: (input: unknown, context: TaskContext) => unknown;
   readonly encoding: EncodeOptions;
+  readonly generator: boolean;
 }
 
 /** What a running task needs of its worker. */
@@ -140,11 +141,11 @@ export class TaskRun implements TaskContext {
   }
 
   get call(): TaskContext["call"] {
-    return (name, input) => this.#place.host.call(name, input);
+    return (name, input?) => this.#place.host.call(name, input);
   }
 
   get callSync(): TaskContext["callSync"] {
-    return (name, input) => this.#place.host.callSync(name, input);
+    return (name, input?) => this.#place.host.callSync(name, input);
   }
 
   async #fetch(): Promise<unknown> {
@@ -156,7 +157,10 @@ export class TaskRun implements TaskContext {
   #call(input: unknown): unknown {
     let name: string | number = this.#info >>> ring.NAME_SHIFT;
     if (name === 0) [name, input] = input as [string, unknown];
-    const { run } = this.#handler = this.#place.handler(name);
+    const { run, generator } = this.#handler = this.#place.handler(name);
+    if (generator && !(this.#info & ring.STREAM)) {
+      throw new TypeError("Cannot run task: it is a generator, so read it with stream()");
+    }
     // Checked after reading the input: if the slot is no longer ours, what we read may be another's.
     if (this.stopRequested) throw this.signal.reason;
     if (this.#info & (ring.TIMED | ring.LIMITED)) this.#started = sharedNow();

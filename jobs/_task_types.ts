@@ -8,6 +8,11 @@ export type InputOf<F> = F extends (...args: infer Args) => unknown
   ? Args extends [] ? void : Args extends [infer Input, ...unknown[]] ? Input : Args[0] | void
   : never;
 
+/** The arguments after a task's or job's name. The input may be left out if there is none. */
+export type InputAnd<F, Options> = undefined extends InputOf<F>
+  ? [input?: InputOf<F>, options?: Options]
+  : [input: InputOf<F>, options?: Options];
+
 /** What a task or host function gives, once awaited. */
 export type OutputOf<F> = F extends (...args: never) => infer Output ? Awaited<Output> : never;
 
@@ -39,17 +44,14 @@ export interface TaskContext<Host = HostFunctions, Data = unknown> {
   /** Calls one of the pool's `functions`, on the thread that owns the pool. */
   call<Name extends keyof Host & string>(
     name: Name,
-    input: InputOf<Host[Name]>,
+    ...rest: InputAnd<Host[Name], never>
   ): Promise<OutputOf<Host[Name]>>;
   /** The blocking form of `call`. Its result cannot hold shared memory. */
   callSync<Name extends keyof Host & string>(
     name: Name,
-    input: InputOf<Host[Name]>,
+    ...rest: InputAnd<Host[Name], never>
   ): OutputOf<Host[Name]>;
 }
 
 /** A function that a worker can run: plain, async or a generator. */
-export type TaskHandler = {
-  // A method, so that a task may narrow its context.
-  run(input: never, context: TaskContext): unknown;
-}["run"];
+export type TaskHandler = (input: never, context: TaskContext) => unknown;

@@ -14,7 +14,7 @@ import {
   unpack,
 } from "./_messages.ts";
 import { registerOwnErrors } from "./_own_errors.ts";
-import type { Parent } from "./_parent.ts";
+import { type Parent, watchMemory } from "./_parent.ts";
 import { INFO, OFFERED, PHASE_BITS, Ring, SENT, SERIAL, STATE } from "./_ring.ts";
 import { type Handler, TaskRun, type Workplace } from "./_task_run.ts";
 import { type Work, WorkerLoop } from "./_worker_loop.ts";
@@ -66,6 +66,7 @@ export class PoolWorker implements Workplace, Work {
     setThreadInterrupt(new StopWord(words, INTERRUPT, 0, stopping));
     registerOwnErrors();
     parent.join((error) => this.#crash(error));
+    if (start.memoryLimited) watchMemory((error) => this.#crash(error));
     this.#setUp = this.#guarded(() => {
       this.data = unpack(start.data);
       return exposed().setup?.(this.data as never);
@@ -167,7 +168,8 @@ export class PoolWorker implements Workplace, Work {
       throw new TypeError(`Cannot run task ${describe(name)}: the task file exposes ${known}`);
     }
     const encoding = { what: `send the result of task ${describe(name)}`, cargo: true };
-    const handler = { run: task.bind(tasks), encoding };
+    const generator = /GeneratorFunction$/.test(task[Symbol.toStringTag] ?? "");
+    const handler = { run: task.bind(tasks), encoding, generator };
     this.#handlers.set(key, handler);
     return handler;
   }

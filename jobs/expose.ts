@@ -34,7 +34,7 @@ let exposed: Exposed | undefined;
  * assertEquals(tasks.add({ a: 1, b: 2 }), 3);
  * ```
  */
-export function expose<Tasks extends Record<string, TaskHandler>>(
+export function expose<Tasks extends Record<string, TaskHandler | CallableFunction>>(
   tasks: Tasks,
   options: ExposeOptions = {},
 ): Tasks {

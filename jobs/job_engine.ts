@@ -9,7 +9,7 @@ import { MemoryBackend } from "./_memory_backend.ts";
 import { cancellation } from "./_outcomes.ts";
 import { type AnyJobs, lookUp, makePlan, type Plan } from "./_plan.ts";
 import { ADD, idOf, makeRequest, withValid } from "./_request.ts";
-import type { InputOf, OutputOf } from "./_task_types.ts";
+import type { InputAnd, InputOf, OutputOf } from "./_task_types.ts";
 
 /**
  * Runs typed jobs under the limits of their groups, with priorities, retries and children. `Jobs` is the
@@ -58,11 +58,11 @@ export class JobEngine<Jobs extends object, P extends string = Priority>
   /** Adds a job. If it rejects, nothing was added. Once closed, only jobs with `parents` are taken. */
   add<Type extends keyof Jobs & string>(
     type: Type,
-    input: InputOf<Jobs[Type]>,
-    options?: AddOptions<P>,
+    ...rest: InputAnd<Jobs[Type], AddOptions<P>>
   ): Promise<Job<OutputOf<Jobs[Type]>>> {
     try {
-      const request = makeRequest(this.#plan, type, options);
+      const input = rest[0];
+      const request = makeRequest(this.#plan, type, rest[1]);
       const job = request.type.schema === undefined
         ? this.#backend.add(request, input)
         : withValid(request.type, [input], ([valid]) => this.#backend.add(request, valid));

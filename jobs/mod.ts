@@ -33,6 +33,7 @@ export type { TaskCaller } from "./_pooled.ts";
 export type { StreamOptions } from "./_stream.ts";
 export type {
   HostFunctions,
+  InputAnd,
   InputOf,
   ItemOf,
   OutputOf,

@@ -10,7 +10,7 @@ import type { PoolStats } from "./_pool_stats.ts";
 import { pooledHandlers, type TaskCaller } from "./_pooled.ts";
 import { type StreamOptions, streamTask } from "./_stream.ts";
 import type { SubmitOptions } from "./_task.ts";
-import type { InputOf, ItemOf, OutputOf } from "./_task_types.ts";
+import type { InputAnd, InputOf, ItemOf, OutputOf } from "./_task_types.ts";
 import type { WorkerSource } from "./_thread.ts";
 
 /** Options for {@linkcode WorkerPool.map}. The timeout is each task's; the rest is for the whole. */
@@ -70,10 +70,9 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
    */
   run<Name extends keyof Tasks & string>(
     name: Name,
-    input: InputOf<Tasks[Name]>,
-    options?: RunOptions,
+    ...rest: InputAnd<Tasks[Name], RunOptions>
   ): Promise<OutputOf<Tasks[Name]>> {
-    return this.#run(name, input, options) as Promise<OutputOf<Tasks[Name]>>;
+    return this.#run(name, rest[0], rest[1]) as Promise<OutputOf<Tasks[Name]>>;
   }
 
   /**
@@ -116,8 +115,7 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
    */
   stream<Name extends keyof Tasks & string>(
     name: Name,
-    input: InputOf<Tasks[Name]>,
-    options: StreamOptions = {},
+    ...[input, options = {}]: InputAnd<Tasks[Name], StreamOptions>
   ): AsyncGenerator<ItemOf<Tasks[Name]>, void, undefined> {
     const items = streamTask(this.#dispatcher, name, input, options);
     return items as AsyncGenerator<ItemOf<Tasks[Name]>, void, undefined>;
@@ -129,8 +127,7 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
    */
   async broadcast<Name extends keyof Tasks & string>(
     name: Name,
-    input: InputOf<Tasks[Name]>,
-    options: WaitOptions = {},
+    ...[input, options]: InputAnd<Tasks[Name], WaitOptions>
   ): Promise<OutputOf<Tasks[Name]>[]> {
     const { crew } = this.#dispatcher;
     crew.grow(1);
