@@ -25,6 +25,7 @@ export class Alarm {
   readonly due: number;
   #callback: () => void;
   #timer: ReturnType<typeof setTimeout> | undefined;
+  #keepsAlive = true;
 
   constructor(delay: number, callback: () => void) {
     this.due = now() + delay;
@@ -32,8 +33,9 @@ export class Alarm {
     if (delay !== Infinity) this.#arm(delay);
   }
 
-  /** Lets the process exit before it fires. For delays under 24 days. */
+  /** Lets the process exit before it fires. */
   unref(): this {
+    this.#keepsAlive = false;
     const timer = this.#timer as number | { unref?(): void } | undefined;
     if (typeof timer === "object") timer.unref?.();
     else (globalThis as { Deno?: { unrefTimer(id: unknown): void } }).Deno?.unrefTimer(timer ?? 0);
@@ -53,5 +55,6 @@ export class Alarm {
       this.#timer = undefined;
       this.#callback();
     }, Math.max(0, Math.min(Math.ceil(delay), MAX_DELAY)));
+    if (!this.#keepsAlive) this.unref();
   }
 }

@@ -1,8 +1,10 @@
+import { checkFunction } from "../_internal/arguments.ts";
+
 /** Proof that a lock is held, and the only way to release it. */
 export interface LockGuard extends Disposable {
   /**
    * Whether the last holder's thread stopped without unlocking. What the lock protects may then be half
-   * changed. Only the first holder after the stop sees `true`.
+   * changed. Only the first holder after the stop sees `true`, except as `RwLock` describes.
    */
   readonly abandoned: boolean;
   /** Releases the lock. Calling it again does nothing. */
@@ -29,6 +31,11 @@ export class Guard<L extends Releasable = Releasable> implements LockGuard {
     return guard instanceof Guard ? guard.#lock : undefined;
   }
 
+  /** Changes what `guard` will release. A condition variable borrows the lock this way. */
+  static point(guard: LockGuard, lock: Releasable | undefined): void {
+    (guard as Guard).#lock = lock;
+  }
+
   unlock(): void {
     const lock = this.#lock;
     this.#lock = undefined;
@@ -37,5 +44,35 @@ export class Guard<L extends Releasable = Releasable> implements LockGuard {
 
   [Symbol.dispose](): void {
     this.unlock();
+  }
+}
+
+/** Runs `body` with what `take` gives, and lets go when it has returned, thrown or settled. */
+export async function holding<G extends Disposable, T>(
+  action: string,
+  body: (guard: G) => T | PromiseLike<T>,
+  take: () => Promise<G>,
+): Promise<T> {
+  checkFunction(action, "body", body);
+  const guard = await take();
+  try {
+    return await body(guard);
+  } finally {
+    guard[Symbol.dispose]();
+  }
+}
+
+/** The blocking form of {@linkcode holding}. */
+export function holdingSync<G extends Disposable, T>(
+  action: string,
+  body: (guard: G) => T,
+  take: () => G,
+): T {
+  checkFunction(action, "body", body);
+  const guard = take();
+  try {
+    return body(guard);
+  } finally {
+    guard[Symbol.dispose]();
   }
 }

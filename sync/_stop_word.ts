@@ -6,6 +6,8 @@ export class StopWord {
   readonly words: Int32Array<SharedArrayBuffer>;
   readonly index: number;
   readonly running: number;
+  /** Called before each look at the word, and may write a stop that this thread has yet to hear of. */
+  refresh: (() => void) | undefined = undefined;
   #explain: () => unknown;
   #reason: { value: unknown } | undefined;
   #listeners = new Set<(reason: unknown) => void>();
@@ -26,6 +28,7 @@ export class StopWord {
   }
 
   get stopped(): boolean {
+    this.refresh?.();
     return Atomics.load(this.words, this.index) !== this.running;
   }
 

@@ -5,14 +5,20 @@
 // reservation, so every waiter is served in the end.
 //
 // A reservation is a lease, because its owner may be dead, or a promise on a thread that is busy: when
-// the lock has stood free for the whole lease, anyone ends it. An owner that was merely slow asks for
+// its owner could have had the lock for the whole lease, anyone ends it. One that was slow asks for
 // twice as long the next time. The words other than SIGNAL only steer fairness; a race among them costs
 // at most a turn or a lease.
 
 import { threadId } from "../_internal/runtime.ts";
 import { sharedNow } from "./_alarm.ts";
+import { checkCanBlock } from "./_park.ts";
 import { type Operation, PENDING, type Pending, WaitList } from "./_wait_list.ts";
-import type { SyncWaitOptions, WaitOptions } from "./_wait_options.ts";
+import {
+  checkWait,
+  checkWaitSync,
+  type SyncWaitOptions,
+  type WaitOptions,
+} from "./_wait_options.ts";
 
 const SIGNAL = 0; // the wait list's word
 const TICKETS = 1; // counts waiters by twos; a ticket is odd, so never 0
@@ -20,9 +26,10 @@ const RESERVED = 2; // the ticket that has the next turn, or 0
 const RESERVER = 3; // that ticket's thread
 const LEASE = 4; // its lease in milliseconds
 const FREE_SINCE = 5; // when the lock was first seen free under this reservation, or 0
+const NEED = 6; // what the reserver's claim needs
 
 /** A turnstile takes the first words of its lock's memory. The lock's own state starts here. */
-export const TURNSTILE_WORDS = 6;
+export const TURNSTILE_WORDS = 7;
 
 const PATIENCE = 1;
 const FIRST_LEASE = 10;
@@ -34,10 +41,12 @@ export interface Claim<T> {
   readonly action: string;
   /** Reserve a turn at once, not after a millisecond. For claims that smaller ones would keep out. */
   readonly urgent?: boolean;
+  /** Tells this claim from the lock's other kinds, for `available`. */
+  readonly need?: number;
   /** Takes the lock if it can, whatever is reserved. */
   take(): T | undefined;
-  /** Whether `take` would succeed now. */
-  available(): boolean;
+  /** Whether a claim with this `need` could take the lock now. */
+  available(need: number): boolean;
   /** Whether the lock is held through this very object, whose release will wake this turnstile. */
   heldHere?(): boolean;
   /** Throws if blocking this thread could only deadlock. */
@@ -65,6 +74,24 @@ export class Turnstile {
     return this.open || new Entry(this, this.#words, claim, false).admitted()
       ? claim.take()
       : undefined;
+  }
+
+  /** The whole of a lock's promise form: checks the options, tries the lock, then waits. */
+  acquire<T>(claim: Claim<T>, options: WaitOptions | undefined): Promise<T> {
+    try {
+      checkWait(claim.action, options);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+    const result = this.waiters.size === 0 ? this.tryEnter(claim) : undefined;
+    return result ? Promise.resolve(result) : this.enter(claim, options);
+  }
+
+  /** The whole of a lock's blocking form. */
+  acquireSync<T>(claim: Claim<T>, options: SyncWaitOptions | undefined): T {
+    checkCanBlock(claim.action);
+    checkWaitSync(claim.action, options);
+    return (this.open && claim.take()) || this.enterSync(claim, options);
   }
 
   enter<T>(claim: Claim<T>, options: WaitOptions | undefined): Promise<T> {
@@ -124,7 +151,7 @@ class Entry<T> implements Operation<T> {
     if (reserved === 0 || (this.#ticket !== 0 && ((this.#ticket - reserved) | 0) <= 0)) return true;
     // A promise on this thread cannot use its turn while we block.
     if (this.#blocking && Atomics.load(words, RESERVER) === threadId()) return true;
-    if (!this.#claim.available()) return false;
+    if (!this.#claim.available(Atomics.load(words, NEED))) return false;
     const time = sharedNow() | 1;
     const since = Atomics.compareExchange(words, FREE_SINCE, 0, time) || time;
     const left = Atomics.load(words, LEASE) - Math.abs((time - since) | 0);
@@ -146,6 +173,7 @@ class Entry<T> implements Operation<T> {
       if (Atomics.compareExchange(words, RESERVED, reserved, this.#ticket) === reserved) break;
     }
     this.#lease = Math.min(this.#lease * 2 || FIRST_LEASE, MAX_LEASE);
+    Atomics.store(words, NEED, this.#claim.need ?? 0);
     Atomics.store(words, FREE_SINCE, 0);
     Atomics.store(words, LEASE, this.#lease);
     Atomics.store(words, RESERVER, threadId());

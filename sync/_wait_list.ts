@@ -273,8 +273,10 @@ export class WaitList {
     const interrupt = threadInterrupt();
     if (options === undefined && interrupt === undefined) return;
     const { operation } = waiter;
-    const giveUp = (reason: unknown) => {
+    const giveUp = (reason: unknown): void => {
       if (waiter.done) return;
+      // The user's code aborted inside an attempt, which may yet take something.
+      if (waiter.attempting) return queueMicrotask(() => giveUp(reason));
       const { attempted } = waiter;
       // It leaves first: undoing may wake the list, and must not cause another attempt.
       WaitList.#leave(waiter);

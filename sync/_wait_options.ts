@@ -1,4 +1,5 @@
 import { checkDate, checkNumber, describe } from "../_internal/arguments.ts";
+import { checkOptions } from "./_options.ts";
 import type { StopToken } from "./stop_token.ts";
 
 /**
@@ -44,11 +45,7 @@ export function checkSignal(action: string, signal: Signal): void {
 /** Throws for bad options and for a signal that has fired, whether or not the caller has to wait. */
 export function checkWait(action: string, options: WaitOptions | undefined): void {
   if (options === undefined) return;
-  if (typeof options !== "object" || options === null) {
-    throw new TypeError(
-      `Cannot ${action}: options must be an object, received ${describe(options)}`,
-    );
-  }
+  checkOptions(action, options);
   const { timeout, deadline, signal } = options;
   if (timeout !== undefined) checkNumber(action, "timeout", timeout);
   if (deadline !== undefined) checkDate(action, "deadline", deadline);

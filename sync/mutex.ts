@@ -1,4 +1,3 @@
-import { checkFunction } from "../_internal/arguments.ts";
 import {
   adopt,
   SHARED,
@@ -7,14 +6,8 @@ import {
   THREAD_STOPPED,
 } from "../_internal/shared.ts";
 import { Exclusive, EXCLUSIVE_WORDS } from "./_exclusive.ts";
-import type { LockGuard } from "./_guard.ts";
-import { checkCanBlock } from "./_park.ts";
-import {
-  checkWait,
-  checkWaitSync,
-  type SyncWaitOptions,
-  type WaitOptions,
-} from "./_wait_options.ts";
+import { holding, holdingSync, type LockGuard } from "./_guard.ts";
+import type { SyncWaitOptions, WaitOptions } from "./_wait_options.ts";
 
 /**
  * A lock with one holder at a time, among all threads and promises.
@@ -56,22 +49,12 @@ export class Mutex {
 
   /** Waits for the lock. Giving up loses only the place in line. */
   lock(options?: WaitOptions): Promise<LockGuard> {
-    const lock = this.#lock;
-    try {
-      checkWait(lock.action, options);
-    } catch (error) {
-      return Promise.reject(error);
-    }
-    const guard = lock.turnstile.waiters.size === 0 ? lock.turnstile.tryEnter(lock) : undefined;
-    return guard ? Promise.resolve(guard) : lock.turnstile.enter(lock, options);
+    return this.#lock.turnstile.acquire(this.#lock, options);
   }
 
   /** Blocks until it has the lock. Throws if this thread holds it, since that could only deadlock. */
   lockSync(options?: SyncWaitOptions): LockGuard {
-    const lock = this.#lock;
-    checkCanBlock(lock.action);
-    checkWaitSync(lock.action, options);
-    return (lock.turnstile.open && lock.take()) || lock.turnstile.enterSync(lock, options);
+    return this.#lock.turnstile.acquireSync(this.#lock, options);
   }
 
   /** Takes the lock if it is free and no waiter has reserved it. */
@@ -80,28 +63,16 @@ export class Mutex {
   }
 
   /** Runs `body` with the lock, and unlocks when it has returned, thrown or settled. */
-  async withLock<T>(
+  withLock<T>(
     body: (guard: LockGuard) => T | PromiseLike<T>,
     options?: WaitOptions,
   ): Promise<T> {
-    checkFunction("lock mutex", "body", body);
-    const guard = await this.lock(options);
-    try {
-      return await body(guard);
-    } finally {
-      guard.unlock();
-    }
+    return holding(this.#lock.action, body, () => this.lock(options));
   }
 
   /** The blocking form of {@linkcode Mutex.withLock}. It unlocks as `body` returns, awaiting nothing. */
   withLockSync<T>(body: (guard: LockGuard) => T, options?: SyncWaitOptions): T {
-    checkFunction("lock mutex", "body", body);
-    const guard = this.lockSync(options);
-    try {
-      return body(guard);
-    } finally {
-      guard.unlock();
-    }
+    return holdingSync(this.#lock.action, body, () => this.lockSync(options));
   }
 
   /** @ignore */

@@ -6,6 +6,7 @@ import {
   sharedWords,
   THREAD_STOPPED,
 } from "../_internal/shared.ts";
+import { checkOptions } from "./_options.ts";
 import { checkCanBlock } from "./_park.ts";
 import { type Operation, PENDING, WaitList } from "./_wait_list.ts";
 import {
@@ -63,6 +64,7 @@ export class ResetEvent {
 
   /** Creates an event: automatic and not set, unless the options say otherwise. */
   constructor(options: ResetEventOptions = {}) {
+    checkOptions("create event", options);
     this.#words = sharedWords("ResetEvent", MANUAL + 1, (words) => {
       words[STATE] = options.set ? 1 : 0;
       words[MANUAL] = options.manual ? 1 : 0;

@@ -2,6 +2,7 @@ import { checkNumber } from "../_internal/arguments.ts";
 import { pause } from "../_internal/runtime.ts";
 import { allocateShared } from "../_internal/shared.ts";
 import { now } from "./_alarm.ts";
+import { checkOptions } from "./_options.ts";
 import { checkCanBlock, holdThread, nextTurn, releaseThread } from "./_park.ts";
 import { threadInterrupt } from "./_stop_word.ts";
 import { type Operation, PENDING, WaitList } from "./_wait_list.ts";
@@ -42,6 +43,7 @@ export interface SleepSyncOptions extends SleepOptions {
  */
 export async function sleep(ms: number, options: SleepOptions = {}): Promise<void> {
   checkNumber("sleep", "time", ms);
+  checkOptions("sleep", options);
   const limits = options.signal === undefined ? undefined : { signal: options.signal };
   checkWait("sleep", limits);
   const due = now() + ms;
@@ -89,6 +91,7 @@ let bed: WaitList | undefined;
  */
 export function sleepSync(ms: number, options: SleepSyncOptions = {}): void {
   const due = performance.now() + checkNumber("sleep", "time", ms);
+  checkOptions("sleep", options);
   const limits = options.signal === undefined ? undefined : { signal: options.signal };
   checkCanBlock("sleep");
   checkWaitSync("sleep", limits);

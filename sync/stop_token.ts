@@ -1,5 +1,6 @@
-import { checkFunction } from "../_internal/arguments.ts";
+import { checkFunction, describe } from "../_internal/arguments.ts";
 import { adopt, SHARED, type SharedHandle, sharedWords } from "../_internal/shared.ts";
+import { checkOptions } from "./_options.ts";
 import { StopWord } from "./_stop_word.ts";
 import type { Subscription } from "./_subscription.ts";
 import { readReason, SOURCE_WORDS, STOPPED, writeStop } from "./_stop_reason.ts";
@@ -11,6 +12,9 @@ export interface StopTokenHandle extends SharedHandle<"StopToken"> {
 }
 
 let wrap: (word: StopWord) => StopToken;
+
+/** One token for each signal, since nothing could remove the listeners of many. */
+const followers = new WeakMap<AbortSignal, StopToken>();
 
 /**
  * Tells whether a stop was requested, in any thread. Unlike an `AbortSignal` it can be read by a loop
@@ -41,7 +45,10 @@ export class StopToken {
 
   /** Opens, in this thread, the token that `handle` stands for, or makes one that follows a signal. */
   static from(source: StopTokenHandle | AbortSignal): StopToken {
-    if (source instanceof AbortSignal) return new StopSource({ signal: source }).token;
+    if (source instanceof AbortSignal) {
+      if (!followers.has(source)) followers.set(source, new StopSource({ signal: source }).token);
+      return followers.get(source)!;
+    }
     const words = adopt("StopToken", source, () => sharedWords("StopToken", 0));
     const [index, running] = source.watch;
     return wrap(new StopWord(words, index, running, () => readReason(words, index)).expose());
@@ -99,7 +106,10 @@ export class StopToken {
 
 /** Options for {@linkcode StopSource}. */
 export interface StopSourceOptions {
-  /** Requests the stop when this signal aborts, or this token stops, with the same reason. */
+  /**
+   * Requests the stop when this signal aborts, or this token stops, with the same reason. The
+   * source's own thread passes it on, from its event loop or whenever it looks at the token.
+   */
   signal?: AbortSignal | StopToken;
 }
 
@@ -128,18 +138,12 @@ export class StopSource implements Disposable {
 
   /** Creates a source on which no stop has been requested. */
   constructor(options: StopSourceOptions = {}) {
+    checkOptions("create stop source", options);
     const words = sharedWords("StopSource", SOURCE_WORDS);
     const explain = () => this.#given ? this.#given.value : readReason(words, STOPPED);
     this.#word = new StopWord(words, STOPPED, 0, explain);
     this.token = wrap(this.#word);
-    const { signal } = options;
-    const follow = () => void this.requestStop(signal!.reason);
-    if (signal instanceof StopToken) this.#unlink = signal.onStop(follow).unsubscribe;
-    else if (signal?.aborted) follow();
-    else if (signal !== undefined) {
-      signal.addEventListener("abort", follow);
-      this.#unlink = () => signal.removeEventListener("abort", follow);
-    }
+    if (options.signal !== undefined) this.#follow(options.signal);
   }
 
   /** Opens, in this thread, the source that `handle` stands for. */
@@ -165,22 +169,47 @@ export class StopSource implements Disposable {
    * in place of a reason that cannot be cloned or takes more than 4 KiB.
    */
   requestStop(reason?: unknown): boolean {
-    const first = writeStop(this.#word.words, reason);
-    if (first && reason !== undefined) this.#given = { value: reason };
+    this.#word.refresh?.();
+    const first = this.#write(reason);
     this.close();
-    this.#word.deliver();
     return first;
   }
 
   /** Stops following the `signal` option, leaving no listener on it. It requests no stop. */
   close(): void {
+    this.#word.refresh?.();
     this.#unlink?.();
-    this.#unlink = undefined;
+    this.#unlink = this.#word.refresh = undefined;
+    this.#word.deliver();
   }
 
   /** The same as {@linkcode StopSource.close}. */
   [Symbol.dispose](): void {
     this.close();
+  }
+
+  #write(reason: unknown): boolean {
+    this.#word.refresh = undefined;
+    const first = writeStop(this.#word.words, reason);
+    if (first && reason !== undefined) this.#given = { value: reason };
+    return first;
+  }
+
+  #follow(signal: AbortSignal | StopToken): void {
+    const follow = () => void this.requestStop(signal.reason);
+    if (signal instanceof StopToken) {
+      // The callback needs the event loop, which a blocked or busy thread never reaches.
+      this.#word.refresh = () => void (signal.stopRequested && this.#write(signal.reason));
+      this.#unlink = signal.onStop(follow).unsubscribe;
+    } else if (typeof signal?.aborted !== "boolean") {
+      const expected = "signal must be an AbortSignal or a StopToken";
+      throw new TypeError(`Cannot create stop source: ${expected}, received ${describe(signal)}`);
+    } else if (signal.aborted) {
+      follow();
+    } else {
+      signal.addEventListener("abort", follow);
+      this.#unlink = () => signal.removeEventListener("abort", follow);
+    }
   }
 
   /** @ignore */

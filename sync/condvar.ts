@@ -1,0 +1,195 @@
+import { checkFunction, describe } from "../_internal/arguments.ts";
+import {
+  adopt,
+  SHARED,
+  type SharedHandle,
+  sharedWords,
+  THREAD_STOPPED,
+} from "../_internal/shared.ts";
+import { now } from "./_alarm.ts";
+import { Exclusive } from "./_exclusive.ts";
+import { Guard, type LockGuard, type Releasable } from "./_guard.ts";
+import { Notices, NOTICES_WORDS } from "./_notices.ts";
+import { checkCanBlock } from "./_park.ts";
+import {
+  checkSignal,
+  checkWait,
+  checkWaitSync,
+  type SyncWaitOptions,
+  timeLimit,
+  timeoutError,
+  type WaitOptions,
+} from "./_wait_options.ts";
+
+const ACTION = "wait for condition";
+
+/** What a wait on a {@linkcode Condvar} is for. */
+export interface CondvarCondition {
+  /**
+   * The wait goes on until this answers `true`. It is asked with the lock held: first, after each
+   * notification, and once more before the wait gives up.
+   */
+  predicate?: () => boolean;
+}
+
+/**
+ * A condition variable: lets the holder of a `Mutex` or `Spinlock` give it up until notified.
+ *
+ * Unlocking and starting to wait are one step, so a notification sent after it is never missed.
+ * However a wait ends, it takes the lock again first, and the caller's guard is good as before. A
+ * wait that gives up has used no notification.
+ *
+ * @example
+ * ```ts
+ * import { Condvar, Mutex } from "@bobbin/kit/sync";
+ * import { assert } from "@std/assert";
+ *
+ * const mutex = new Mutex();
+ * const changed = new Condvar();
+ * let ready = false;
+ * setTimeout(() =>
+ *   mutex.withLock(() => {
+ *     ready = true;
+ *     changed.notifyOne();
+ *   })
+ * );
+ *
+ * using guard = await mutex.lock();
+ * await changed.wait(guard, { predicate: () => ready, timeout: 5000 });
+ * assert(ready);
+ * ```
+ */
+export class Condvar {
+  readonly #notices = new Notices(sharedWords("Condvar", NOTICES_WORDS));
+
+  /** Opens, in this thread, the condition variable that `handle` stands for. */
+  static from(handle: SharedHandle<"Condvar">): Condvar {
+    return adopt("Condvar", handle, () => new Condvar());
+  }
+
+  /** Plain data for {@linkcode Condvar.from}, which any `postMessage` carries. */
+  get handle(): SharedHandle<"Condvar"> {
+    return { kind: "Condvar", buffer: this.#notices.words.buffer };
+  }
+
+  /** Unlocks `guard`, waits for a notification, and locks it again, even after giving up. */
+  async wait(guard: LockGuard, options?: WaitOptions & CondvarCondition): Promise<void> {
+    checkWait(ACTION, options);
+    const loan = new Loan(guard, options);
+    while (loan.unmet()) {
+      const operation = this.#notices.join(ACTION);
+      const limits = loan.lend();
+      try {
+        await this.#notices.waiters.wait(operation, limits);
+      } catch (error) {
+        loan.failure = { error };
+      }
+      if (loan.repay(await loan.lock.turnstile.acquire(loan.lock, undefined))) continue;
+      if (loan.failure === undefined) this.notifyOne();
+      throw new Error(`Cannot ${ACTION}: the guard was unlocked during the wait`);
+    }
+  }
+
+  /** The blocking form of {@linkcode Condvar.wait}. */
+  waitSync(guard: LockGuard, options?: SyncWaitOptions & CondvarCondition): void {
+    checkCanBlock(ACTION);
+    checkWaitSync(ACTION, options);
+    const loan = new Loan(guard, options);
+    while (loan.unmet()) {
+      const operation = this.#notices.join(ACTION);
+      const limits = loan.lend();
+      try {
+        this.#notices.waiters.waitSync(operation, limits);
+      } catch (error) {
+        loan.failure = { error };
+      }
+      loan.repay(loan.lock.turnstile.acquireSync(loan.lock, undefined));
+    }
+  }
+
+  /**
+   * Wakes one of those who are waiting now: within one object, the one that has waited longest.
+   * With no waiter it does nothing. The caller need not hold the lock.
+   */
+  notifyOne(): void {
+    this.#notices.notifyOne();
+  }
+
+  /** Wakes all who are waiting now. */
+  notifyAll(): void {
+    this.#notices.notifyAll();
+  }
+
+  /** @ignore */
+  get [SHARED](): true {
+    return true;
+  }
+
+  /** @ignore */
+  [THREAD_STOPPED](thread: number): void {
+    this.#notices.threadStopped(thread);
+  }
+}
+
+/** One call's borrowing of a guard's lock. While the lock is away, the guard points here. */
+class Loan<S extends WaitOptions["signal"]> implements Releasable {
+  readonly lock: Exclusive;
+  failure: { error: unknown } | undefined;
+  readonly #guard: Guard;
+  readonly #predicate: (() => boolean) | undefined;
+  readonly #signal: S | undefined;
+  readonly #limit: number;
+  readonly #start = now();
+  #waited = false;
+
+  constructor(guard: LockGuard, options?: WaitOptions & CondvarCondition & { signal?: S }) {
+    const lock = Guard.lockOf(guard);
+    if (!(lock instanceof Exclusive)) {
+      throw new TypeError(
+        `Cannot ${ACTION}: guard must hold a Mutex or a Spinlock, received ${describe(guard)}`,
+      );
+    }
+    this.lock = lock;
+    this.#guard = guard as Guard;
+    this.#predicate = options?.predicate;
+    if (this.#predicate !== undefined) checkFunction(ACTION, "predicate", this.#predicate);
+    this.#signal = options?.signal;
+    this.#limit = timeLimit(options);
+  }
+
+  /** Whether to wait, or wait again. Throws if the wait has given up. */
+  unmet(): boolean {
+    const predicate = this.#predicate;
+    if (predicate ? predicate() : this.#waited && this.failure === undefined) return false;
+    if (Guard.lockOf(this.#guard) !== this.lock) {
+      throw new Error(`Cannot ${ACTION}: the predicate unlocked the guard`);
+    }
+    if (!this.#waited) return true;
+    // A stream of notifications must not hide the signal or the time.
+    if (this.#signal !== undefined) checkSignal(ACTION, this.#signal);
+    if (now() - this.#start >= this.#limit) throw timeoutError(ACTION, this.#limit);
+    if (this.failure !== undefined) throw this.failure.error;
+    return true;
+  }
+
+  /** Unlocks, and answers the limits of this round. */
+  lend(): { timeout: number; signal?: S } {
+    this.#waited = true;
+    Guard.point(this.#guard, this);
+    this.lock.release();
+    return { timeout: this.#limit - (now() - this.#start), signal: this.#signal };
+  }
+
+  /** Hands the lock to the caller's guard. Answers `false`, and unlocks, if that has been unlocked. */
+  repay(taken: Guard): boolean {
+    if (Guard.lockOf(this.#guard) !== this) {
+      taken.unlock();
+      return false;
+    }
+    Guard.point(this.#guard, this.lock);
+    this.#guard.abandoned ||= taken.abandoned;
+    return true;
+  }
+
+  release(): void {}
+}
