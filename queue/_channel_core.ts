@@ -1,0 +1,230 @@
+// What both flavours of channel share. The control words, each group on its own cache lines:
+//
+//   SENDERS, RECEIVERS    for each side: its wait list's word, WATCHED, and a rendezvous's knock
+//   LOCK, CURSOR, LIMIT   the senders' lock, and what only its holder touches
+//   TAIL                  bit 0 says closed; a ring counts its sends above that
+//   FLAVOUR...            the flavour's own
+//
+// A value sits in a cell: its length, then its words if there are at most three, or else where they
+// start in the growable buffer. Senders write cells under their lock. Receivers have no lock: they copy
+// a value out, then claim it with one compare-exchange, which fails if the copy could be stale. Each
+// step that others can see is one atomic write, so a thread may die anywhere.
+
+import { threadId } from "../_internal/runtime.ts";
+import { allocateShared } from "../_internal/shared.ts";
+import type { ValueReader } from "../_internal/value_decoder.ts";
+import { copyWords, encodeValue } from "../_internal/value_encoder.ts";
+import { WaitList } from "../sync/_wait_list.ts";
+import { BriefLock } from "./_brief_lock.ts";
+import { copyOut, type FullHandle, Growable, type Message, tooLarge } from "./_shared_memory.ts";
+
+export const SEND = "send to channel";
+export const RECEIVE = "receive from channel";
+const ENCODING = { what: SEND };
+
+/** The key under which a channel shows its core to `select`. */
+export const CORE: unique symbol = Symbol("core");
+
+const SENDERS = 0;
+const RECEIVERS = 4;
+const LOCK = 32;
+const CURSOR = 34; // the growable buffer is free from here...
+const LIMIT = 35; // ...to here
+/** One more word for the holder of the lock. */
+export const SENDERS_OWN = 36;
+export const TAIL = 64;
+export const FLAVOUR = 96;
+
+const WATCHED = 1; // 1 if a blocking select may be asleep on the bell
+export const KNOCK = 2;
+
+export const CELL_WORDS = 4;
+const INLINE = 3;
+
+/** Nothing can be done until the other side moves. */
+export const NOT_READY: unique symbol = Symbol("not ready");
+/** The value has no room, or no seat. Whoever makes some wakes this side. */
+export const NO_ROOM: unique symbol = Symbol("no room");
+/** Another sender has the lock, and will wake nobody. */
+export const LOCKED: unique symbol = Symbol("locked");
+export const CLOSED: unique symbol = Symbol("closed");
+export type Refusal = typeof NOT_READY | typeof NO_ROOM | typeof LOCKED | typeof CLOSED;
+
+/** Whether a result is a refusal. No symbol survives encoding, so no value looks like one. */
+export function refused(result: unknown): result is Refusal {
+  return typeof result === "symbol";
+}
+
+/** A wait that may have a standing offer on some rendezvous, which binds it until withdrawn. */
+export interface Bidder {
+  /** Called just before a commit. Answers `false` if the offer was accepted, and so forbids it. */
+  withdraw(): boolean;
+  /** Whether this is its own offer. */
+  owns(core: ChannelCore, seat: number): boolean;
+}
+
+export interface ChannelHandle extends FullHandle<"Channel", { capacity: number }> {
+  /**
+   * A wait list's word. A thread can sleep on one word only, so all the
+   * channels that a thread creates share this one, for blocking selects.
+   */
+  readonly bell: SharedArrayBuffer;
+  /** The bell's thread. */
+  readonly maker: number;
+  /** The same for all objects that stand for one channel, whose buffers may not be identical. */
+  readonly id: string;
+}
+
+let bell: SharedArrayBuffer | undefined;
+let channels = 0;
+
+/** Completes the handle of a new channel. That of an opened one is complete already. */
+export function withBell(handle: FullHandle<"Channel", { capacity: number }>): ChannelHandle {
+  if ("bell" in handle) return handle as ChannelHandle;
+  bell ??= allocateShared("Channel", 4);
+  return { ...handle, bell, maker: threadId(), id: `${threadId()}.${channels++}` };
+}
+
+/** The senders or the receivers of a channel. */
+export class Side {
+  readonly at: number;
+  readonly waiters: WaitList;
+  /** On a rendezvous, selects wait apart: one behind a plain wait would not see its offer accepted. */
+  readonly selects: WaitList;
+  readonly #words: Int32Array;
+  readonly #bell: WaitList;
+
+  constructor(words: Int32Array, at: number, bell: WaitList, rendezvous: boolean) {
+    this.at = at;
+    this.waiters = new WaitList(words, at);
+    this.selects = rendezvous ? new WaitList(words, at) : this.waiters;
+    this.#words = words;
+    this.#bell = bell;
+  }
+
+  /** Makes the next wake-up ring the bell. */
+  watch(): void {
+    Atomics.store(this.#words, this.at + WATCHED, 1);
+  }
+
+  wake(): void {
+    this.waiters.wake();
+    if (this.selects !== this.waiters && this.selects.size > 0) this.selects.wake();
+    if (Atomics.load(this.#words, this.at + WATCHED) === 0) return;
+    Atomics.store(this.#words, this.at + WATCHED, 0);
+    this.#bell.wake();
+  }
+}
+
+/** A channel's memory. It never waits, and its callers do the waking. */
+export abstract class ChannelCore {
+  readonly handle: ChannelHandle;
+  readonly words: Int32Array;
+  readonly data: Growable;
+  readonly lock: BriefLock;
+  readonly senders: Side;
+  readonly receivers: Side;
+  readonly bell: WaitList;
+
+  constructor(handle: ChannelHandle) {
+    const words = this.words = new Int32Array(handle.buffer);
+    this.handle = handle;
+    this.data = new Growable(handle.data);
+    this.lock = new BriefLock(words, LOCK, () => words[LIMIT] = 0);
+    this.bell = new WaitList(new Int32Array(handle.bell), 0);
+    this.senders = new Side(words, SENDERS, this.bell, handle.options.capacity === 0);
+    this.receivers = new Side(words, RECEIVERS, this.bell, handle.options.capacity === 0);
+  }
+
+  abstract get size(): number;
+  /** Sends now, or says why not. */
+  abstract send(message: Message, patience: number, bidder?: Bidder): Refusal | undefined;
+  /** Gives the next value, or a refusal. */
+  abstract receive(bidder?: Bidder): unknown;
+  /** Visits every cell whose value may still be read. Needs the lock. */
+  protected abstract eachLiveCell(visit: (cell: number) => void): void;
+
+  get closed(): boolean {
+    return (Atomics.load(this.words, TAIL) & 1) === 1;
+  }
+
+  /** Encodes a value to send. The message is valid until the thread's next encoding. */
+  encode(value: unknown): Message {
+    const message = encodeValue(value, ENCODING);
+    if (message.length <= this.data.maxLength) return message;
+    throw tooLarge(SEND, message.length, this.data.maxLength);
+  }
+
+  close(): void {
+    Atomics.or(this.words, TAIL, 1);
+    this.wakeAll();
+  }
+
+  wakeAll(): void {
+    this.senders.wake();
+    this.receivers.wake();
+  }
+
+  threadStopped(thread: number): void {
+    this.lock.recover(thread);
+    this.senders.waiters.wakeAfterCrash();
+    this.receivers.waiters.wakeAfterCrash();
+    this.bell.wakeAfterCrash();
+    this.wakeAll();
+  }
+
+  /** Puts a message in a cell, if there is room for it. Needs the lock. */
+  protected write(cell: number, message: Message): boolean {
+    const { words } = this;
+    const { words: source, length } = message;
+    if (length <= INLINE) {
+      for (let i = 0; i < length; i++) words[cell + 1 + i] = source[i]!;
+    } else {
+      if (words[CURSOR]! + length > words[LIMIT]! && !this.#findRoom(length)) return false;
+      const start = words[CURSOR]!;
+      const data = start + length > this.data.words.length ? this.data.refresh() : this.data.words;
+      copyWords(source, 0, length, data, start);
+      words[CURSOR] = start + length;
+      words[cell + 1] = start;
+    }
+    words[cell] = length;
+    return true;
+  }
+
+  /** Copies a cell's message. If a sender is reusing the cell, this gives rubbish or nothing. */
+  protected read(cell: number): ValueReader | undefined {
+    const { words } = this;
+    const length = words[cell]!;
+    if (length <= INLINE) return copyOut(words, cell + 1, length);
+    const start = words[cell + 1]!;
+    const data = start + length > this.data.words.length ? this.data.refresh() : this.data.words;
+    return start < 0 || start + length > data.length ? undefined : copyOut(data, start, length);
+  }
+
+  /**
+   * Moves the cursor below or above all live values. Working that out from the cells leaves receivers
+   * nothing to free, and a dead sender nothing to corrupt.
+   */
+  #findRoom(length: number): boolean {
+    const { words, data } = this;
+    let end = data.refresh().length;
+    let lowest = end;
+    let highest = 0;
+    // Room for as much again as is live makes the cost of this scan constant for each value.
+    let wanted = length;
+    this.eachLiveCell((cell) => {
+      const size = words[cell]!;
+      wanted += size;
+      if (size <= INLINE) return;
+      lowest = Math.min(lowest, words[cell + 1]!);
+      highest = Math.max(highest, words[cell + 1]! + size);
+    });
+    if (Math.max(lowest, end - highest) < wanted && end < data.maxLength) {
+      end = data.grow(highest + wanted).length;
+    }
+    const below = lowest > end - highest;
+    words[CURSOR] = below ? 0 : highest;
+    words[LIMIT] = below ? lowest : end;
+    return words[CURSOR]! + length <= words[LIMIT]!;
+  }
+}
