@@ -12,6 +12,8 @@
 
 export * from "./io/mod.ts";
 export * from "./jobs/mod.ts";
+export * from "./math/mod.ts";
 export * from "./queue/mod.ts";
+export * from "./reflect/mod.ts";
 export * from "./string/mod.ts";
 export * from "./sync/mod.ts";
