@@ -229,6 +229,8 @@ export class Crew {
     if (member.stage === box.LOADING) {
       return this.#closeDown(member);
     }
+    // Its teardown may have to wait for something.
+    member.setInterrupt(false);
     member.thread.post({ bobbin: "close" });
     const limit = this.#settings.startTimeout;
     member.alarm = new Alarm(limit, () => this.#lose(member, `did not close in ${limit} ms`));
@@ -301,8 +303,7 @@ export class Crew {
     const heard = this.#foreman.failTasksOf(member, error);
     if (member.exited) return heard;
     this.#leaving.add(member);
-    Atomics.store(member.mailbox.words, box.INTERRUPT, 1);
-    Atomics.notify(member.mailbox.words, box.INTERRUPT);
+    member.setInterrupt(true);
     const stop = () => {
       member.alarm = new Alarm(EXIT_WAIT, () => this.#forget(member));
       member.thread.stop(member.stage !== box.LOADING);

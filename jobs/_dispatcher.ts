@@ -28,8 +28,8 @@ export class Dispatcher implements Foreman, Inbox {
   readonly emptied: WaitList = new WaitList();
   /** Tasks that are queued or running. One that was cancelled counts until it has stopped. */
   pending = 0;
-  /** Streams that wait for their reader. They are no reason to keep the process alive. */
-  stalledStreams = 0;
+  /** Tasks that are no reason to keep the process alive: detached, or waiting for their reader. */
+  unattended = 0;
   closed = false;
   /** The most that may be pending. */
   readonly limit: number;
@@ -107,6 +107,20 @@ export class Dispatcher implements Foreman, Inbox {
     for (const task of tasks.reverse()) if (chosen(task)) this.cancel(task, reason);
   }
 
+  /** Ends the waits of a task's thread and asks the task to stop, but leaves its end to the task. */
+  interrupt(task: Task): void {
+    for (const member of this.crew.members) {
+      member.setInterrupt(true);
+      if (task.slot >= 0) this.#ring.interrupt(task.slot, member.id);
+    }
+  }
+
+  /** Keeps one pending task from holding the process alive. */
+  detach(): void {
+    this.unattended++;
+    this.#pump.schedule();
+  }
+
   /** Lets a stream send `credit` items in all, or with `undefined` just wakes it. */
   grant(task: Task, credit: number | undefined): void {
     this.#pump.schedule();
@@ -146,7 +160,7 @@ export class Dispatcher implements Foreman, Inbox {
   }
 
   get needed(): boolean {
-    return this.pending > this.stalledStreams;
+    return this.pending > this.unattended;
   }
 
   hasMail(): boolean {

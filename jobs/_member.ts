@@ -1,7 +1,7 @@
 import type { SharedObject } from "../_internal/shared.ts";
 import { ValueReader } from "../_internal/value_decoder.ts";
 import type { Alarm } from "../sync/_alarm.ts";
-import { FENCE, Mailbox, type RecordReader, STAGE } from "./_mailbox.ts";
+import { FENCE, INTERRUPT, Mailbox, type RecordReader, STAGE } from "./_mailbox.ts";
 import type { Thread } from "./_thread.ts";
 
 /**
@@ -50,5 +50,10 @@ export class Member implements RecordReader {
 
   setFence(fenced: boolean): void {
     Atomics.store(this.mailbox.words, FENCE, fenced ? 1 : 0);
+  }
+
+  setInterrupt(interrupted: boolean): void {
+    Atomics.store(this.mailbox.words, INTERRUPT, interrupted ? 1 : 0);
+    Atomics.notify(this.mailbox.words, INTERRUPT);
   }
 }

@@ -14,6 +14,7 @@
 //   ticket      FREE                  host     cancelling in time (also from OFFERED)
 //   ticket      a new ticket          host     fencing a worker off
 //   RUNNING     CANCELLED, TIMED_OUT  host     asking the task to stop
+//   RUNNING     INTERRUPTED           either   the same, but its outcome still counts
 //   any owned   FINISHED              worker   its last record is on its way by message
 //
 // A task keeps its slot until the host has read its last record or given up its worker; the state is
@@ -64,6 +65,8 @@ export const STREAM = 8;
 export const PARCEL = 16;
 /** With PARCEL: it has been sent to every worker unasked. */
 export const SENT = 32;
+/** It runs even on an interrupted thread, and then starts as INTERRUPTED. */
+export const INTERRUPTIBLE = 64;
 /** A name of 0 means that the input is the pair of name and input. */
 export const NAME_SHIFT = 8;
 
@@ -74,6 +77,7 @@ export const CANCELLED = 1;
 export const TIMED_OUT = 2;
 export const FINISHED = 3;
 export const OFFERED = 4;
+export const INTERRUPTED = 5;
 export const PHASE_BITS = 3;
 export const PHASE = (1 << PHASE_BITS) - 1;
 
@@ -160,6 +164,14 @@ export class Ring {
       Atomics.notify(this.words, index);
       return state >> PHASE_BITS;
     }
+  }
+
+  /** Marks a task as interrupted, if that worker is running it. */
+  interrupt(slot: number, worker: number): void {
+    const index = this.at(slot) + STATE;
+    const running = worker << PHASE_BITS;
+    Atomics.compareExchange(this.words, index, running, running | INTERRUPTED);
+    Atomics.notify(this.words, index);
   }
 
   /** The STATE of a slot. */

@@ -24,7 +24,7 @@ export async function* streamTask(
   let stalled = false;
   const update = () => {
     const full = items.size >= buffer && end === undefined;
-    dispatcher.stalledStreams += Number(full) - Number(stalled);
+    dispatcher.unattended += Number(full) - Number(stalled);
     stalled = full;
     wake?.();
     wake = undefined;

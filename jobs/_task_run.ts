@@ -9,6 +9,7 @@ import type { HostCaller } from "./_host_calls.ts";
 import {
   FAILURE,
   FETCH,
+  INTERRUPT,
   ITEM,
   type Mailbox,
   OVERRAN,
@@ -102,9 +103,7 @@ export class TaskRun implements TaskContext {
       const controller = new AbortController();
       const { ring: { words }, id } = this.#place;
       const word = new StopWord(words, this.#at + ring.STATE, id << ring.PHASE_BITS, () => {
-        return (this.#place.ring.state(this.#slot) & ring.PHASE) === ring.TIMED_OUT
-          ? new DOMException("The task timed out", "TimeoutError")
-          : new DOMException("The task was cancelled", "AbortError");
+        return stopReason(this.#place.ring.state(this.#slot) & ring.PHASE);
       });
       const off = this.#done ? () => {} : word.expose().listen((why) => controller.abort(why));
       this.#stop = { word, signal: controller.signal, off };
@@ -162,7 +161,9 @@ export class TaskRun implements TaskContext {
       throw new TypeError("Cannot run task: it is a generator, so read it with stream()");
     }
     // Checked after reading the input: if the slot is no longer ours, what we read may be another's.
-    if (this.stopRequested) throw this.signal.reason;
+    if (this.#info & ring.INTERRUPTIBLE ? this.#cancelled() : this.stopRequested) {
+      throw this.signal.reason;
+    }
     if (this.#info & (ring.TIMED | ring.LIMITED)) this.#started = sharedNow();
     if (!(this.#info & ring.LIMITED)) return run(input, this);
     const { ring: { doubles }, grace } = this.#place;
@@ -171,6 +172,14 @@ export class TaskRun implements TaskContext {
     this.#limit = this.#started + Math.min(timeout, deadline - Date.now()) + grace + UNWIND;
     if (timeout !== Infinity) this.#tell(STARTED, undefined);
     return this.#limited(() => run(input, this));
+  }
+
+  /** Takes over an interruption that came before the claim, and answers whether it must not run. */
+  #cancelled(): boolean {
+    const { ring: shared, mailbox, id } = this.#place;
+    if (Atomics.load(mailbox.words, INTERRUPT) !== 0) shared.interrupt(this.#slot, id);
+    return this.stopRequested &&
+      shared.state(this.#slot) !== (id << ring.PHASE_BITS | ring.INTERRUPTED);
   }
 
   #limited<T>(body: () => T): T {
@@ -270,3 +279,9 @@ export class TaskRun implements TaskContext {
 }
 
 const REPORT: EncodeOptions = { what: "report to the pool" };
+
+function stopReason(phase: number): DOMException {
+  if (phase === ring.TIMED_OUT) return new DOMException("The task timed out", "TimeoutError");
+  const what = phase === ring.INTERRUPTED ? "thread was interrupted" : "task was cancelled";
+  return new DOMException(`The ${what}`, "AbortError");
+}

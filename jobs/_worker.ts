@@ -62,7 +62,7 @@ export class PoolWorker implements Workplace, Work {
     const { words } = this.mailbox;
     Atomics.store(words, THREAD, threadId());
     Atomics.store(words, STAGE, SETTING_UP);
-    const stopping = () => new DOMException("This thread is being stopped", "AbortError");
+    const stopping = () => new DOMException("The thread was interrupted", "AbortError");
     setThreadInterrupt(new StopWord(words, INTERRUPT, 0, stopping));
     registerOwnErrors();
     parent.join((error) => this.#crash(error));

@@ -16,6 +16,7 @@ export type {
   JobSettings,
   JobType,
 } from "./_engine_options.ts";
+export type { InlineContext } from "./_inline_thread.ts";
 export type {
   AddOptions,
   CompletedJob,
@@ -27,6 +28,7 @@ export type {
   JobState,
   JobStatus,
 } from "./_job_types.ts";
+export type { Paced } from "./_paced.ts";
 export type { RunOptions, WorkerPoolOptions } from "./_pool_options.ts";
 export type { PoolStats, TimeStats } from "./_pool_stats.ts";
 export type { TaskCaller } from "./_pooled.ts";
@@ -41,8 +43,18 @@ export type {
   TaskHandler,
 } from "./_task_types.ts";
 export type { WorkerLike, WorkerSource } from "./_thread.ts";
+export * from "./batch_worker.ts";
 export * from "./child_failed_error.ts";
+export * from "./debounce.ts";
+export * from "./detach.ts";
 export * from "./expose.ts";
+export * from "./gather.ts";
+export * from "./interval_gate.ts";
 export * from "./job_engine.ts";
+export * from "./recover.ts";
+export * from "./spawn.ts";
+export * from "./task_scheduler.ts";
+export * from "./throttle.ts";
+export * from "./ticker.ts";
 export * from "./worker_exit_error.ts";
 export * from "./worker_pool.ts";

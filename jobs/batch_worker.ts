@@ -1,0 +1,228 @@
+import { checkFunction, checkLimit } from "../_internal/arguments.ts";
+import { Deque } from "../_internal/deque.ts";
+import { ClosedError } from "../queue/closed_error.ts";
+import { now } from "../sync/_alarm.ts";
+import { type DelayOptions, dueTime } from "../sync/_delay.ts";
+import { checkOptions } from "../sync/_options.ts";
+import { nextTurn } from "../sync/_park.ts";
+import { PENDING, WaitList } from "../sync/_wait_list.ts";
+import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
+import { callGuarded, isAbortOf } from "./_guarded.ts";
+import { Timetable } from "./_timetable.ts";
+
+const CREATE = "create batch worker";
+const PUSH = "push to batch worker";
+/** How long batches may follow one another before timers and I/O get a turn, in milliseconds. */
+const SLICE = 4;
+
+/** Options for a {@linkcode BatchWorker}. */
+export interface BatchWorkerOptions<T> {
+  /** How many calls of the handler may be under way. The default is 1. */
+  consumers?: number;
+  /** The most items for one call. A consumer takes what is due and waits for no more. Default 1. */
+  batch?: number;
+  /** The most items that may wait; `push` then waits for room. The default is no limit. */
+  capacity?: number;
+  /** Hears what a handler threw, with the items it had. The default logs both. */
+  onError?(error: unknown, items: T[]): void;
+}
+
+/** A batch handler's second argument. */
+export interface BatchContext<T> {
+  /** Aborts when the worker is aborted. */
+  readonly signal: AbortSignal;
+  /**
+   * Adds an item, even while the worker closes, and past its capacity, since a handler that waited for
+   * room could wait for itself. Throws `ClosedError` once the worker has stopped.
+   */
+  push(item: T, options?: DelayOptions): void;
+}
+
+/**
+ * Feeds pushed items to a handler in batches, in the order they fall due. A handler that throws costs
+ * only its own batch. To work on other threads, pass `pool.task(name)` of a task that takes an array.
+ *
+ * @example
+ * ```ts
+ * import { BatchWorker } from "@bobbin/kit/jobs/batch-worker";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const written: string[][] = [];
+ * const writer = new BatchWorker<string>((rows) => written.push(rows), { batch: 2 });
+ * await writer.pushMany(["a", "b", "c"]);
+ * await writer.push("d", { delay: 500 });
+ * await writer.close();
+ * assertEquals(written, [["a", "b"], ["c"], ["d"]]);
+ * ```
+ */
+export class BatchWorker<T> implements AsyncDisposable {
+  readonly #handler: (items: T[], context: BatchContext<T>) => unknown;
+  readonly #consumers: number;
+  readonly #batch: number;
+  readonly #capacity: number;
+  readonly #onError: (error: unknown, items: T[]) => void;
+  readonly #ready = new Deque<T>();
+  readonly #delayed = new Timetable<T>((item) => this.#enqueue(item, -Infinity));
+  readonly #stop = new AbortController();
+  readonly #producers = new WaitList();
+  readonly #watchers = new WaitList();
+  #running = 0;
+  #closed = false;
+  #turnQueued = false;
+
+  /** Creates a worker. It holds no timer until it has items. */
+  constructor(
+    handler: (items: T[], context: BatchContext<T>) => unknown,
+    options: BatchWorkerOptions<T> = {},
+  ) {
+    checkFunction(CREATE, "handler", handler);
+    checkOptions(CREATE, options);
+    this.#handler = handler;
+    this.#consumers = checkLimit(CREATE, "consumers", options.consumers ?? 1);
+    this.#batch = checkLimit(CREATE, "batch", options.batch ?? 1);
+    this.#capacity = checkLimit(CREATE, "capacity", options.capacity ?? Infinity);
+    this.#onError = options.onError ?? console.error;
+    checkFunction(CREATE, "onError", this.#onError);
+  }
+
+  /** How many items wait, due or not. Those that a handler has do not count. */
+  get size(): number {
+    return this.#ready.size + this.#delayed.size;
+  }
+
+  /** Whether it refuses new items. */
+  get closed(): boolean {
+    return this.#closed;
+  }
+
+  /** Adds an item, waiting for room. On giving up, or a `ClosedError`, the item was not added. */
+  push(item: T, options?: DelayOptions & WaitOptions): Promise<void> {
+    return this.pushMany([item], options);
+  }
+
+  /** Adds all of the items in one step, or none. More than the capacity is a `RangeError`. */
+  async pushMany(items: Iterable<T>, options?: DelayOptions & WaitOptions): Promise<void> {
+    checkWait(PUSH, options);
+    const due = dueOf(options);
+    const all = [...items];
+    if (all.length > this.#capacity) {
+      throw new RangeError(
+        `Cannot ${PUSH}: ${all.length} items can never fit in a capacity of ${this.#capacity}`,
+      );
+    }
+    const attempt = () => this.#put(all, due) ? undefined : PENDING;
+    if (this.#producers.size > 0 || attempt() === PENDING) {
+      await this.#producers.wait({ action: PUSH, attempt }, options);
+    }
+  }
+
+  /** Adds an item if there is room and no producer waits for it. Throws `ClosedError` if closed. */
+  tryPush(item: T, options?: DelayOptions): boolean {
+    const due = dueOf(options);
+    return this.#producers.size === 0 && this.#put([item], due);
+  }
+
+  /** Removes and returns the items that wait. */
+  clear(): T[] {
+    const items = this.#take(Infinity).concat(this.#delayed.clear());
+    this.#producers.wake();
+    this.#watchers.wake();
+    return items;
+  }
+
+  /** Waits until no item waits and no handler runs. Items that are never due do not count. */
+  async idle(options?: WaitOptions): Promise<void> {
+    const action = "wait for batch worker";
+    checkWait(action, options);
+    await this.#watchers.wait({ action, attempt: () => this.#idle ? undefined : PENDING }, options);
+  }
+
+  /**
+   * Refuses new items but the handlers' own, and finishes all, delayed ones too. Giving up ends only
+   * the wait.
+   */
+  close(options?: WaitOptions): Promise<void> {
+    this.#closed = true;
+    this.#producers.wake();
+    return this.idle(options);
+  }
+
+  /** Stops now: aborts the handlers' signal and returns the items left. `close` waits for handlers. */
+  abort(reason: unknown = new DOMException("The batch worker was aborted", "AbortError")): T[] {
+    this.#closed = true;
+    const items = this.clear();
+    this.#stop.abort(reason);
+    return items;
+  }
+
+  /** The same as {@linkcode BatchWorker.close}. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  get #idle(): boolean {
+    return this.#running + this.#ready.size === 0 && this.#delayed.next === Infinity;
+  }
+
+  #put(items: T[], due: number): boolean {
+    if (this.#closed) throw new ClosedError(`Cannot ${PUSH}: it is closed`);
+    if (this.size + items.length > this.#capacity) return false;
+    for (const item of items) this.#enqueue(item, due);
+    return true;
+  }
+
+  #enqueue(item: T, due: number): void {
+    if (due !== -Infinity) return void this.#delayed.add(item, due);
+    this.#ready.push(item);
+    this.#serveSoon();
+  }
+
+  /** In a later turn, so that the items of one burst share a batch. */
+  #serveSoon(): void {
+    if (this.#turnQueued || this.#ready.size === 0 || this.#running >= this.#consumers) return;
+    this.#turnQueued = true;
+    nextTurn(() => {
+      const end = now() + SLICE;
+      // The count ends the slice under a clock that stands still.
+      for (let left = 1024; left > 0 && now() < end && this.#start(); left--);
+      this.#turnQueued = false;
+      this.#serveSoon();
+    });
+  }
+
+  #start(): boolean {
+    if (this.#ready.size === 0 || this.#running >= this.#consumers) return false;
+    const items = this.#take(this.#batch);
+    const { signal } = this.#stop;
+    const push = (item: T, options?: DelayOptions) => {
+      if (signal.aborted || (this.#closed && this.#idle)) {
+        throw new ClosedError(`Cannot ${PUSH}: it has stopped`);
+      }
+      this.#enqueue(item, dueOf(options));
+    };
+    this.#running++;
+    this.#producers.wake();
+    // A copy, so that a handler which empties its array does not empty the report.
+    callGuarded(() => this.#handler([...items], { signal, push }), (failed, error) => {
+      try {
+        if (failed && !isAbortOf(signal, error)) this.#onError(error, items);
+      } finally {
+        this.#running--;
+        this.#serveSoon();
+        this.#watchers.wake();
+      }
+    });
+    return true;
+  }
+
+  #take(max: number): T[] {
+    return Array.from({ length: Math.min(max, this.#ready.size) }, () => this.#ready.shift() as T);
+  }
+}
+
+/** The due time of a pushed item, or `-Infinity` if it need not wait. */
+function dueOf(options: DelayOptions | undefined): number {
+  checkOptions(PUSH, options);
+  const due = dueTime(PUSH, options);
+  return due > now() ? due : -Infinity;
+}
