@@ -1,0 +1,182 @@
+// JSON as people write it, with comments and trailing commas. `JSON.parse` takes neither, rounds
+// 64-bit integers, and words its errors differently on every runtime.
+import { checkInteger, describe } from "../_internal/arguments.ts";
+import { MAX_DEPTH } from "../_internal/value_format.ts";
+import { Mismatch, read } from "../string/_conversion.ts";
+import { toText } from "../string/convert.ts";
+import { defineField } from "./_own_fields.ts";
+import {
+  MAX_NESTING,
+  type Places,
+  type Source,
+  type StoredFields,
+  type StoredValue,
+} from "./_tree.ts";
+
+const BLANKS = /\s*/y;
+const REST_OF_LINE = /[^\r\n]*/y;
+const WORD = /[^\s,:[\]{}"/]*/y;
+// deno-lint-ignore no-control-regex
+const PLAIN_TEXT = /[^"\\\x00-\x1f]*/y;
+const ESCAPE = /\\(?:u[\da-fA-F]{4}|["\\/bfnrt])/y;
+const NUMBER = /^-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
+
+/** Returns `indent` if it is a number of spaces that a writer takes. */
+export function checkIndent(action: string, indent: unknown): number {
+  return checkInteger(action, "indent", indent, 0, 10);
+}
+
+/**
+ * Parses JSON. With `places` it reads for a description: integers are exact and a repeated key is
+ * an error. Without, it gives what `JSON.parse` would.
+ */
+export function parseJson(source: Source, places?: Places): StoredValue {
+  return new JsonParser(source, places).document();
+}
+
+class JsonParser {
+  readonly #source: Source;
+  readonly #text: string;
+  readonly #places: Places | undefined;
+  #at = 0;
+
+  constructor(source: Source, places: Places | undefined) {
+    this.#source = source;
+    this.#text = source.text;
+    this.#places = places;
+  }
+
+  document(): StoredValue {
+    const value = this.#value(0);
+    if (this.#next() !== undefined) throw this.#expected("the end of the text");
+    return value;
+  }
+
+  #value(depth: number): StoredValue {
+    const first = this.#next();
+    if (first === '"') return this.#string();
+    if (first !== "{" && first !== "[") return this.#word();
+    // A tag takes up to three levels of JSON for one of data.
+    const [limit, levels] = this.#places ? [MAX_NESTING, 1] : [MAX_DEPTH, 3];
+    if (depth >= limit * levels + levels - 1) throw this.#source.tooDeep(this.#at, limit);
+    this.#at++;
+    return first === "{" ? this.#object(depth + 1) : this.#array(depth + 1);
+  }
+
+  #object(depth: number): StoredFields {
+    const fields: StoredFields = {};
+    while (this.#next() !== "}") {
+      const start = this.#at;
+      if (this.#text[start] !== '"') throw this.#expected('a key in double quotes or "}"');
+      const key = this.#string();
+      if (this.#places && Object.hasOwn(fields, key)) {
+        throw this.#source.error(`the key ${describe(key)} is repeated`, start);
+      }
+      if (this.#next() !== ":") throw this.#expected('":"');
+      this.#at++;
+      this.#places?.set(fields, key, start);
+      defineField(fields, key, this.#value(depth));
+      this.#separator("}");
+    }
+    this.#at++;
+    return fields;
+  }
+
+  #array(depth: number): StoredValue[] {
+    const items: StoredValue[] = [];
+    while (this.#next() !== "]") {
+      this.#places?.set(items, items.length, this.#at);
+      items.push(this.#value(depth));
+      this.#separator("]");
+    }
+    this.#at++;
+    return items;
+  }
+
+  #separator(close: string): void {
+    const next = this.#next();
+    if (next === ",") this.#at++;
+    else if (next !== close) throw this.#expected(`"," or "${close}"`);
+  }
+
+  #string(): string {
+    const start = this.#at++;
+    for (;;) {
+      this.#pass(PLAIN_TEXT);
+      const next = this.#text[this.#at];
+      if (next === '"') return JSON.parse(this.#text.slice(start, ++this.#at));
+      if (next === undefined || next === "\n" || next === "\r") {
+        throw this.#source.error("a quote is not closed on its line", start);
+      }
+      if (this.#pass(ESCAPE)) continue;
+      const cause = next === "\\"
+        ? "a backslash starts no escape (write \\\\ for one in a path)"
+        : `a string holds a control character (write it as ${JSON.stringify(next).slice(1, -1)})`;
+      throw this.#source.error(cause, this.#at);
+    }
+  }
+
+  #word(): StoredValue {
+    const start = this.#at;
+    this.#pass(WORD);
+    const word = this.#text.slice(start, this.#at);
+    if (word === "true" || word === "false") return word === "true";
+    if (word === "null") return null;
+    const parts = NUMBER.exec(word);
+    if (parts === null) {
+      this.#at = start;
+      throw this.#expected("a value");
+    }
+    const number = Number(word);
+    const integer = parts[1] === undefined && parts[2] === undefined;
+    if (!this.#places || (integer && Number.isSafeInteger(number))) return number;
+    const exact = read(word, integer ? "bigint" : "float");
+    if (!(exact instanceof Mismatch)) return exact as number | bigint;
+    const cause = `expected ${exact.expected}, found ${describe(word)}`;
+    throw this.#source.error(cause, start, RangeError);
+  }
+
+  /** Passes white space and comments, and gives the character after them. */
+  #next(): string | undefined {
+    const text = this.#text;
+    for (;;) {
+      this.#pass(BLANKS);
+      if (text.startsWith("//", this.#at)) this.#pass(REST_OF_LINE);
+      else if (text.startsWith("/*", this.#at)) {
+        const end = text.indexOf("*/", this.#at + 2);
+        if (end < 0) throw this.#source.error("a comment is not closed", this.#at);
+        this.#at = end + 2;
+      } else return text[this.#at];
+    }
+  }
+
+  #pass(pattern: RegExp): boolean {
+    pattern.lastIndex = this.#at;
+    if (!pattern.test(this.#text)) return false;
+    this.#at = pattern.lastIndex;
+    return true;
+  }
+
+  #expected(what: string): Error {
+    const start = this.#at;
+    this.#pass(WORD);
+    const word = this.#text.slice(start, Math.max(this.#at, start + 1));
+    const found = word === "" ? "the end of the text" : describe(word);
+    return this.#source.error(`expected ${what}, found ${found}`, start);
+  }
+}
+
+/** Writes a tree as JSON. `margin` starts each line of this value, and is empty for no lines. */
+export function formatJson(tree: StoredValue, indent: string, margin: string): string {
+  if (typeof tree === "string" || tree === null) return JSON.stringify(tree);
+  if (typeof tree !== "object") return toText(tree);
+  const inner = margin + indent;
+  const [open, close] = Array.isArray(tree) ? "[]" : "{}";
+  const members = Array.isArray(tree)
+    ? Array.from(tree, (item) => formatJson(item, indent, inner))
+    : Object.entries(tree).map(([key, value]) =>
+      `${JSON.stringify(key)}:${indent && " "}${formatJson(value, indent, inner)}`
+    );
+  if (members.length === 0) return `${open}${close}`;
+  return `${open}${inner}${members.join(`,${inner}`)}${margin}${close}`;
+}

@@ -1,0 +1,55 @@
+// What JSON, XML and key-value text have in common: each is parsed to a tree and written from one.
+import { errorAt, positionOf } from "../string/_located.ts";
+
+/**
+ * A file's content as plain data. From JSON, an integer past 2^53 is a `bigint`. From XML and
+ * key-value text, numbers and booleans are still strings, and lists are still objects.
+ */
+export type StoredValue = null | boolean | number | bigint | string | StoredValue[] | StoredFields;
+
+/** The fields of one object, as a file holds them. */
+export interface StoredFields {
+  [key: string]: StoredValue;
+}
+
+/** How many objects and lists may enclose a described value. */
+export const MAX_NESTING = 256;
+
+/** The field that holds an object's version. */
+export const VERSION = "$version";
+
+/** The XML elements that share a name within one parent. */
+export class Repeated extends Array<StoredValue> {}
+
+/** Where in the text each member of a tree begins. */
+export class Places {
+  readonly #offsets = new Map<object, Map<string | number, number>>();
+
+  set(container: object, key: string | number, offset: number): void {
+    const offsets = this.#offsets.get(container) ?? new Map<string | number, number>();
+    this.#offsets.set(container, offsets.set(key, offset));
+  }
+
+  get(container: object, key: string | number): number | undefined {
+    return this.#offsets.get(container)?.get(key);
+  }
+}
+
+/** Text that is being parsed, and what to call that in an error. */
+export class Source {
+  readonly action: string;
+  readonly text: string;
+
+  constructor(action: string, text: string) {
+    this.action = action;
+    this.text = text;
+  }
+
+  error(cause: string, offset: number, Failure?: typeof SyntaxError): Error {
+    return errorAt(this.action, cause, positionOf(this.text, offset), Failure);
+  }
+
+  tooDeep(offset: number, limit: number = MAX_NESTING): Error {
+    return this.error(`it is nested more than ${limit} levels deep`, offset, RangeError);
+  }
+}
