@@ -1,0 +1,4 @@
+import { expose } from "../../jobs/expose.ts";
+import work from "./work.mjs";
+
+expose({ work });

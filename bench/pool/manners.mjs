@@ -1,0 +1,30 @@
+// What a pool costs its host: `deno run -A bench/pool/manners.mjs`, or with Node 24 or Bun.
+
+import process from "node:process";
+import { setTimeout } from "node:timers/promises";
+import { LOADS, openPool } from "./contenders.mjs";
+
+for (const group of ["1,000 tasks at a time", "one task at a time"]) {
+  const pool = await openPool("bobbin", 2, LOADS[group]);
+  const gaps = [];
+  let last = performance.now();
+  const timer = setInterval(
+    () => gaps.push(-last + (last = performance.now())),
+    5,
+  );
+  for (const end = performance.now() + 2000; performance.now() < end;) {
+    await pool.round();
+  }
+  clearInterval(timer);
+  const longest = Math.max(...gaps).toFixed(1);
+  console.log(
+    `${group}: a 5 ms timer fired ${gaps.length} times in 2 s, ${longest} ms apart at most`,
+  );
+
+  await setTimeout(500);
+  const before = process.cpuUsage();
+  await setTimeout(2000);
+  const { user, system } = process.cpuUsage(before);
+  console.log(`then idle: ${((user + system) / 20_000).toFixed(2)}% of a core`);
+  await pool.close();
+}
