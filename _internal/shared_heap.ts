@@ -54,7 +54,7 @@ export function allocate(
     );
   }
   if (length >= MAX_REGION - 1) return -1;
-  const size = Math.max(length + 1, MIN_BLOCK);
+  const size = blockSize(length);
   const block = findBlock(words, start, size);
   if (block === NONE) return -1;
   const found = words[block]! >>> 2;
@@ -115,6 +115,34 @@ export function growHeap(
   words[start + END] = newEnd;
   words[newEnd - 1] = 0;
   link(words, start, block, newEnd - 1 - block);
+}
+
+/** The words that an allocation of `length` takes at least, its tag included. */
+export function blockSize(length: number): number {
+  return Math.max(length + 1, MIN_BLOCK);
+}
+
+/**
+ * Makes the words up to `end` a heap in which just the `live` allocations are in use, however a
+ * thread left it that stopped inside one of these functions, this one included.
+ */
+export function rebuildHeap(
+  words: Int32Array,
+  start: number,
+  end: number,
+  live: readonly number[],
+): void {
+  words.fill(0, start, start + BLOCKS);
+  let next = start + BLOCKS;
+  for (const at of Int32Array.from(live).sort()) {
+    const block = at - 1;
+    words[block]! &= ~AFTER_FREE;
+    if (block > next) link(words, start, next, block - next);
+    next = block + (words[block]! >>> 2);
+  }
+  words[next] = 0;
+  words[start + END] = next + 1;
+  growHeap(words, start, end);
 }
 
 function checkEnd(

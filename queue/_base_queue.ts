@@ -1,9 +1,12 @@
-import { checkLimit } from "../_internal/arguments.ts";
+import { checkLimit, describe } from "../_internal/arguments.ts";
+import { checkOptions } from "../sync/_options.ts";
 import { type Operation, PENDING } from "../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
-import { NOTHING, type Store } from "./_store.ts";
+import type { Store } from "./_store.ts";
+import { valuesOf } from "./_values.ts";
 import { ClosedError } from "./closed_error.ts";
 
+export const CREATE = "create queue";
 export const PUSH = "push to queue";
 export const POP = "pop from queue";
 export const DRAIN = "wait for queue to drain";
@@ -19,7 +22,8 @@ export type TakeResult<T> = { state: "ok"; value: T } | { state: "empty" } | { s
 
 /** The checked capacity of a new queue. */
 export function capacityOf(options: QueueOptions): number {
-  return checkLimit("create queue", "capacity", options.capacity ?? Infinity);
+  checkOptions(CREATE, options);
+  return checkLimit(CREATE, "capacity", options.capacity ?? Infinity);
 }
 
 /**
@@ -69,8 +73,11 @@ export abstract class BaseQueue<T, Placement = unknown> implements AsyncIterable
   /** Adds an item if there is room and no producer is waiting for it. Throws `ClosedError` if closed. */
   tryPush(item: T, options?: Placement): boolean {
     const store = this.#store;
+    checkOptions(PUSH, options);
     const rank = store.rank(options);
-    return (store.producers.size === 0 || store.closed) && put(store, [store.pack(item)], rank);
+    const packed = [store.pack(item)];
+    store.checkFit?.(packed);
+    return (store.producers.size === 0 || store.closed) && put(store, packed, rank, false);
   }
 
   /** Takes the next item, waiting for one. Throws `ClosedError` once closed and empty. */
@@ -89,10 +96,10 @@ export abstract class BaseQueue<T, Placement = unknown> implements AsyncIterable
 
   /** Takes the next item if one is ready. */
   tryPop(): TakeResult<T> {
-    const value = this.#store.take();
-    if (value === NOTHING) return { state: finished(this.#store) ? "closed" : "empty" };
+    const items = this.#store.take(1, false);
+    if (items.length === 0) return { state: finished(this.#store) ? "closed" : "empty" };
     madeRoom(this.#store);
-    return { state: "ok", value };
+    return { state: "ok", value: items[0]! };
   }
 
   /** Waits until it is empty. The items have then been taken, which is not to say dealt with. */
@@ -118,7 +125,11 @@ export abstract class BaseQueue<T, Placement = unknown> implements AsyncIterable
   /** Closes it and returns the items left. Every waiting producer and consumer gets `ClosedError`. */
   abort(): T[] {
     this.#store.close();
-    return this.clear();
+    try {
+      return this.clear();
+    } finally {
+      this.close();
+    }
   }
 
   /** The same as {@linkcode BaseQueue.close}. */
@@ -127,17 +138,8 @@ export abstract class BaseQueue<T, Placement = unknown> implements AsyncIterable
   }
 
   /** Pops until it is closed and empty. Leaving the loop early does not close it. */
-  async *[Symbol.asyncIterator](): AsyncGenerator<T, void, undefined> {
-    for (;;) {
-      let items: T[];
-      try {
-        items = await this.popMany(1);
-      } catch (error) {
-        if (error instanceof ClosedError) return;
-        throw error;
-      }
-      yield items[0]!;
-    }
+  [Symbol.asyncIterator](): AsyncIterableIterator<T> {
+    return valuesOf((options) => this.popMany(1, options), (items) => items[0]!);
   }
 }
 
@@ -149,13 +151,24 @@ export function pushing<T, Placement>(
 ): Operation<void> {
   const rank = store.rank(placement);
   const packed: unknown[] = [];
-  for (const item of items) packed.push(store.pack(item));
-  if (packed.length > store.capacity) {
-    throw new RangeError(
-      `Cannot ${PUSH}: ${packed.length} items can never fit in a capacity of ${store.capacity}`,
-    );
+  if (typeof items?.[Symbol.iterator] !== "function") {
+    throw new TypeError(`Cannot ${PUSH}: items must be iterable, received ${describe(items)}`);
   }
-  return { action: PUSH, attempt: () => put(store, packed, rank) ? undefined : PENDING };
+  for (const item of items) {
+    if (packed.push(store.pack(item)) <= store.capacity) continue;
+    throw new RangeError(`Cannot ${PUSH}: more items than its capacity of ${store.capacity}`);
+  }
+  store.checkFit?.(packed);
+  const operation: Operation<void> = {
+    action: PUSH,
+    retryIn: undefined,
+    attempt() {
+      if (put(store, packed, rank, true)) return;
+      operation.retryIn = store.retryIn;
+      return PENDING;
+    },
+  };
+  return operation;
 }
 
 /** The wait of a pop, for the awaiting and the blocking form. */
@@ -165,18 +178,14 @@ export function popping<T>(store: Store<T, never>, max: number): Operation<T[]> 
     action: POP,
     retryIn: undefined,
     attempt() {
-      let item = store.take();
-      if (item === NOTHING) {
-        if (finished(store)) throw new ClosedError(`Cannot ${POP}: it is closed and empty`);
-        operation.retryIn = store.dueIn();
-        return PENDING;
+      const items = store.take(max, true);
+      if (items.length > 0) {
+        madeRoom(store);
+        return items;
       }
-      const items = [item];
-      while (items.length < max && store.size > 0 && (item = store.take()) !== NOTHING) {
-        items.push(item);
-      }
-      madeRoom(store);
-      return items;
+      if (finished(store)) throw new ClosedError(`Cannot ${POP}: it is closed and empty`);
+      operation.retryIn = store.retryIn;
+      return PENDING;
     },
   };
   return operation;
@@ -187,8 +196,13 @@ export function draining(store: Store<unknown, never>): Operation<void> {
   return { action: DRAIN, attempt: () => store.size === 0 ? undefined : PENDING };
 }
 
-function put<T>(store: Store<T, never>, packed: readonly unknown[], rank: number): boolean {
-  if (store.put(packed, rank)) {
+function put<T>(
+  store: Store<T, never>,
+  packed: readonly unknown[],
+  rank: number,
+  waiting: boolean,
+): boolean {
+  if (store.put(packed, rank, waiting)) {
     store.consumers.wake();
     return true;
   }

@@ -48,6 +48,11 @@ export class BriefLock {
     Atomics.store(this.#words, this.#at + OWNER, 0);
   }
 
+  /** Tells those who wait that the holder is alive, in the course of a long hold. */
+  showProgress(): void {
+    this.#words[this.#at + RELEASES]!++;
+  }
+
   /** Repairs and releases, if `thread` holds the lock. It has stopped, or is this one, throwing. */
   recover(thread: number = this.#thread): void {
     if (!this.#takeFrom(thread)) return;

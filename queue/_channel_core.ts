@@ -157,20 +157,21 @@ export abstract class ChannelCore {
 
   close(): void {
     Atomics.or(this.words, TAIL, 1);
-    this.wakeAll();
-  }
-
-  wakeAll(): void {
-    this.senders.wake();
-    this.receivers.wake();
+    this.#wakeAll();
   }
 
   threadStopped(thread: number): void {
     this.lock.recover(thread);
+    this.#wakeAll();
+  }
+
+  /** Also those whom a dying thread was about to wake. */
+  #wakeAll(): void {
     this.senders.waiters.wakeAfterCrash();
     this.receivers.waiters.wakeAfterCrash();
+    this.senders.wake();
+    this.receivers.wake();
     this.bell.wakeAfterCrash();
-    this.wakeAll();
   }
 
   /** Puts a message in a cell, if there is room for it. Needs the lock. */

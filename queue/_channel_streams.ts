@@ -1,39 +1,15 @@
-// A channel as an async iterator and as web streams.
+// A channel as web streams.
 
 import type { WaitOptions } from "../sync/_wait_options.ts";
-import { ClosedError } from "./closed_error.ts";
 
 interface Ends<T> {
   send(value: T, options: WaitOptions): Promise<void>;
-  receive(options: WaitOptions): Promise<T>;
+  [Symbol.asyncIterator](): AsyncIterator<T>;
   close(): void;
 }
 
-/** Not a generator, whose `return` would queue behind a pending `next` and let it take a value. */
-export function valuesOf<T>(channel: Ends<T>): AsyncIterableIterator<T> {
-  const stop = new AbortController();
-  const options = { signal: stop.signal };
-  const more = (value: T): IteratorResult<T> => ({ done: false, value });
-  const end = (error: unknown): IteratorResult<T> => {
-    if (error instanceof ClosedError || stop.signal.aborted) {
-      return { done: true, value: undefined };
-    }
-    throw error;
-  };
-  return {
-    next: () => channel.receive(options).then(more, end),
-    return(value) {
-      stop.abort();
-      return Promise.resolve({ done: true, value });
-    },
-    [Symbol.asyncIterator]() {
-      return this;
-    },
-  };
-}
-
 export function readableOf<T>(channel: Ends<T>): ReadableStream<T> {
-  const values = valuesOf(channel);
+  const values = channel[Symbol.asyncIterator]();
   let cancelled = false;
   return new ReadableStream<T>({
     async pull(controller) {

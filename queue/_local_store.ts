@@ -5,13 +5,17 @@ import { now } from "../sync/_alarm.ts";
 import { type DelayOptions, dueTime } from "../sync/_delay.ts";
 import { WaitList } from "../sync/_wait_list.ts";
 import { PUSH } from "./_base_queue.ts";
-import { NOTHING, type Nothing, type Store } from "./_store.ts";
+import type { Store } from "./_store.ts";
+
+const NOTHING: unique symbol = Symbol("nothing");
+type Nothing = typeof NOTHING;
 
 /** Holds any value, as it is, for one thread. Each subclass is an order. */
 abstract class LocalStore<T, Placement> implements Store<T, Placement> {
   readonly capacity: number;
   size = 0;
   closed = false;
+  retryIn: number | undefined = undefined;
   readonly consumers = new WaitList();
   readonly producers = new WaitList();
   readonly drainers = new WaitList();
@@ -30,20 +34,22 @@ abstract class LocalStore<T, Placement> implements Store<T, Placement> {
   }
 
   put(items: readonly unknown[], rank: number): boolean {
+    this.retryIn = undefined;
     if (this.closed || this.size + items.length > this.capacity) return false;
     for (const item of items) this.insert(item as T, rank);
     this.size += items.length;
     return true;
   }
 
-  take(): T | Nothing {
-    const item = this.remove(false);
-    if (item !== NOTHING) this.size--;
-    return item;
-  }
-
-  dueIn(): number | undefined {
-    return undefined;
+  take(max: number): T[] {
+    this.retryIn = undefined;
+    const items: T[] = [];
+    do {
+      const item = this.remove(false);
+      if (item === NOTHING) break;
+      items.push(item);
+    } while (--this.size > 0 && items.length < max);
+    return items;
   }
 
   takeAll(): T[] {
@@ -86,14 +92,10 @@ export class DelayStore<T> extends LocalStore<T, DelayOptions> {
 
   protected remove(early: boolean): T | Nothing {
     const first = this.#items.peek();
-    if (first === undefined || (!early && first.due > now())) return NOTHING;
+    if (first === undefined) return NOTHING;
+    if (!early && (this.retryIn = first.due - now()) > 0) return NOTHING;
     this.#items.remove(first);
     return first.item;
-  }
-
-  override dueIn(): number | undefined {
-    const first = this.#items.peek();
-    return first && first.due - now();
   }
 }
 

@@ -108,11 +108,43 @@ export function keep({ words, length }: Message): Message {
 const SCRATCH_WORDS = 4096;
 let scratch: ValueReader | undefined;
 
-/** Copies a message out of shared memory. `read(0)` decodes it, until the thread's next copy. */
-export function copyOut(from: Int32Array, at: number, length: number): ValueReader {
-  const reader = length > SCRATCH_WORDS
+/** A reader of `length` words or more, for this thread until its next call. */
+function readerFor(length: number): ValueReader {
+  return length > SCRATCH_WORDS
     ? new ValueReader(new ArrayBuffer(length * 4))
     : scratch ??= new ValueReader(new ArrayBuffer(SCRATCH_WORDS * 4));
+}
+
+/** Copies a message out of shared memory. `read(0)` decodes it, until the thread's next copy. */
+export function copyOut(from: Int32Array, at: number, length: number): ValueReader {
+  const reader = readerFor(length);
   copyWords(from, at, length, reader.words, 0);
   return reader;
+}
+
+/** Collects messages under a lock, to be decoded after it and before the thread's next copy. */
+export class Tray {
+  #reader = readerFor(0);
+  #end = 0;
+  readonly #starts: number[] = [];
+
+  get count(): number {
+    return this.#starts.length;
+  }
+
+  add(from: Int32Array, at: number, length: number): void {
+    const end = this.#end;
+    const { words } = this.#reader;
+    if (end + length > words.length) {
+      this.#reader = readerFor(end * 2 + length);
+      copyWords(words, 0, end, this.#reader.words, 0);
+    }
+    copyWords(from, at, length, this.#reader.words, end);
+    this.#starts.push(end);
+    this.#end = end + length;
+  }
+
+  decode(): unknown[] {
+    return this.#starts.map((start) => this.#reader.read(start));
+  }
 }

@@ -1,5 +1,6 @@
 import { checkInteger } from "../_internal/arguments.ts";
 import { SHARED, type SharedHandle, THREAD_STOPPED } from "../_internal/shared.ts";
+import { checkOptions } from "../sync/_options.ts";
 import { checkCanBlock } from "../sync/_park.ts";
 import { PENDING } from "../sync/_wait_list.ts";
 import {
@@ -20,8 +21,7 @@ import {
   withBell,
 } from "./_channel_core.ts";
 import { ChannelRing, ringWords } from "./_channel_ring.ts";
-import { readableOf, valuesOf, writableOf } from "./_channel_streams.ts";
-import { checkObject } from "./_options.ts";
+import { readableOf, writableOf } from "./_channel_streams.ts";
 import { Rendezvous, RENDEZVOUS_WORDS } from "./_rendezvous.ts";
 import { Case, closedToSends, Selection } from "./_selection.ts";
 import {
@@ -32,6 +32,7 @@ import {
   type Message,
   open,
 } from "./_shared_memory.ts";
+import { valuesOf } from "./_values.ts";
 import { ClosedError } from "./closed_error.ts";
 
 const CREATE = "create channel";
@@ -69,7 +70,7 @@ export class Channel<T> implements AsyncIterable<T>, Disposable {
 
   /** Creates an open, empty channel. */
   constructor(options: ChannelOptions = {}) {
-    checkObject(CREATE, options);
+    checkOptions(CREATE, options);
     const capacity = checkInteger(CREATE, "capacity", options.capacity ?? 0, 0, 2 ** 24);
     const settings = { capacity, maxBytes: maxBytesOf(CREATE, options) };
     const words = capacity === 0 ? RENDEZVOUS_WORDS : ringWords(capacity);
@@ -178,7 +179,7 @@ export class Channel<T> implements AsyncIterable<T>, Disposable {
 
   /** Receives until it is closed and empty. Leaving the loop early does not close it. */
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
-    return valuesOf(this);
+    return valuesOf((options) => this.receive(options), (value) => value);
   }
 
   /** A stream that receives one value for each read. Cancelling it does not close the channel. */

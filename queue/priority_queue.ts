@@ -1,5 +1,5 @@
 import { Levels, type Priority, type PriorityOptions } from "../_internal/levels.ts";
-import { BaseQueue, capacityOf, type QueueOptions } from "./_base_queue.ts";
+import { BaseQueue, capacityOf, CREATE, type QueueOptions } from "./_base_queue.ts";
 import { PriorityStore } from "./_local_store.ts";
 
 /**
@@ -20,6 +20,6 @@ import { PriorityStore } from "./_local_store.ts";
 export class PriorityQueue<T, P extends string = Priority> extends BaseQueue<T, { priority?: P }> {
   /** Creates an empty queue. */
   constructor(options: QueueOptions & PriorityOptions<P> = {}) {
-    super(new PriorityStore<T>(capacityOf(options), new Levels("create queue", options)));
+    super(new PriorityStore<T>(capacityOf(options), new Levels(CREATE, options)));
   }
 }
