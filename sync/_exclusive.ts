@@ -50,7 +50,8 @@ export class Exclusive implements Claim<Guard>, Releasable {
   }
 
   heldHere(): boolean {
-    return this.#held;
+    // A recursive mutex may have been released through another of this thread's objects.
+    return this.#held && this.owner === this.#thread;
   }
 
   checkDeadlock(): void {

@@ -1,5 +1,6 @@
 import { isThenable } from "../_internal/arguments.ts";
 import { threadId } from "../_internal/runtime.ts";
+import { plain } from "./_disposal.ts";
 import { type Operation, PENDING, type Pending, WaitList } from "./_wait_list.ts";
 import type { SyncWaitOptions, WaitOptions } from "./_wait_options.ts";
 
@@ -63,14 +64,6 @@ export class FirstRun implements Operation<boolean> {
     return turn !== PENDING;
   }
 
-  /** Returns `result`, unless it is a promise, which a form that awaits nothing would misread. */
-  plain<T>(result: T): T {
-    if (!isThenable(result)) return result;
-    throw new TypeError(
-      `Cannot ${this.action}: the function returned a promise, use the form that awaits it`,
-    );
-  }
-
   threadStopped(thread: number): void {
     Atomics.compareExchange(this.words, STATE, thread, IDLE);
     this.#waiters.wakeAfterCrash();
@@ -79,7 +72,7 @@ export class FirstRun implements Operation<boolean> {
   #runNow(body: () => unknown): void {
     let state = IDLE;
     try {
-      this.plain(body());
+      plain(this.action, body());
       state = DONE;
     } finally {
       this.#finish(state);

@@ -32,8 +32,9 @@ export interface Operation<T> {
   /** Does it all or does nothing. It is called any number of times; a throw ends the wait. */
   attempt(): T | Pending;
   /**
-   * Undoes what failed attempts left behind (there may have been none), on a timeout or an abort. If another thread completed the
-   * operation in the meantime it answers the result, and the wait succeeds after all.
+   * Undoes what failed attempts left behind (there may have been none), on a timeout or an abort.
+   * If another thread completed the operation in the meantime it answers the result, and the wait
+   * succeeds after all.
    */
   giveUp?(): T | Pending;
   /** Set by a failed attempt: try again after this many milliseconds, even with no wake-up. */

@@ -29,17 +29,23 @@ function isToken(signal: Signal): signal is StopToken {
   return typeof (signal as StopToken)?.onStop === "function";
 }
 
+/** Throws a `TypeError` for what is no signal. */
+export function checkSignalShape(action: string, signal: Signal): void {
+  if (isToken(signal) || typeof signal?.aborted === "boolean") return;
+  throw new TypeError(
+    `Cannot ${action}: signal must be an AbortSignal or a StopToken, received ${describe(signal)}`,
+  );
+}
+
+/** Whether a checked signal has aborted or stopped. */
+export function hasFired(signal: Signal): boolean {
+  return isToken(signal) ? signal.stopRequested : signal.aborted;
+}
+
 /** Throws the reason of a signal that has fired, and a `TypeError` for what is no signal. */
 export function checkSignal(action: string, signal: Signal): void {
-  if (isToken(signal)) return signal.throwIfStopRequested();
-  if (typeof signal?.aborted !== "boolean") {
-    throw new TypeError(
-      `Cannot ${action}: signal must be an AbortSignal or a StopToken, received ${
-        describe(signal)
-      }`,
-    );
-  }
-  if (signal.aborted) throw signal.reason;
+  checkSignalShape(action, signal);
+  if (hasFired(signal)) throw signal.reason;
 }
 
 /** Throws for bad options and for a signal that has fired, whether or not the caller has to wait. */

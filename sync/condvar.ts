@@ -84,9 +84,11 @@ export class Condvar {
       } catch (error) {
         loan.failure = { error };
       }
-      if (loan.repay(await loan.lock.turnstile.acquire(loan.lock, undefined))) continue;
-      if (loan.failure === undefined) this.notifyOne();
-      throw new Error(`Cannot ${ACTION}: the guard was unlocked during the wait`);
+      try {
+        loan.repay(await loan.lock.turnstile.acquire(loan.lock, undefined));
+      } catch (error) {
+        this.#passOn(loan.failure, error);
+      }
     }
   }
 
@@ -103,7 +105,11 @@ export class Condvar {
       } catch (error) {
         loan.failure = { error };
       }
-      loan.repay(loan.lock.turnstile.acquireSync(loan.lock, undefined));
+      try {
+        loan.repay(loan.lock.turnstile.acquireSync(loan.lock, undefined));
+      } catch (error) {
+        this.#passOn(loan.failure, error);
+      }
     }
   }
 
@@ -118,6 +124,12 @@ export class Condvar {
   /** Wakes all who are waiting now. */
   notifyAll(): void {
     this.#notices.notifyAll();
+  }
+
+  /** Ends a wait that did not get its lock back. A notification that it had goes to another. */
+  #passOn(failure: unknown, error: unknown): never {
+    if (failure === undefined) this.notifyOne();
+    throw error;
   }
 
   /** @ignore */
@@ -180,15 +192,14 @@ class Loan<S extends WaitOptions["signal"]> implements Releasable {
     return { timeout: this.#limit - (now() - this.#start), signal: this.#signal };
   }
 
-  /** Hands the lock to the caller's guard. Answers `false`, and unlocks, if that has been unlocked. */
-  repay(taken: Guard): boolean {
+  /** Hands the lock to the caller's guard. Unlocks and throws if that has been unlocked. */
+  repay(taken: Guard): void {
     if (Guard.lockOf(this.#guard) !== this) {
       taken.unlock();
-      return false;
+      throw new Error(`Cannot ${ACTION}: the guard was unlocked during the wait`);
     }
     Guard.point(this.#guard, this.lock);
     this.#guard.abandoned ||= taken.abandoned;
-    return true;
   }
 
   release(): void {}

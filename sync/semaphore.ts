@@ -8,11 +8,13 @@ import {
 } from "../_internal/shared.ts";
 import { holding, holdingSync } from "./_guard.ts";
 import { checkOptions } from "./_options.ts";
+import { SLOTS_WORDS, ThreadSlots } from "./_thread_slots.ts";
 import { type Claim, Turnstile, TURNSTILE_WORDS } from "./_turnstile.ts";
 import type { SyncWaitOptions, WaitOptions } from "./_wait_options.ts";
 
 const FREE = TURNSTILE_WORDS; // how many permits can be taken
 const MAX = FREE + 1; // the most there may be; never changes
+const LOANS = MAX + 1; // a slot for each thread inside `withPermit`, with how many it holds
 
 const LIMIT = 2 ** 31 - 1;
 const ACTION = "acquire semaphore";
@@ -41,6 +43,9 @@ export interface Permit extends Disposable {
  * Promises on one object are served in the order they asked, and no waiter starves: one that needs
  * many permits holds up later ones that need few.
  *
+ * If a pool thread is stopped, what it took with `withPermit` or `withPermitSync` comes back. What
+ * it took with `acquire` does not, since that may have been a signal that was meant to be used up.
+ *
  * @example
  * ```ts
  * import { Semaphore } from "@bobbin/kit/sync/semaphore";
@@ -57,6 +62,7 @@ export interface Permit extends Disposable {
 export class Semaphore {
   readonly #words: Int32Array<SharedArrayBuffer>;
   readonly #turnstile: Turnstile;
+  readonly #loans: ThreadSlots;
   readonly #one = this.#claimOf(1);
 
   /** Creates a semaphore with this many free permits, from 0 to 2^31 - 1. */
@@ -64,7 +70,10 @@ export class Semaphore {
     checkOptions("create semaphore", options);
     const max = checkInteger("create semaphore", "max", options.max ?? LIMIT, 1, LIMIT);
     checkInteger("create semaphore", "permits", permits, 0, max);
-    this.#words = sharedWords("Semaphore", MAX + 1, (words) => words.set([permits, max], FREE));
+    this.#words = sharedWords("Semaphore", LOANS + SLOTS_WORDS, (words) => {
+      words.set([permits, max], FREE);
+    });
+    this.#loans = new ThreadSlots(this.#words, LOANS);
     this.#turnstile = new Turnstile(this.#words);
   }
 
@@ -108,19 +117,7 @@ export class Semaphore {
    */
   release(permits: number = 1): void {
     checkInteger("release semaphore", "permits", permits);
-    const max = this.#words[MAX]!;
-    for (;;) {
-      const free = this.available;
-      if (free + permits > max) {
-        throw new RangeError(
-          `Cannot release semaphore: ${
-            free + permits
-          } permits would be free, past its max of ${max}`,
-        );
-      }
-      if (Atomics.compareExchange(this.#words, FREE, free, free + permits) === free) break;
-    }
-    this.#turnstile.waiters.wakeSoon();
+    this.#add(permits, false);
   }
 
   /** Runs `body` with permits, and releases them when it has returned, thrown or settled. */
@@ -128,12 +125,39 @@ export class Semaphore {
     body: (permit: Permit) => T | PromiseLike<T>,
     options?: WaitOptions & PermitOptions,
   ): Promise<T> {
-    return holding(ACTION, body, () => this.acquire(options));
+    return holding(ACTION, body, async () => this.#lend(await this.acquire(options)));
   }
 
   /** The blocking form of {@linkcode Semaphore.withPermit}. It awaits nothing. */
   withPermitSync<T>(body: (permit: Permit) => T, options?: SyncWaitOptions & PermitOptions): T {
-    return holdingSync(ACTION, body, () => this.acquireSync(options));
+    return holdingSync(ACTION, body, () => this.#lend(this.acquireSync(options)));
+  }
+
+  #add(permits: number, clamp: boolean): void {
+    const max = this.#words[MAX]!;
+    for (;;) {
+      const free = this.available;
+      const total = free + permits;
+      if (total > max && !clamp) {
+        throw new RangeError(
+          `Cannot release semaphore: ${total} permits would be free, past its max of ${max}`,
+        );
+      }
+      if (Atomics.compareExchange(this.#words, FREE, free, Math.min(total, max)) === free) break;
+    }
+    this.#turnstile.waiters.wakeSoon();
+  }
+
+  /** Records a permit as this thread's. A stop between two steps loses it, and never doubles it. */
+  #lend(permit: Permit): Permit {
+    const words = this.#words;
+    const slot = this.#loans.own() || this.#loans.claim();
+    if (slot === 0) return permit;
+    const permits = Taken.onRelease(permit as Taken, () => {
+      if (Atomics.sub(words, slot + 1, permits) === permits) this.#loans.free(slot);
+    });
+    Atomics.add(words, slot + 1, permits);
+    return permit;
   }
 
   #claim(options: PermitOptions | undefined): Claim<Permit> {
@@ -164,6 +188,10 @@ export class Semaphore {
 
   /** @ignore */
   [THREAD_STOPPED](thread: number): void {
+    this.#loans.evict(thread, (slot) => {
+      const lent = Atomics.exchange(this.#words, slot + 1, 0);
+      if (lent > 0) this.#add(lent, true);
+    });
     this.#turnstile.threadStopped(thread);
   }
 }
@@ -171,16 +199,25 @@ export class Semaphore {
 class Taken implements Permit {
   readonly #semaphore: Semaphore;
   #permits: number;
+  #before: (() => void) | undefined;
 
   constructor(semaphore: Semaphore, permits: number) {
     this.#semaphore = semaphore;
     this.#permits = permits;
   }
 
+  /** Has `before` called ahead of the release, and answers how many permits that will be. */
+  static onRelease(taken: Taken, before: () => void): number {
+    taken.#before = before;
+    return taken.#permits;
+  }
+
   release(): void {
     const permits = this.#permits;
+    if (permits === 0) return;
     this.#permits = 0;
-    if (permits > 0) this.#semaphore.release(permits);
+    this.#before?.();
+    this.#semaphore.release(permits);
   }
 
   [Symbol.dispose](): void {
