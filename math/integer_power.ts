@@ -1,0 +1,37 @@
+/**
+ * Powers of integers, exact or refused.
+ *
+ * @module
+ */
+import { checkInteger } from "../_internal/arguments.ts";
+import { checkSafeInteger } from "./_checks.ts";
+
+/**
+ * Raises an integer to a power of 0 or more. Unlike `**`, which engines may round as they like, the
+ * result is exact, or a `RangeError` if it is not a safe integer. For larger results, use `**` on
+ * bigints.
+ *
+ * @example
+ * ```ts
+ * import { integerPower } from "@bobbin/kit/math/integer-power";
+ * import { assertEquals, assertThrows } from "@std/assert";
+ *
+ * assertEquals(integerPower(3, 33), 5_559_060_566_555_523);
+ * assertThrows(() => integerPower(3, 34), RangeError);
+ * ```
+ */
+export function integerPower(base: number, exponent: number): number {
+  const action = "raise to a power";
+  let square = checkSafeInteger(action, "base", base);
+  let result = 1;
+  for (let left = checkInteger(action, "exponent", exponent, 0); left > 0;) {
+    if (left % 2 === 1) result *= square;
+    square *= square;
+    left = Math.floor(left / 2);
+  }
+  // No factor is a fraction, so a product that left the safe integers never came back.
+  if (Number.isSafeInteger(result)) return result + 0;
+  throw new RangeError(
+    `Cannot ${action}: ${base} to the power ${exponent} is not a safe integer, so use bigints`,
+  );
+}
