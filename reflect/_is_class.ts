@@ -1,8 +1,8 @@
 const verdicts = /* @__PURE__ */ new WeakMap<object, boolean>();
 
 /** Whether a function is meant for `new`: a class, a built-in or a constructor of the old kind. */
-export function isClass(fn: { prototype?: unknown }): boolean {
-  const { prototype } = fn;
+export function isClass(fn: object): boolean {
+  const { prototype } = fn as { prototype?: object | null };
   if (prototype === undefined || prototype === null) return false;
   let verdict = verdicts.get(fn);
   if (verdict === undefined) {
