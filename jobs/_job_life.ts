@@ -112,10 +112,19 @@ export class JobLife {
   }
 
   setState(job: JobRecord, state: JobState): void {
-    if (job.state !== undefined) this.counts[job.state]--;
-    this.counts[job.state = state]++;
+    if (job.state !== undefined) this.#count(job.state, -1);
+    this.#count(job.state = state, 1);
     if (this.#events.listeners.state.size === 0) return;
     this.#events.emit("state", { id: job.id, type: job.request.type.name, state });
+  }
+
+  /** The usual states are spelled out, since a computed key is looked up afresh each time. */
+  #count(state: JobState, change: number): void {
+    const { counts } = this;
+    if (state === "queued") counts.queued += change;
+    else if (state === "running") counts.running += change;
+    else if (state === "completed") counts.completed += change;
+    else counts[state] += change;
   }
 
   updateProgress(job: JobRecord): void {

@@ -13,6 +13,9 @@ const MAX_INPUT_WORDS = 1 << 14;
 const MAX_NAMES = 256;
 const MAX_NAME_LENGTH = 256;
 const NO_WORDS = new Int32Array(0);
+/** Backlogged inputs up to this long are kept in plain arrays, which are far cheaper to make. */
+const SHORT = 32;
+const scratch = new Int32Array(SHORT);
 
 /** Gets tasks into the ring, in order, and holds those that do not fit yet. */
 export class Outbox {
@@ -56,7 +59,7 @@ export class Outbox {
       if (this.#publish(task, words, length)) return;
       Atomics.store(this.#ring.words, layout.BACKLOG, 1);
     }
-    task.words = words.slice(0, length);
+    task.words = keep(words, length);
     this.backlog.push(task);
   }
 
@@ -66,7 +69,7 @@ export class Outbox {
     const before = backlog.size;
     if (before === 0) return false;
     for (let task = backlog.first; task !== undefined; task = backlog.first) {
-      if (!this.#publish(task, task.words!, task.words!.length)) break;
+      if (!this.#publish(task, restore(task.words!), task.words!.length)) break;
       task.words = undefined;
       backlog.remove(task);
     }
@@ -166,6 +169,19 @@ export class Outbox {
     this.#names.set(text, name);
     return name;
   }
+}
+
+function keep(words: Int32Array, length: number): Int32Array | number[] {
+  if (length > SHORT) return words.slice(0, length);
+  const kept = new Array<number>(length);
+  for (let i = 0; i < length; i++) kept[i] = words[i]!;
+  return kept;
+}
+
+function restore(kept: Int32Array | number[]): Int32Array {
+  if (!Array.isArray(kept)) return kept;
+  for (let i = 0; i < kept.length; i++) scratch[i] = kept[i]!;
+  return scratch;
 }
 
 function isShared(value: unknown): boolean {

@@ -71,7 +71,7 @@ export class Task implements Link<Task> {
   /** Its input's place in the ring's heap, or 0. */
   block = 0;
   /** The encoded input, while it is in the backlog. */
-  words: Int32Array | undefined = undefined;
+  words: Int32Array | number[] | undefined = undefined;
   extras: TaskExtras | undefined = undefined;
   previous: Task | undefined = undefined;
   next: Task | undefined = undefined;

@@ -70,7 +70,7 @@ export const LOADS = {
   "10,000 tasks at a time": load(together, 10_000, { a: 1, b: 2 }),
   "one task at a time": load(inTurn, 100, { a: 1, b: 2 }),
   "1 KiB inputs": load(together, 1000, new Uint8Array(1024).fill(7)),
-  "1 MiB inputs": load(together, 20, new Uint8Array(1 << 20).fill(7)),
+  "1 MiB inputs": load(together, 8, new Uint8Array(1 << 20).fill(7)),
   "1 ms tasks": load(together, 100, stepsPerMillisecond()),
 };
 
