@@ -53,3 +53,11 @@ export function positionOf(text: string, offset: number): TextPosition {
   }
   return { line, column: offset - start + 1 };
 }
+
+/** Throws if `text` has a zero character, which no text file has. */
+export function checkNoZero(action: string, text: string): void {
+  const zero = text.indexOf("\0");
+  if (zero < 0) return;
+  const cause = "a zero character, as in binary data or in UTF-16 that was read as UTF-8,";
+  throw errorAt(action, cause, positionOf(text, zero));
+}

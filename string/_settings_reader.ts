@@ -1,5 +1,5 @@
 import { isSpace } from "./_characters.ts";
-import { errorAt, positionOf, type TextPosition } from "./_located.ts";
+import { checkNoZero, errorAt, type TextPosition } from "./_located.ts";
 
 const LF = 0x0a;
 const CR = 0x0d;
@@ -27,11 +27,7 @@ export class SettingsReader {
     this.text = text;
     this.#action = action;
     this.#slashes = slashes;
-    const zero = text.indexOf("\0");
-    if (zero >= 0) {
-      const cause = "a zero character, as in binary data or in UTF-16 that was read as UTF-8,";
-      throw errorAt(action, cause, positionOf(text, zero));
-    }
+    checkNoZero(action, text);
   }
 
   get column(): number {

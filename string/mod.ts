@@ -6,5 +6,14 @@
 export type { Characters } from "./_characters.ts";
 export type { IntegerWidth, TextType, TextTypeName, TextValue, TextValues } from "./_conversion.ts";
 export type { LocatedIterator, TextInput, TextPosition } from "./_located.ts";
+export * from "./arguments.ts";
+export * from "./brackets.ts";
+export * from "./case.ts";
+export * from "./case_insensitive.ts";
 export * from "./convert.ts";
+export * from "./format_hex.ts";
 export * from "./key_values.ts";
+export * from "./lines.ts";
+export * from "./scanner.ts";
+export * from "./split.ts";
+export * from "./strip.ts";
