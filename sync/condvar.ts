@@ -10,6 +10,7 @@ import { now } from "./_alarm.ts";
 import { Exclusive } from "./_exclusive.ts";
 import { Guard, type LockGuard, type Releasable } from "./_guard.ts";
 import { Notices, NOTICES_WORDS } from "./_notices.ts";
+import { holds } from "./_options.ts";
 import { checkCanBlock } from "./_park.ts";
 import {
   checkSignal,
@@ -172,7 +173,9 @@ class Loan<S extends WaitOptions["signal"]> implements Releasable {
   /** Whether to wait, or wait again. Throws if the wait has given up. */
   unmet(): boolean {
     const predicate = this.#predicate;
-    if (predicate ? predicate() : this.#waited && this.failure === undefined) return false;
+    if (predicate ? holds(ACTION, predicate) : this.#waited && this.failure === undefined) {
+      return false;
+    }
     if (Guard.lockOf(this.#guard) !== this.lock) {
       throw new Error(`Cannot ${ACTION}: the predicate unlocked the guard`);
     }

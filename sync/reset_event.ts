@@ -6,7 +6,7 @@ import {
   sharedWords,
   THREAD_STOPPED,
 } from "../_internal/shared.ts";
-import { checkOptions } from "./_options.ts";
+import { checkOptions, holds } from "./_options.ts";
 import { checkCanBlock } from "./_park.ts";
 import { type Operation, PENDING, WaitList } from "./_wait_list.ts";
 import {
@@ -141,7 +141,7 @@ export class ResetEvent {
         wasSet = false;
         operation.yields = predicate !== undefined || manual;
         if (!signalled) return PENDING;
-        if (predicate === undefined || predicate()) {
+        if (predicate === undefined || holds(ACTION, predicate)) {
           return manual || this.#clear() ? undefined : PENDING;
         }
         if (set) operation.retryIn = PREDICATE_POLL;
