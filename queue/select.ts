@@ -154,9 +154,13 @@ export function trySelect<const Cases extends object>(
 
 /** Checks the cases, copies the values to send, and shuffles. */
 function prepare<Cases>(cases: object) {
-  if (typeof cases !== "object" || cases === null) {
+  // A Map or Set would pass for an object with no cases.
+  if (
+    typeof cases !== "object" || cases === null ||
+    (Symbol.iterator in cases && !Array.isArray(cases))
+  ) {
     throw new TypeError(
-      `Cannot ${ACTION}: cases must be an object or an array, received ${describe(cases)}`,
+      `Cannot ${ACTION}: cases must be a plain object or an array, received ${describe(cases)}`,
     );
   }
   const keys = new Map<Case, string | number>();
