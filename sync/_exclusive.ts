@@ -51,7 +51,7 @@ export class Exclusive implements Claim<Guard>, Releasable {
 
   heldHere(): boolean {
     // A recursive mutex may have been released through another of this thread's objects.
-    return this.#held && this.owner === this.#thread;
+    return this.#held && this.words[OWNER] === this.#thread;
   }
 
   checkDeadlock(): void {

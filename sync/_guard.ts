@@ -1,4 +1,4 @@
-import { checkFunction } from "../_internal/arguments.ts";
+import { checkFunction, isThenable } from "../_internal/arguments.ts";
 
 /** Proof that a lock is held, and the only way to release it. */
 export interface LockGuard extends Disposable {
@@ -56,7 +56,8 @@ export async function holding<G extends Disposable, T>(
   checkFunction(action, "body", body);
   const guard = await take();
   try {
-    return await body(guard);
+    const result = body(guard);
+    return isThenable(result) ? await result : result;
   } finally {
     guard[Symbol.dispose]();
   }

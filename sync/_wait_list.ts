@@ -50,6 +50,8 @@ const SPINS = 64;
 /** How often a blocked thread looks at a stop token. A thread can park on one word only. */
 const STOP_POLL = 8;
 
+const RESOLVED = /* @__PURE__ */ Promise.resolve();
+
 interface Place extends Link<Place> {
   readonly list: WaitList;
   readonly waiter: Waiter;
@@ -104,7 +106,8 @@ export class WaitList {
         operation,
         resolve,
         reject,
-        places: [],
+        // Pushing to an empty array would allocate room for 17.
+        places: new Array(lists.length),
         cleanUp: undefined,
         retry: undefined,
         attempted: false,
@@ -112,10 +115,11 @@ export class WaitList {
         again: false,
         done: false,
       };
-      for (const list of lists) {
-        const place = { list, waiter, previous: undefined, next: undefined };
-        waiter.places.push(place);
-        list.#places.push(place);
+      for (let i = 0; i < lists.length; i++) {
+        const list = lists[i]!;
+        list.#places.push(
+          waiter.places[i] = { list, waiter, previous: undefined, next: undefined },
+        );
       }
       for (const place of waiter.places) {
         const ahead = place.previous?.waiter;
@@ -171,11 +175,13 @@ export class WaitList {
     if (this.#places.size === 0 || this.#serveQueued) return;
     this.#serveQueued = true;
     // Deno and Node wrap each `queueMicrotask` callback, at several times the cost.
-    Promise.resolve().then(() => {
-      this.#serveQueued = false;
-      this.#serve();
-    });
+    RESOLVED.then(this.#serveQueue);
   }
+
+  #serveQueue = (): void => {
+    this.#serveQueued = false;
+    this.#serve();
+  };
 
   /** Like {@linkcode wake}, after a thread died, perhaps between clearing the bit and notifying. */
   wakeAfterCrash(): void {
