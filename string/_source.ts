@@ -141,20 +141,29 @@ export class Source {
       while (at < to && bytes[at]! < 0x80) text += String.fromCharCode(bytes[at++]!);
       if (at === to) return text;
     }
-    decoder ??= new TextDecoder("utf-8", { ignoreBOM: true });
-    const text = decoder.decode(unshared(bytes.subarray(from, to)));
-    if (lenient || !text.includes("\ufffd")) return text;
-    for (let at = from; at < to; at = this.after(at)) {
-      if (utf8Length(bytes, at) > 0) continue;
-      throw new SyntaxError(
-        `Cannot scan text: the byte at offset ${at} is not UTF-8; save the text as UTF-8`,
-      );
-    }
-    return text;
+    return lenient ? decodeLeniently(bytes, from, to) : decodeUtf8("scan text", bytes, from, to);
   }
 
   position(at: number): TextPosition {
     const before = this.slice(this.start, at, true);
     return positionOf(before, before.length);
   }
+}
+
+function decodeLeniently(bytes: Uint8Array, from: number, to: number): string {
+  decoder ??= new TextDecoder("utf-8", { ignoreBOM: true });
+  return decoder.decode(unshared(bytes.subarray(from, to)));
+}
+
+/** Decodes part of `bytes`, or throws a `SyntaxError` with the offset of the first invalid one. */
+export function decodeUtf8(action: string, bytes: Uint8Array, from: number, to: number): string {
+  const text = decodeLeniently(bytes, from, to);
+  if (!text.includes("\ufffd")) return text;
+  for (let at = from, length; at < to; at += length) {
+    if ((length = utf8Length(bytes, at)) > 0) continue;
+    throw new SyntaxError(
+      `Cannot ${action}: the byte at offset ${at} is not UTF-8; save the text as UTF-8`,
+    );
+  }
+  return text;
 }

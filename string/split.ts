@@ -18,7 +18,8 @@ import { checkString } from "./_conversion.ts";
  * ```
  */
 export function splitNonEmpty(text: string, separator?: string): string[] {
-  return [...splitLazily(text, separator)];
+  check(text, separator);
+  return text.split(separator ?? /\s+/).filter((piece) => piece !== "");
 }
 
 /**
@@ -34,11 +35,14 @@ export function splitNonEmpty(text: string, separator?: string): string[] {
  * ```
  */
 export function splitLazily(text: string, separator?: string): IterableIterator<string> {
+  check(text, separator);
+  return separator === undefined ? words(text) : pieces(text, separator);
+}
+
+function check(text: string, separator: string | undefined): void {
   checkString("split text", "text", text);
-  if (separator === undefined) return words(text);
-  checkString("split text", "separator", separator);
+  if (separator !== undefined) checkString("split text", "separator", separator);
   if (separator === "") throw new RangeError("Cannot split text: separator must not be empty");
-  return pieces(text, separator);
 }
 
 function* words(text: string): IterableIterator<string> {

@@ -1,0 +1,107 @@
+import { describe } from "../_internal/arguments.ts";
+import {
+  checkString,
+  Mismatch,
+  read,
+  type TextTypeName,
+  type TextValue,
+  TYPE_NAMES,
+} from "./_conversion.ts";
+
+/** What stands in each pair of braces. */
+type Placeholders<Pattern extends string, Found = never> = Pattern extends
+  `${string}{${infer Inside}}${infer Rest}` ? Placeholders<Rest, Found | Inside>
+  : Found;
+
+/** `name:type`, without a default or a mark. */
+type Head<Inside> = Inside extends `${infer Text}=${string}` ? Text
+  : Inside extends `${infer Text}${"?" | "..."}` ? Text
+  : Inside;
+
+type NameOf<Inside> = Head<Inside> extends `${infer Name}:${string}` ? Name : Head<Inside> & string;
+
+type ItemOf<Inside> = Head<Inside> extends `${string}:${infer Type}`
+  ? Type extends TextTypeName ? TextValue<Type> : never
+  : string;
+
+type ValueOf<Inside> = Inside extends `${string}=${string}` ? ItemOf<Inside>
+  : Inside extends `${string}...` ? ItemOf<Inside>[]
+  : Inside extends `${string}?` ? ItemOf<Inside> | undefined
+  : ItemOf<Inside>;
+
+/** The values that a pattern such as `"user/{name}/{age:int}"` gives, by name. */
+export type RouteParameters<Pattern extends string> = string extends Pattern
+  ? Record<string, unknown>
+  : { [Inside in Placeholders<Pattern> as NameOf<Inside>]: ValueOf<Inside> };
+
+/** One `{…}` of a pattern. */
+export interface Parameter {
+  readonly name: string;
+  readonly type: TextTypeName;
+  /** `"optional"` covers those with a default; `"rest"` takes all that is left, if anything. */
+  readonly kind: "required" | "optional" | "rest";
+  readonly fallback: unknown;
+}
+
+/** A literal segment, or a parameter. */
+export type Segment = string | Parameter;
+
+/** Matching recurses once a segment. */
+const MAX_SEGMENTS = 256;
+
+const PLACEHOLDER = /^\{([\p{L}_$][\p{L}\p{N}_$-]*)(?::(\w+))?(\?|\.\.\.|=[^{}]*)?\}$/u;
+
+/** Reads a pattern. Empty segments are dropped. */
+export function parsePattern(action: string, pattern: string, separator: string): Segment[] {
+  checkString(action, "pattern", pattern);
+  const segments: Segment[] = [];
+  const parameters: Parameter[] = [];
+  for (let at = 0, end; at < pattern.length; at = end + separator.length) {
+    const refusal = (cause: string) =>
+      new SyntaxError(`Cannot ${action}: in ${describe(pattern)}, ${cause} at offset ${at}`);
+    // A default may hold the separator.
+    end = pattern.indexOf(separator, pattern[at] === "{" ? pattern.indexOf("}", at) + 1 || at : at);
+    if (end < 0) end = pattern.length;
+    if (end === at) continue;
+    const text = pattern.slice(at, end);
+    const segment = /[{}]/.test(text) ? parseParameter(text, refusal) : text;
+    const last = parameters.at(-1);
+    if (last?.kind === "rest") throw refusal(`something follows {${last.name}...}`);
+    if (last?.kind === "optional" && isRequired(segment)) {
+      throw refusal("a required segment follows an optional one");
+    }
+    if (typeof segment !== "string") {
+      if (parameters.some(({ name }) => name === segment.name)) {
+        throw refusal(`the name ${segment.name} is used twice`);
+      }
+      parameters.push(segment);
+    }
+    if (segments.push(segment) > MAX_SEGMENTS) {
+      throw new RangeError(`Cannot ${action}: a pattern has at most ${MAX_SEGMENTS} segments`);
+    }
+  }
+  return segments;
+}
+
+export function isRequired(segment: Segment): boolean {
+  return typeof segment === "string" || segment.kind === "required";
+}
+
+function parseParameter(text: string, refusal: (cause: string) => Error): Parameter {
+  const match = PLACEHOLDER.exec(text);
+  if (match === null) {
+    throw refusal("a segment with a brace is not like {n}, {n:int}, {n=1}, {n?} or {n...}");
+  }
+  const [, name = "", written = "string", mark = ""] = match;
+  const type = TYPE_NAMES.find((known) => known === written);
+  if (type === undefined) throw refusal(`the type is not one of ${TYPE_NAMES.join(", ")}`);
+  const fallback = mark[0] === "=" ? read(mark.slice(1), type) : undefined;
+  if (fallback instanceof Mismatch) throw refusal(`the default is not ${fallback.expected}`);
+  const kind = mark === "" ? "required" : mark === "..." ? "rest" : "optional";
+  return { name, type, kind, fallback };
+}
+
+/** The value of a parameter for which nothing was given. */
+export function absent({ kind, fallback }: Parameter): unknown {
+  return kind === "rest" ? [] : fallback;
+}
