@@ -1,0 +1,110 @@
+// The kinds of physical quantity and their units. The compiler reads these tables too.
+
+/** The base units, in the order of a dimension's exponents. */
+export const BASE_UNITS = ["m", "kg", "s", "A", "K", "mol", "cd", "rad", "B"] as const;
+
+/** The dimension of each kind. */
+export const KINDS = {
+  scalar: [0, 0, 0, 0, 0, 0, 0, 0, 0],
+  length: [1, 0, 0, 0, 0, 0, 0, 0, 0],
+  mass: [0, 1, 0, 0, 0, 0, 0, 0, 0],
+  time: [0, 0, 1, 0, 0, 0, 0, 0, 0],
+  current: [0, 0, 0, 1, 0, 0, 0, 0, 0],
+  temperature: [0, 0, 0, 0, 1, 0, 0, 0, 0],
+  amount: [0, 0, 0, 0, 0, 1, 0, 0, 0],
+  luminousIntensity: [0, 0, 0, 0, 0, 0, 1, 0, 0],
+  angle: [0, 0, 0, 0, 0, 0, 0, 1, 0],
+  information: [0, 0, 0, 0, 0, 0, 0, 0, 1],
+  area: [2, 0, 0, 0, 0, 0, 0, 0, 0],
+  volume: [3, 0, 0, 0, 0, 0, 0, 0, 0],
+  frequency: [0, 0, -1, 0, 0, 0, 0, 0, 0],
+  velocity: [1, 0, -1, 0, 0, 0, 0, 0, 0],
+  acceleration: [1, 0, -2, 0, 0, 0, 0, 0, 0],
+  angularVelocity: [0, 0, -1, 0, 0, 0, 0, 1, 0],
+  dataRate: [0, 0, -1, 0, 0, 0, 0, 0, 1],
+  force: [1, 1, -2, 0, 0, 0, 0, 0, 0],
+  pressure: [-1, 1, -2, 0, 0, 0, 0, 0, 0],
+  energy: [2, 1, -2, 0, 0, 0, 0, 0, 0],
+  power: [2, 1, -3, 0, 0, 0, 0, 0, 0],
+  charge: [0, 0, 1, 1, 0, 0, 0, 0, 0],
+  voltage: [2, 1, -3, -1, 0, 0, 0, 0, 0],
+  resistance: [2, 1, -3, -2, 0, 0, 0, 0, 0],
+} as const;
+
+/**
+ * Each unit's kind, then its size in base units as a numerator and any denominator: dividing by 1000
+ * rounds once, and multiplying by 0.001 twice. Values print in the first unit of their kind.
+ */
+export const UNITS = {
+  "": ["scalar", 1],
+  "%": ["scalar", 1, 100],
+  "m": ["length", 1],
+  "km": ["length", 1000],
+  "cm": ["length", 1, 100],
+  "mm": ["length", 1, 1000],
+  "um": ["length", 1, 1e6],
+  "in": ["length", 254, 1e4],
+  "ft": ["length", 3048, 1e4],
+  "mi": ["length", 1_609_344, 1000],
+  "kg": ["mass", 1],
+  "g": ["mass", 1, 1000],
+  "t": ["mass", 1000],
+  "lb": ["mass", 45_359_237, 1e8],
+  "s": ["time", 1],
+  "ms": ["time", 1, 1000],
+  "us": ["time", 1, 1e6],
+  "ns": ["time", 1, 1e9],
+  "min": ["time", 60],
+  "h": ["time", 3600],
+  "d": ["time", 86_400],
+  "A": ["current", 1],
+  "mA": ["current", 1, 1000],
+  "K": ["temperature", 1],
+  "mol": ["amount", 1],
+  "cd": ["luminousIntensity", 1],
+  "rad": ["angle", 1],
+  "deg": ["angle", 3.141592653589793, 180],
+  "B": ["information", 1],
+  "bit": ["information", 1, 8],
+  "kB": ["information", 1000],
+  "MB": ["information", 1e6],
+  "GB": ["information", 1e9],
+  "KiB": ["information", 1024],
+  "MiB": ["information", 1_048_576],
+  "GiB": ["information", 1_073_741_824],
+  "m^2": ["area", 1],
+  "m^3": ["volume", 1],
+  "L": ["volume", 1, 1000],
+  "Hz": ["frequency", 1],
+  "kHz": ["frequency", 1000],
+  "MHz": ["frequency", 1e6],
+  "m/s": ["velocity", 1],
+  "km/h": ["velocity", 1000, 3600],
+  "mph": ["velocity", 44_704, 1e5],
+  "m/s^2": ["acceleration", 1],
+  "rad/s": ["angularVelocity", 1],
+  "rpm": ["angularVelocity", 3.141592653589793, 30],
+  "B/s": ["dataRate", 1],
+  "MB/s": ["dataRate", 1e6],
+  "Mbit/s": ["dataRate", 125_000],
+  "N": ["force", 1],
+  "Pa": ["pressure", 1],
+  "kPa": ["pressure", 1000],
+  "bar": ["pressure", 1e5],
+  "J": ["energy", 1],
+  "kJ": ["energy", 1000],
+  "kWh": ["energy", 3.6e6],
+  "W": ["power", 1],
+  "kW": ["power", 1000],
+  "C": ["charge", 1],
+  "mAh": ["charge", 36, 10],
+  "V": ["voltage", 1],
+  "mV": ["voltage", 1, 1000],
+  "ohm": ["resistance", 1],
+} as const;
+
+/** @internal */
+export type Kinds = typeof KINDS;
+
+/** @internal */
+export type Units = typeof UNITS;
