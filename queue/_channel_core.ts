@@ -125,6 +125,8 @@ export abstract class ChannelCore {
   readonly senders: Side;
   readonly receivers: Side;
   readonly bell: WaitList;
+  /** After a send or receive: whether anyone on the other side may need waking. */
+  awaited = true;
 
   constructor(handle: ChannelHandle) {
     const words = this.words = new Int32Array(handle.buffer);

@@ -1,5 +1,7 @@
-// A buffered channel: a power of two of cells, between HEAD and TAIL. Both count by twos, leaving TAIL's
-// lowest bit for "closed", so that a send and a close cannot both come first.
+// A buffered channel: a power of two of cells, between HEAD and TAIL. Both count by fours, above two
+// flags. TAIL's SHUT means that a send and a close cannot both come first. AWAITED, on either, asks
+// whoever moves it next to wake the other side: the exchange that moves it then says all, and each
+// atomic call saved is a fifth of the cost of a send.
 //
 // Each side remembers where it last saw the other, and only looks again when that says full or empty.
 
@@ -24,6 +26,11 @@ const HEAD_SEEN = SENDERS_OWN;
 const HEAD = FLAVOUR;
 const CELLS = 128;
 
+const SHUT = 1;
+const AWAITED = 2;
+const STEP = 4;
+const COUNT = -STEP;
+
 /** The number of control words for a capacity. */
 export function ringWords(capacity: number): number {
   return CELLS + 2 ** (32 - Math.clz32(capacity - 1)) * CELL_WORDS;
@@ -39,7 +46,7 @@ export class ChannelRing extends ChannelCore {
 
   constructor(handle: ChannelHandle) {
     super(handle);
-    this.#span = handle.options.capacity * 2;
+    this.#span = handle.options.capacity * STEP;
     this.#mask = (this.words.length - CELLS) / CELL_WORDS - 1;
   }
 
@@ -47,13 +54,16 @@ export class ChannelRing extends ChannelCore {
     for (;;) {
       const head = Atomics.load(this.words, HEAD);
       const tail = Atomics.load(this.words, TAIL);
-      if (Atomics.load(this.words, HEAD) === head) return (tail - head) >> 1;
+      if (Atomics.load(this.words, HEAD) === head) return ((tail & COUNT) - (head & COUNT)) >> 2;
     }
   }
 
   send(message: Message, patience: number, bidder?: Bidder): Refusal | undefined {
     if (!this.lock.acquire(SEND, patience)) return this.closed ? CLOSED : LOCKED;
     try {
+      const refusal = this.#append(message, bidder);
+      if (refusal === undefined || refusal === CLOSED || bidder === undefined) return refusal;
+      Atomics.or(this.words, HEAD, AWAITED);
       return this.#append(message, bidder);
     } finally {
       this.lock.release();
@@ -62,48 +72,59 @@ export class ChannelRing extends ChannelCore {
 
   #append(message: Message, bidder: Bidder | undefined): Refusal | undefined {
     const { words } = this;
-    // Only a close can change it under the lock, and the exchange below notices that.
-    const tail = words[TAIL]!;
-    if ((tail & 1) === 1) return CLOSED;
+    // Only its flags can change under the lock, and the exchange below notices that.
+    let seen = words[TAIL]!;
+    const tail = seen & COUNT;
+    if ((seen & SHUT) !== 0) return CLOSED;
     if (((tail - words[HEAD_SEEN]!) | 0) >= this.#span) {
-      const head = words[HEAD_SEEN] = Atomics.load(words, HEAD);
+      const head = words[HEAD_SEEN] = Atomics.load(words, HEAD) & COUNT;
       if (((tail - head) | 0) >= this.#span) return this.closed ? CLOSED : NOT_READY;
     }
     if (!this.write(this.#cell(tail), message)) return this.closed ? CLOSED : NO_ROOM;
     if (bidder !== undefined && !bidder.withdraw()) return NOT_READY;
-    return Atomics.compareExchange(words, TAIL, tail, (tail + 2) | 0) === tail ? undefined : CLOSED;
+    for (;;) {
+      const found = Atomics.compareExchange(words, TAIL, seen, (tail + STEP) | 0);
+      if (found === seen) break;
+      if (((seen = found) & SHUT) !== 0) return CLOSED;
+    }
+    this.awaited = (seen & AWAITED) !== 0;
+    return undefined;
   }
 
   receive(bidder?: Bidder): unknown {
     const { words } = this;
     // A guess, which the exchange checks.
+    let seen = words[HEAD]!;
     let head = this.#head;
-    let known = head !== this.#tailSeen;
+    let known = head !== this.#tailSeen && head === (seen & COUNT);
     for (;; known = false) {
       if (!known) {
-        head = this.#head = Atomics.load(words, HEAD);
-        const tail = Atomics.load(words, TAIL);
-        this.#tailSeen = tail & ~1;
-        if (head === this.#tailSeen) return tail === head ? NOT_READY : CLOSED;
-      } else if (words[HEAD] !== head) continue;
+        seen = Atomics.load(words, HEAD);
+        head = this.#head = seen & COUNT;
+        let tail = Atomics.load(words, TAIL);
+        if (tail === head && bidder !== undefined) tail = Atomics.or(words, TAIL, AWAITED);
+        this.#tailSeen = tail & COUNT;
+        if (head === this.#tailSeen) return (tail & SHUT) === 0 ? NOT_READY : CLOSED;
+      }
       const copy = this.read(this.#cell(head));
       if (copy === undefined) continue;
       if (bidder !== undefined && !bidder.withdraw()) return NOT_READY;
-      const next = (head + 2) | 0;
-      if (Atomics.compareExchange(words, HEAD, head, next) !== head) continue;
+      const next = (head + STEP) | 0;
+      if (Atomics.compareExchange(words, HEAD, seen, next) !== seen) continue;
       this.#head = next;
+      this.awaited = (seen & AWAITED) !== 0;
       return copy.read(0);
     }
   }
 
   protected eachLiveCell(visit: (cell: number) => void): void {
-    const tail = this.words[TAIL]! & ~1;
-    for (let at = Atomics.load(this.words, HEAD); at !== tail; at = (at + 2) | 0) {
+    const tail = this.words[TAIL]! & COUNT;
+    for (let at = Atomics.load(this.words, HEAD) & COUNT; at !== tail; at = (at + STEP) | 0) {
       visit(this.#cell(at));
     }
   }
 
   #cell(position: number): number {
-    return CELLS + ((position >> 1) & this.#mask) * CELL_WORDS;
+    return CELLS + ((position >> 2) & this.#mask) * CELL_WORDS;
   }
 }

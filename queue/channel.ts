@@ -15,6 +15,7 @@ import {
   type ChannelCore,
   CLOSED,
   CORE,
+  NOT_READY,
   RECEIVE,
   refused,
   SEND,
@@ -22,6 +23,7 @@ import {
 } from "./_channel_core.ts";
 import { ChannelRing, ringWords } from "./_channel_ring.ts";
 import { readableOf, writableOf } from "./_channel_streams.ts";
+import { Pacer } from "./_pacer.ts";
 import { Rendezvous, RENDEZVOUS_WORDS } from "./_rendezvous.ts";
 import { Case, closedToSends, Selection } from "./_selection.ts";
 import {
@@ -67,6 +69,8 @@ export interface ChannelOptions extends ByteLimitOptions {
  */
 export class Channel<T> implements AsyncIterable<T>, Disposable {
   readonly #core: ChannelCore;
+  readonly #sendPacer: Pacer;
+  readonly #receivePacer: Pacer;
 
   /** Creates an open, empty channel. */
   constructor(options: ChannelOptions = {}) {
@@ -76,6 +80,8 @@ export class Channel<T> implements AsyncIterable<T>, Disposable {
     const words = capacity === 0 ? RENDEZVOUS_WORDS : ringWords(capacity);
     const handle = withBell(handleFor("Channel", settings, words));
     this.#core = capacity === 0 ? new Rendezvous(handle) : new ChannelRing(handle);
+    this.#sendPacer = new Pacer(capacity);
+    this.#receivePacer = new Pacer(capacity);
   }
 
   /** Opens, in this thread, the channel that `handle` stands for. */
@@ -109,7 +115,7 @@ export class Channel<T> implements AsyncIterable<T>, Disposable {
       checkWait(SEND, options);
       const message = this.#core.encode(value);
       const { waiters } = this.#core.senders;
-      if (waiters.size === 0 && this.#put(message, IMPATIENT)) return Promise.resolve();
+      if (waiters.size === 0 && this.#putSoon(message)) return Promise.resolve();
       return waiters.wait(this.#operation(keep(message)), options) as Promise<void>;
     } catch (error) {
       return Promise.reject(error);
@@ -121,7 +127,7 @@ export class Channel<T> implements AsyncIterable<T>, Disposable {
     checkCanBlock(SEND);
     checkWaitSync(SEND, options);
     const message = this.#core.encode(value);
-    if (this.#put(message, IMPATIENT)) return;
+    if (this.#putSoon(message)) return;
     this.#core.senders.waiters.waitSync(this.#operation(keep(message)), options);
   }
 
@@ -140,7 +146,7 @@ export class Channel<T> implements AsyncIterable<T>, Disposable {
       checkWait(RECEIVE, options);
       const { waiters } = this.#core.receivers;
       if (waiters.size === 0) {
-        const value = this.#take();
+        const value = this.#takeSoon();
         if (!refused(value)) return Promise.resolve(value as T);
       }
       return waiters.wait(this.#operation(), options).then(received<T>);
@@ -153,7 +159,7 @@ export class Channel<T> implements AsyncIterable<T>, Disposable {
   receiveSync(options?: SyncWaitOptions): T {
     checkCanBlock(RECEIVE);
     checkWaitSync(RECEIVE, options);
-    const value = this.#take();
+    const value = this.#takeSoon();
     if (!refused(value)) return value as T;
     return received(this.#core.receivers.waiters.waitSync(this.#operation(), options));
   }
@@ -195,13 +201,31 @@ export class Channel<T> implements AsyncIterable<T>, Disposable {
   #put(message: Message, patience: number): boolean {
     const refusal = this.#core.send(message, patience);
     if (refusal === CLOSED) throw closedToSends();
-    if (refusal === undefined) this.#core.receivers.wake();
+    if (refusal === undefined && this.#core.awaited) this.#core.receivers.wake();
     return refusal === undefined;
   }
 
   #take(): unknown {
     const value = this.#core.receive();
-    if (!refused(value)) this.#core.senders.wake();
+    if (!refused(value) && this.#core.awaited) this.#core.senders.wake();
+    return value;
+  }
+
+  #putSoon(message: Message): boolean {
+    if (this.#put(message, IMPATIENT)) return true;
+    for (let round = 0; this.#sendPacer.holdBack(round); round++) {
+      if (!this.#put(message, IMPATIENT)) continue;
+      this.#sendPacer.succeeded();
+      return true;
+    }
+    return false;
+  }
+
+  #takeSoon(): unknown {
+    let value = this.#take();
+    for (let round = 0; value === NOT_READY && this.#receivePacer.holdBack(round); round++) {
+      if ((value = this.#take()) !== NOT_READY) this.#receivePacer.succeeded();
+    }
     return value;
   }
 

@@ -178,7 +178,7 @@ test("Channel reuses freed room", () => {
 
 test("Channel goes on when its counters wrap", () => {
   const made = new Channel({ capacity: 3 });
-  // TAIL, HEAD and HEAD_SEEN, as a thousand million sends would leave them.
+  // TAIL, HEAD and HEAD_SEEN, as 2^29 sends would leave them.
   for (const at of [64, 96, 36]) new Int32Array(made.handle.buffer)[at] = 2 ** 31 - 8;
   const channel = Channel.from(made.handle);
   for (const round of range(4)) {
