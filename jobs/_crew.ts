@@ -6,9 +6,10 @@ import * as box from "./_mailbox.ts";
 import { Member } from "./_member.ts";
 import { type Parcel, type ToHost, unpack } from "./_messages.ts";
 import type { PoolSettings } from "./_pool_options.ts";
-import { type Ring, SLEEPERS, SPINNER } from "./_ring.ts";
+import { type Ring, SPINNER } from "./_ring.ts";
 import { SharedObjects } from "./_shared_objects.ts";
 import { Thread } from "./_thread.ts";
+import { wakeHelpers, wakeOne } from "./_waking.ts";
 import { WorkerExitError } from "./worker_exit_error.ts";
 
 // In milliseconds.
@@ -83,25 +84,12 @@ export class Crew {
 
   /** Wakes a worker for a task that was just published. `alone` says that no other is under way. */
   wakeOne(alone: boolean): void {
-    const { words } = this.#ring;
-    if (Atomics.load(words, SLEEPERS) === 0 || (alone && Atomics.load(words, SPINNER) !== 0)) {
-      return;
-    }
-    Atomics.store(words, SLEEPERS, 0);
-    for (const { mailbox } of this.serving) {
-      if (Atomics.load(mailbox.words, box.SLEEP) !== box.ASLEEP) continue;
-      // Others may be asleep too. The next call finds out.
-      Atomics.store(words, SLEEPERS, 1);
-      return mailbox.wake();
-    }
-    // Any one of those with tasks under way might be slow to get round to it.
-    this.#wakeThose(box.ASLEEP_BUSY);
+    wakeOne(this.#ring.words, this.serving, alone);
   }
 
   /** Gets help for tasks that are queued while nothing comes back. */
   wakeHelpers(): void {
-    this.#wakeThose(box.NAPPING);
-    this.wakeOne(false);
+    wakeHelpers(this.#ring.words, this.serving);
   }
 
   /** Keeps a worker from claiming, and reads what it has reported so far. */
@@ -143,12 +131,6 @@ export class Crew {
       action: "close pool",
       attempt: () => this.members.length + this.#leaving.size === 0 ? undefined : PENDING,
     });
-  }
-
-  #wakeThose(state: number): void {
-    for (const { mailbox } of this.serving) {
-      if (Atomics.load(mailbox.words, box.SLEEP) === state) mailbox.wake();
-    }
   }
 
   #start(): void {

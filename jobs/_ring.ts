@@ -1,6 +1,6 @@
 // The request ring: one host publishes tasks, and whichever worker is free claims the next.
 //
-//   header   HEAD | SLEEPERS, BACKLOG | SPINNER, TINY | HOST      each group on its own cache lines
+//   header   HEAD, SLOTS | SLEEPERS, BACKLOG | SPINNER, TINY | HOST      each group on its own cache lines
 //   slots    a power of two of them, SLOT_WORDS each; position p uses slot p mod their number
 //   heap     task names, and inputs too long for a slot; only the host allocates
 //
@@ -26,6 +26,8 @@ import { initHeap } from "../_internal/shared_heap.ts";
 
 /** The first position that may still hold a queued task. Anyone who finds it taken moves it on. */
 export const HEAD = 0;
+/** How many slots there are. It never changes. */
+const SLOTS = 1;
 /** 1 if some worker may be asleep. A flag and not a count, which a dying worker would leave wrong. */
 export const SLEEPERS = 32;
 /** 1 while the host holds tasks that did not fit. */
@@ -97,14 +99,16 @@ export class Ring {
   constructor(buffer: SharedArrayBuffer) {
     this.words = new Int32Array(buffer);
     this.doubles = new Float64Array(buffer);
-    this.heap = this.words.length - HEAP_WORDS;
-    this.slots = (this.heap - HEADER_WORDS) / SLOT_WORDS;
+    this.slots = this.words[SLOTS]!;
+    this.heap = this.at(this.slots);
   }
 
   /** A ring with `slots` slots, a power of two. */
-  static create(slots: number): Ring {
-    const length = HEADER_WORDS + slots * SLOT_WORDS + HEAP_WORDS;
-    const ring = new Ring(allocateShared("worker pool", length * 4));
+  static create(slots: number, heapWords: number = HEAP_WORDS): Ring {
+    const length = HEADER_WORDS + slots * SLOT_WORDS + heapWords;
+    const buffer = allocateShared("worker pool", length * 4);
+    new Int32Array(buffer)[SLOTS] = slots;
+    const ring = new Ring(buffer);
     // Positions start at 1, so that zeroed memory is not a published position 0.
     ring.words[HEAD] = 1;
     initHeap(ring.words, ring.heap, length);
