@@ -1,5 +1,6 @@
-import { expose, Mutex, xxh64 } from "@bobbin/kit";
+import process from "node:process";
 import { threadId } from "node:worker_threads";
+import { expose, Mutex, sleep, xxh64 } from "@bobbin/kit";
 
 export const tasks = expose({
   add: ({ a, b }) => a + b,
@@ -17,4 +18,24 @@ export const tasks = expose({
       guard.unlock();
     }
   },
+  spin(mutex) {
+    mutex?.lockSync();
+    for (;;);
+  },
+  exit: (code) => process.exit(code),
+  throwAside() {
+    setTimeout(() => {
+      throw new RangeError("aside");
+    });
+    return new Promise(() => {});
+  },
+  wait: (ms, { signal }) => sleep(ms, { signal }),
+  async ask(n, context) {
+    context.progress(0.5);
+    return await context.call("double", context.callSync("double", n)) + context.data;
+  },
+  *numbers(count) {
+    for (let i = 0; i < count; i++) yield i;
+  },
+  move: (bytes, context) => context.transfer(bytes),
 });
