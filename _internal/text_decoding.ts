@@ -1,7 +1,7 @@
 import { describe } from "./arguments.ts";
 
 /** What bytes 0x80 to 0x9F mean in Windows-1252. Node 20's decoder reads them as Latin-1. */
-const WINDOWS_1252 = "€\0‚ƒ„…†‡ˆ‰Š‹Œ\0Ž\0\0‘’“”•–—˜™š›œ\0žŸ";
+export const WINDOWS_1252 = "€\0‚ƒ„…†‡ˆ‰Š‹Œ\0Ž\0\0‘’“”•–—˜™š›œ\0žŸ";
 
 /** How many bytes are examined to recognise UTF-16 that has no byte-order mark. */
 const SAMPLE = 4096;
