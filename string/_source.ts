@@ -30,7 +30,9 @@ export class Source {
     if (typeof input === "string") this.text = input;
     else {
       const bytes = viewBytes(input, action);
-      if (utf16Order(bytes) === undefined) this.bytes = bytes;
+      // decodeText refuses UTF-32, whose digits would otherwise read as one number each.
+      const utf32 = bytes[0] === 0 && bytes[1] === 0 && bytes[2] === 0xfe && bytes[3] === 0xff;
+      if (!utf32 && utf16Order(bytes) === undefined) this.bytes = bytes;
       else this.text = decodeText(bytes, action);
     }
     this.end = (this.bytes ?? this.text).length;

@@ -167,6 +167,7 @@ test("Scanner agrees with a string's own methods, on text and on bytes", () => {
       assertEquals([`${scanner.slice().trim()}`, scanner.isBlank], [text.trim(), !text.trim()]);
       const [words, forward, back] = repeat(3, () => scanner.slice());
       assertEquals(drain(() => words.next()), text.match(/\S+/g) ?? []);
+      assertEquals(words.length, 0);
       assertEquals(drain(() => forward.popFirst()), [...text]);
       assertEquals(drain(() => back.popLast()).reverse(), [...text]);
       assertEquals(scanner.peek("🦊"), text ? text.split("🦊")[0] : undefined);
@@ -221,6 +222,9 @@ test("Scanner reads a file however it was saved, and shared memory in place", ()
   const scanner = new Scanner(bytes);
   bytes.set(utf8("é!"));
   assertEquals(`${scanner}`, "é!");
+  for (const mark of [[0, 0, 0xfe, 0xff], [0xff, 0xfe, 0, 0]]) {
+    assertThrows(() => new Scanner(Uint8Array.from(mark)), SyntaxError, "UTF-32");
+  }
   const latin = new Scanner(Buffer.from("café 2", "latin1"));
   assertThrows(() => latin.next(), SyntaxError, "offset 3 is not UTF-8");
   assertEquals([latin.offset, latin.nextInt()], [0, 2]);
