@@ -9,8 +9,8 @@ export interface Matcher<Rule extends "within" | "not" | "oneOf" | "allOf", Deta
   readonly "~rule": readonly [Rule, Detail];
 }
 
-/** A value that is not an object. */
-export type Primitive = string | number | bigint | boolean | symbol | null | undefined;
+/** @internal A value that is not an object. */
+type Primitive = string | number | bigint | boolean | symbol | null | undefined;
 
 /**
  * What a value of type `T` can be matched against: a primitive, a predicate, a class, a regular
@@ -21,16 +21,16 @@ export type Pattern<T = unknown> =
   | (abstract new (...args: never) => unknown)
   | (unknown extends T ? AnyShape : Shape<T>);
 
-/** The patterns, other than functions, for a value of unknown type. */
-export type AnyShape =
+/** @internal The patterns, other than functions, for a value of unknown type. */
+type AnyShape =
   | Primitive
   | RegExp
   | Date
   | readonly Pattern[]
   | { readonly [key: string]: Pattern };
 
-/** The patterns, other than functions, that look like a `T`. */
-export type Shape<T> = T extends string ? T | RegExp
+/** @internal The patterns, other than functions, that look like a `T`. */
+type Shape<T> = T extends string ? T | RegExp
   : T extends Primitive | Date ? T
   : T extends readonly unknown[] ? { readonly [I in keyof T]: Pattern<T[I]> }
   : [keyof T] extends [never] ? AnyShape
@@ -40,14 +40,14 @@ export type Shape<T> = T extends string ? T | RegExp
     & ("call" extends keyof T ? unknown
       : { call?: never });
 
-/** The part of `T` that is a `U`. */
-export type Within<T, U> = 0 extends 1 & T ? U
+/** @internal The part of `T` that is a `U`. */
+type Within<T, U> = 0 extends 1 & T ? U
   : (T extends U ? T : U extends T ? U : never) extends infer Part
     ? [Part] extends [never] ? Overlap<T, U> : Part
   : never;
 
-/** What is both a `T` and a `U`. Two unrelated object types can describe one value. */
-export type Overlap<T, U> =
+/** @internal What is both a `T` and a `U`. Two unrelated object types can describe one value. */
+type Overlap<T, U> =
   | Exclude<T, Primitive> & Exclude<U, Primitive>
   | Extract<T, Primitive> & Extract<U, Primitive>;
 
@@ -66,29 +66,29 @@ export type Matched<T, P> = P extends Matcher<"within", infer U> ? Within<T, U>
     ? string extends keyof P ? Within<T, object> : MatchedFields<Within<T, object>, P>
   : Within<T, P>;
 
-/** What `instanceof P` proves. The prototype knows type arguments that `new` does not. */
-export type Instance<P, Made> = P extends { prototype: infer U } ? (unknown extends U ? Made : U)
+/** @internal What `instanceof P` proves. The prototype knows type arguments that `new` does not. */
+type Instance<P, Made> = P extends { prototype: infer U } ? (unknown extends U ? Made : U)
   : Made;
 
-/** What the predicate `P` proves, or `Otherwise` if it is no type guard. */
+/** @internal What the predicate `P` proves, or `Otherwise` if it is no type guard. */
 // deno-lint-ignore no-explicit-any -- A guard's type must fit its parameter, whatever that is.
-export type Guarded<P, Otherwise> = P extends (value: any) => value is infer U ? U : Otherwise;
+type Guarded<P, Otherwise> = P extends (value: any) => value is infer U ? U : Otherwise;
 
-/** The part of `T` that can match every pattern of a list. */
-export type MatchedByAll<T, List> = List extends readonly [infer P, ...infer Rest]
+/** @internal The part of `T` that can match every pattern of a list. */
+type MatchedByAll<T, List> = List extends readonly [infer P, ...infer Rest]
   ? MatchedByAll<Matched<T, P>, Rest>
   : T;
 
-/** `T`, unless one of its `Keys` can hold nothing. */
-export type Possible<T, Keys> = true extends
+/** @internal `T`, unless one of its `Keys` can hold nothing. */
+type Possible<T, Keys> = true extends
   (Keys extends keyof T ? ([T[Keys]] extends [never] ? true : false) : false) ? never
   : T;
 
-/** The indexes of a tuple. */
-export type Indexes<P> = keyof P & `${number}`;
+/** @internal The indexes of a tuple. */
+type Indexes<P> = keyof P & `${number}`;
 
-/** The arrays in `T` that can match the tuple `P`. */
-export type MatchedItems<T, P extends readonly unknown[]> = T extends readonly unknown[]
+/** @internal The arrays in `T` that can match the tuple `P`. */
+type MatchedItems<T, P extends readonly unknown[]> = T extends readonly unknown[]
   ? P["length"] extends T["length"] ? Possible<
       { -readonly [I in keyof P]: Matched<I extends keyof T ? T[I] : T[number], P[I]> },
       Indexes<P>
@@ -96,24 +96,23 @@ export type MatchedItems<T, P extends readonly unknown[]> = T extends readonly u
   : never
   : never;
 
-/** `T` with other types for some fields, or `T` itself if they say nothing new. */
-export type Refined<T, Fields> = T extends Fields ? T : T & Fields;
+/** @internal `T` with other types for some fields, or `T` itself if they say nothing new. */
+type Refined<T, Fields> = T extends Fields ? T : T & Fields;
 
-/** The objects in `T` that can match the fields of `P`. */
-export type MatchedFields<T, P> = T extends unknown
+/** @internal The objects in `T` that can match the fields of `P`. */
+type MatchedFields<T, P> = T extends unknown
   ? [keyof T] extends [never] ? { -readonly [K in keyof P]: Matched<unknown, P[K]> }
   : { -readonly [K in keyof P]: Matched<K extends keyof T ? T[K] : undefined, P[K]> } extends
     infer Fields ? [Possible<Fields, keyof P>] extends [never] ? never : Refined<T, Fields>
   : never
   : never;
 
-/** Whether `P` is one type, and not a union of several. */
-export type IsSingle<P, Whole = P> = P extends unknown ? ([Whole] extends [P] ? true : false)
+/** @internal Whether `P` is one type, and not a union of several. */
+type IsSingle<P, Whole = P> = P extends unknown ? ([Whole] extends [P] ? true : false)
   : never;
 
-/** Whether the primitive type `P` has just one value. */
-export type IsUnit<P> = P extends PropertyKey
-  ? (Record<never, never> extends Record<P, 0> ? false : true)
+/** @internal Whether the primitive type `P` has just one value. */
+type IsUnit<P> = P extends PropertyKey ? (Record<never, never> extends Record<P, 0> ? false : true)
   : P extends bigint ? (bigint extends P ? false : true)
   : true;
 
@@ -132,13 +131,16 @@ export type Unmatched<T, P> = IsSingle<P> extends false ? T
   : IsUnit<P> extends true ? Exclude<T, P>
   : T;
 
-/** The part of `T` that can fail every pattern of a list. */
-export type UnmatchedByAll<T, List> = List extends readonly [infer P, ...infer Rest]
+/** @internal The part of `T` that can fail every pattern of a list. */
+type UnmatchedByAll<T, List> = List extends readonly [infer P, ...infer Rest]
   ? UnmatchedByAll<Unmatched<T, P>, Rest>
   : T;
 
-/** A tuple fails by any one of its items, so what is left is a union with a member for each. */
-export type UnmatchedItems<T, P extends readonly unknown[]> = T extends readonly unknown[]
+/**
+ * @internal A tuple fails by any one of its items, so what is left is a union with a member for
+ * each.
+ */
+type UnmatchedItems<T, P extends readonly unknown[]> = T extends readonly unknown[]
   ? number extends T["length"] | P["length"] ? T
   : [T["length"]] extends [P["length"]] ? [MatchedItems<T, P>] extends [never] ? T
     : {
@@ -150,8 +152,11 @@ export type UnmatchedItems<T, P extends readonly unknown[]> = T extends readonly
   : T
   : T;
 
-/** An object fails by any one of its fields, so what is left is a union with a member for each. */
-export type UnmatchedFields<T, P> = T extends object
+/**
+ * @internal An object fails by any one of its fields, so what is left is a union with a member for
+ * each.
+ */
+type UnmatchedFields<T, P> = T extends object
   ? keyof P extends keyof T ? [MatchedFields<T, P>] extends [never] ? T
     : {
       [K in keyof P]-?: Unmatched<T[K & keyof T], P[K]> extends infer Left

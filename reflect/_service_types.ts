@@ -20,24 +20,23 @@ export interface Injection<T> {
 /** What one argument of a constructor or factory asks for. */
 export type Dependency = ServiceKey | Injection<unknown>;
 
-/** The argument that the dependency `D` yields. */
-export type Injected<D> = D extends Injection<infer T> ? T
+/** @internal The argument that the dependency `D` yields. */
+type Injected<D> = D extends Injection<infer T> ? T
   : D extends ServiceToken<infer T> ? T
   : D extends abstract new (...args: never) => infer T ? T
   : D extends { prototype: infer T } ? T
   : never;
 
-/** The arguments that the dependencies `D` yield. */
+/** @internal The arguments that the dependencies `D` yield. */
 export type InjectedList<D extends readonly unknown[]> = {
   -readonly [I in keyof D]: Injected<D[I]>;
 };
 
-/** The dependencies in the `static inject` of the class `C`. */
-export type DeclaredDependencies<C> = C extends { inject: infer D extends readonly Dependency[] }
-  ? D
+/** @internal The dependencies in the `static inject` of the class `C`. */
+type DeclaredDependencies<C> = C extends { inject: infer D extends readonly Dependency[] } ? D
   : [];
 
-/** A class that can be made from its `static inject`. */
+/** @internal A class that can be made from its `static inject`. */
 export type Injectable<C> = new (
   ...args: InjectedList<DeclaredDependencies<C>>
 ) => unknown;

@@ -10,8 +10,8 @@ export type FieldValue<T> = T extends readonly unknown[] ? T[number]
   : [keyof T] extends [never] ? unknown
   : T[keyof T & (string | number)];
 
-/** The members of `T` that declare `K`, or else `T` with a `K` of type `V`. */
-export type WithField<T, K extends PropertyKey, V = unknown> = [
+/** @internal The members of `T` that declare `K`, or else `T` with a `K` of type `V`. */
+type WithField<T, K extends PropertyKey, V = unknown> = [
   T extends unknown ? (K extends keyof T ? T : never) : never,
 ] extends [infer Declaring] ? [Declaring] extends [never] ? T & Record<K, V>
   : Declaring extends Record<K, V> ? T & Declaring
@@ -113,8 +113,10 @@ export function hasMethod<T, K extends PropertyKey>(
   return typeof (value as Record<K, unknown> | undefined)?.[name] === "function";
 }
 
-/** The members of `T` that declare a method `K`, or else `T` with a method of that name. */
-export type WithMethod<T, K extends PropertyKey> =
+/**
+ * @internal The members of `T` that declare a method `K`, or else `T` with a method of that name.
+ */
+type WithMethod<T, K extends PropertyKey> =
   [T extends unknown ? (K extends keyof T ? T[K] : never) : never] extends [infer Declared]
     ? [Extract<Declared, (...args: never) => unknown>] extends [never]
       ? T & Record<K, (...args: unknown[]) => unknown>

@@ -136,8 +136,8 @@ export function nullish(value: unknown): value is null | undefined {
  */
 export const integer: Matcher<"within", number> = Number.isInteger as never;
 
-/** What {@linkcode range} compares with a bound of type `B`. */
-export type Comparable<B> = B extends string ? string : B extends Date ? Date : number | bigint;
+/** @internal What {@linkcode range} compares with a bound of type `B`. */
+type Comparable<B> = B extends string ? string : B extends Date ? Date : number | bigint;
 
 type Bound = number | bigint | string | Date;
 

@@ -1,7 +1,7 @@
 import { describe } from "../_internal/arguments.ts";
 
-/** Side `To` of those `Pairs` whose side `From` can be `Known`. */
-export type LookupPartner<
+/** @internal Side `To` of those `Pairs` whose side `From` can be `Known`. */
+type LookupPartner<
   Pairs extends readonly [unknown, unknown],
   Known,
   From extends 0 | 1,

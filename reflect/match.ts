@@ -1,28 +1,28 @@
 import { checkFunction, describe } from "../_internal/arguments.ts";
 
-/** The key under which {@linkcode match} looks for the handler of `Tag`. */
-export type MatchKey<Tag> = Tag extends boolean ? `${Tag}` : Tag & PropertyKey;
+/** @internal The key under which {@linkcode match} looks for the handler of `Tag`. */
+type MatchKey<Tag> = Tag extends boolean ? `${Tag}` : Tag & PropertyKey;
 
-/** The members of `T` whose field `Field` can be `Tag`. */
-export type MatchVariant<T, Field extends keyof T, Tag> = T extends unknown
+/** @internal The members of `T` whose field `Field` can be `Tag`. */
+type MatchVariant<T, Field extends keyof T, Tag> = T extends unknown
   ? (Tag extends T[Field] ? T : never)
   : never;
 
-/** A handler for each tag in the field `Field` of `T`. */
-export type MatchHandlers<T, Field extends keyof T> = {
+/** @internal A handler for each tag in the field `Field` of `T`. */
+type MatchHandlers<T, Field extends keyof T> = {
   [Tag in T[Field] as MatchKey<Tag>]: (value: MatchVariant<T, Field, Tag>) => unknown;
 };
 
-/** All of the handlers `All`, or some of them and `_` for any other `T`. */
-export type MatchCases<T, All> = All & { _?: never } | Partial<All> & { _: (value: T) => unknown };
+/** @internal All of the handlers `All`, or some of them and `_` for any other `T`. */
+type MatchCases<T, All> = All & { _?: never } | Partial<All> & { _: (value: T) => unknown };
 
-/** Refuses the handlers in `Given` that `All` has no place for. */
-export type MatchOnly<Given, All> = {
+/** @internal Refuses the handlers in `Given` that `All` has no place for. */
+type MatchOnly<Given, All> = {
   [K in keyof Given]: K extends keyof All | `${keyof All & number}` | "_" ? unknown : never;
 };
 
-/** What the handlers in `Given` return. */
-export type MatchResult<Given> = {
+/** @internal What the handlers in `Given` return. */
+type MatchResult<Given> = {
   [K in keyof Given]-?: Given[K] extends ((value: never) => infer R) | undefined ? R : never;
 }[keyof Given];
 

@@ -1,8 +1,10 @@
 import { describe } from "../_internal/arguments.ts";
 import { signatureOf } from "./signature.ts";
 
-/** A name for each of the parameters `P`. One that ends in `?` may be left out of a call. */
-export type ArgumentNames<P extends readonly unknown[]> = { readonly [I in keyof P]: string };
+/**
+ * @internal A name for each of the parameters `P`. One that ends in `?` may be left out of a call.
+ */
+type ArgumentNames<P extends readonly unknown[]> = { readonly [I in keyof P]: string };
 
 /** The object that holds the arguments `P` under `Names`. */
 export type NamedArguments<P extends readonly unknown[], Names extends readonly string[]> =

@@ -3,8 +3,8 @@ import { testItems } from "./_pattern.ts";
 import type { Matched, Pattern } from "./_pattern_types.ts";
 import { typeName } from "./type_name.ts";
 
-/** The arguments that match the patterns `P`. */
-export type OverloadArguments<P extends readonly unknown[]> = {
+/** @internal The arguments that match the patterns `P`. */
+type OverloadArguments<P extends readonly unknown[]> = {
   -readonly [I in keyof P]: Matched<unknown, P[I]>;
 };
 

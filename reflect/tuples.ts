@@ -2,8 +2,11 @@ import { describe } from "../_internal/arguments.ts";
 import { testPattern } from "./_pattern.ts";
 import type { Matched, Pattern, Unmatched } from "./_pattern_types.ts";
 
-/** The part of `Item` that can match `P`, taking it that unrelated classes share no instance. */
-export type PickCandidate<Item, P> = P extends abstract new (...args: never) => infer Made
+/**
+ * @internal The part of `Item` that can match `P`, taking it that unrelated classes share no
+ * instance.
+ */
+type PickCandidate<Item, P> = P extends abstract new (...args: never) => infer Made
   ? Extract<Item, Made> | Extract<Made, Item>
   : Matched<Item, P>;
 
