@@ -1,22 +1,39 @@
 const ISO_DATE =
   /^(\d{4}|[+-]\d{6})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:\.(\d{1,3})0*)?)?(Z|[+-]\d\d:\d\d))?$/;
 
+/** What `toISOString` writes from the year 1000 on, which is worth reading without `Date.parse`. */
+const WRITTEN = /^[1-9]\d{3}-(?:0[1-9]|1[0-2])-\d\dT(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/;
+
 /**
  * Reads an ISO 8601 day, as midnight UTC, or a time with its zone. `Date.parse` alone would guess
  * at other forms, and turn 30 February into March.
  */
 export function parseIsoDate(text: string): Date | undefined {
+  if (WRITTEN.test(text)) return readWritten(text);
   const parts = ISO_DATE.exec(text);
   if (parts === null) return undefined;
   const [, year, month, day, hour = "00", minute = "00", second = "00", part = "", zone = "Z"] =
     parts;
   if (Number(day) > daysIn(Number(year), Number(month))) return undefined;
-  // What toISOString writes needs no rewriting.
-  const exact = part.length === 3 && text.length === 24 && text[10] === "T"
-    ? text
-    : `${year}-${month}-${day}T${hour}:${minute}:${second}.${part.padEnd(3, "0")}${zone}`;
-  const date = new Date(exact);
+  const date = new Date(
+    `${year}-${month}-${day}T${hour}:${minute}:${second}.${part.padEnd(3, "0")}${zone}`,
+  );
   return Number.isNaN(date.getTime()) ? undefined : date;
+}
+
+function readWritten(text: string): Date | undefined {
+  const year = pair(text, 0) * 100 + pair(text, 2);
+  const month = pair(text, 5);
+  const day = pair(text, 8);
+  if (day < 1 || day > daysIn(year, month)) return undefined;
+  const seconds = pair(text, 11) * 3600 + pair(text, 14) * 60 + pair(text, 17);
+  const milliseconds = pair(text, 20) * 10 + text.charCodeAt(22) - 0x30;
+  return new Date(Date.UTC(year, month - 1, day) + seconds * 1000 + milliseconds);
+}
+
+/** The number that two digits make. */
+function pair(text: string, at: number): number {
+  return (text.charCodeAt(at) - 0x30) * 10 + text.charCodeAt(at + 1) - 0x30;
 }
 
 function daysIn(year: number, month: number): number {

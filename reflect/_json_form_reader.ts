@@ -2,7 +2,7 @@ import { describe } from "../_internal/arguments.ts";
 import { createError, restoreProperty } from "../_internal/error_codec.ts";
 import { MAX_DEPTH, VIEW_TYPES } from "../_internal/value_format.ts";
 import { propertyStep, Refusal } from "../_internal/value_refusal.ts";
-import { decodeBase64 } from "./_base64.ts";
+import { decodeBase64 } from "../io/base64.ts";
 import { parseIsoDate } from "./_iso_date.ts";
 import { DOLLAR } from "./_json_form_writer.ts";
 import { defineField, isRecord } from "./_own_fields.ts";
@@ -80,11 +80,15 @@ export class FormReader {
       case "$url":
         return fromText(body, "a URL", (text) => new URL(text));
       case "$bytes":
-        return fromText(body, "base64", decodeBase64);
+        return fromText(body, "base64", (text) => decodeBase64(text));
       case "$ArrayBuffer":
-        return fromText(body, "base64", decodeBase64).buffer;
-      case "$set":
-        return new Set(this.#items(list(body), deeper(depth)));
+        return fromText(body, "base64", (text) => decodeBase64(text).buffer);
+      case "$set": {
+        // Adding is faster than giving the constructor an iterable.
+        const set = new Set<unknown>();
+        for (const item of this.#items(list(body), deeper(depth))) set.add(item);
+        return set;
+      }
       case "$map":
         return this.#map(list(body), deeper(depth));
       case "$array":

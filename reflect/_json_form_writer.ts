@@ -4,7 +4,7 @@ import { isDetached } from "../_internal/value_buffers.ts";
 import { MAX_DEPTH } from "../_internal/value_format.ts";
 import { className, isPlatformObject, kindOf, unbox } from "../_internal/value_kind.ts";
 import { propertyStep, Refusal } from "../_internal/value_refusal.ts";
-import { encodeBase64 } from "./_base64.ts";
+import { encodeBase64 } from "../io/base64.ts";
 import { defineField } from "./_own_fields.ts";
 
 /** What `JSON.stringify` writes and `JSON.parse` gives back unchanged. */

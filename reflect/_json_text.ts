@@ -19,7 +19,8 @@ const WORD = /[^\s,:[\]{}"/]*/y;
 // deno-lint-ignore no-control-regex
 const PLAIN_TEXT = /[^"\\\x00-\x1f]*/y;
 const ESCAPE = /\\(?:u[\da-fA-F]{4}|["\\/bfnrt])/y;
-const NUMBER = /^-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
+const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
+const WHOLE = /^(-?\d+)(?:\.0+)?$/;
 
 /** Returns `indent` if it is a number of spaces that a writer takes. */
 export function checkIndent(action: string, indent: unknown): number {
@@ -122,15 +123,14 @@ class JsonParser {
     const word = this.#text.slice(start, this.#at);
     if (word === "true" || word === "false") return word === "true";
     if (word === "null") return null;
-    const parts = NUMBER.exec(word);
-    if (parts === null) {
+    if (!NUMBER.test(word)) {
       this.#at = start;
       throw this.#expected("a value");
     }
     const number = Number(word);
-    const integer = parts[1] === undefined && parts[2] === undefined;
-    if (!this.#places || (integer && Number.isSafeInteger(number))) return number;
-    const exact = read(word, integer ? "bigint" : "float");
+    const digits = WHOLE.exec(word)?.[1];
+    if (!this.#places || (digits && Number.isSafeInteger(number))) return number;
+    const exact = digits ? read(digits, "bigint") : read(word, "float");
     if (!(exact instanceof Mismatch)) return exact as number | bigint;
     const cause = `expected ${exact.expected}, found ${describe(word)}`;
     throw this.#source.error(cause, start, RangeError);

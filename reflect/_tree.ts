@@ -23,6 +23,8 @@ export class Repeated extends Array<StoredValue> {}
 
 /** Where in the text each member of a tree begins. */
 export class Places {
+  /** The objects made from XML elements with attributes, which are therefore not lists. */
+  readonly attributed: Set<object> = new Set();
   readonly #offsets = new Map<object, Map<string | number, number>>();
 
   set(container: object, key: string | number, offset: number): void {

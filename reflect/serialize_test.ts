@@ -103,5 +103,9 @@ test("deserialize() takes comments, and names the line or path of a fault", () =
   assertThrows(() => deserialize('[{"$date":"2021-02-30"}]'), SyntaxError, "at [0].$date");
   assertThrows(() => deserialize('{"$Function":""}'), SyntaxError, "not a known tag");
   assertThrows(() => deserialize(undefined), TypeError, "text or bytes");
+  assertEquals(deserialize('{"\\u0024bigint":"1"}'), 1n);
+  for (const day of ["2021-02-29", "2021-01-00", "2021-13-01"]) {
+    assertThrows(() => deserialize(`{"$date":"${day}T00:00:00.000Z"}`), SyntaxError);
+  }
   assert(Object.is(deserialize('{"$number":"-0"}'), -0));
 });

@@ -1,0 +1,167 @@
+// What holds for all three formats.
+import { assert, assertEquals, assertInstanceOf, assertThrows } from "@std/assert";
+import fc from "fast-check";
+import { test } from "../_tools/testing.ts";
+import { fromJson, toJson } from "./json.ts";
+import { fromKeyValues, toKeyValues } from "./key_value_text.ts";
+import * as schema from "./schema.ts";
+import { SchemaError } from "./schema_error.ts";
+import { deserialize, serialize } from "./serialize.ts";
+import { anyData, Dog, Sample, sample } from "./testdata/formats/sample.ts";
+import { fromXml, toXml } from "./xml.ts";
+
+const FORMATS = [
+  ["JSON", toJson, fromJson, "sample.json"],
+  ["XML", toXml, fromXml, "sample.xml"],
+  ["key-value text", toKeyValues, fromKeyValues, "sample.conf"],
+];
+
+const saved = (name) =>
+  Deno.readTextFileSync(new URL(`./testdata/formats/${name}`, import.meta.url));
+
+const AWKWARD = [..."\\\"'<>&%.[]=#; \t\r\n\0\x1a\x85\ufeff\uffff😀é", "\ud800", "null", "\\u0041"];
+const awkwardText = fc.oneof(
+  fc.string({ unit: fc.constantFrom(...AWKWARD, "a", "0", "%2E", "]]>", "C:\\n"), maxLength: 5 }),
+  fc.constantFrom("__proto__", "constructor", "item", "entry", "_key", "$version", "#text", "xml"),
+);
+
+/** Reads damaged copies of `text`. Each must be read, or refused with a documented error. */
+function fuzz(text, read) {
+  const pieces = fc.constantFrom(...AWKWARD, ..."{},:/*-e9$", "", "<a>", "</", "&x;", "<!--");
+  const edits = fc.array(fc.tuple(fc.nat(text.length), fc.nat(12), pieces), { maxLength: 3 });
+  const damaged = edits.map((list) =>
+    list.reduce((all, [at, cut, piece]) => all.slice(0, at) + piece + all.slice(at + cut), text)
+  );
+  let refused = 0;
+  const survives = (input) => {
+    try {
+      read(input);
+    } catch (error) {
+      refused++;
+      assert([SyntaxError, SchemaError, RangeError].includes(error.constructor), error.stack);
+      assert(error.message.startsWith("Cannot "), error.stack);
+    }
+  };
+  const inputs = fc.oneof({ weight: 9, arbitrary: damaged }, fc.uint8Array());
+  fc.assert(fc.property(inputs, survives), { seed: 7, numRuns: 1000 });
+  assert(refused > 100 && refused < 1000, `${refused} refused`);
+}
+
+function utf16(text, littleEndian) {
+  const view = new DataView(new ArrayBuffer(text.length * 2));
+  for (let i = 0; i < text.length; i++) view.setUint16(i * 2, text.charCodeAt(i), littleEndian);
+  return view;
+}
+
+test("serialize() writes its saved file, and deserialize() reads it", () => {
+  const text = saved("any_data.json");
+  assertEquals(`${serialize(anyData, { indent: 2 })}\n`, text);
+  assertEquals(deserialize(text), anyData);
+});
+
+test("deserialize() answers damaged text with a documented error", () => {
+  fuzz(serialize(anyData), deserialize);
+});
+
+for (const [name, write, read, file] of FORMATS) {
+  test(`${name} writes its saved file and reads it`, () => {
+    assertEquals(write(Sample, sample), saved(file));
+    const value = read(Sample, saved(file));
+    assertEquals(value, sample);
+    assertInstanceOf(value.pets[1], Dog);
+    assert(Object.is(value.ratios[1], -0));
+  });
+
+  test(`${name} loads as people save it`, () => {
+    const text = saved(file);
+    const copies = [
+      `\ufeff${text}`,
+      `\n\n${text}\x1a`,
+      ...["\r\n", "\r", "\r\r\n"].map((end) => text.replaceAll("\n", end)),
+      new TextEncoder().encode(`\ufeff${text}`),
+      utf16(`\ufeff${text}`, true),
+      utf16(`\ufeff${text}`, false),
+      utf16(text, true),
+      Uint8Array.from(text, (unit) => unit === "€" ? 0x80 : unit.charCodeAt(0)),
+    ];
+    for (const copy of copies) assertEquals(read(Sample, copy), sample);
+  });
+
+  test(`${name} keeps any key and any text`, () => {
+    const Texts = schema.record(schema.record(schema.list(schema.nullable(schema.string))));
+    const record = (values) =>
+      fc.array(fc.tuple(awkwardText, values), { maxLength: 3 }).map(Object.fromEntries);
+    const texts = record(record(fc.array(fc.option(awkwardText), { maxLength: 3 })));
+    fc.assert(
+      fc.property(texts, (value) => {
+        const bytes = new TextEncoder().encode(write(Texts, value));
+        assertEquals(JSON.stringify(read(Texts, bytes)), JSON.stringify(value));
+      }),
+      { seed: 7, numRuns: 500 },
+    );
+  });
+
+  test(`${name} answers damaged text with a documented error`, () => {
+    fuzz(saved(file), (input) => read(Sample, input));
+  });
+
+  test(`${name} gives the path and line of a value that does not fit`, () => {
+    const text = saved(file).replace(/(tricks\W+)3/, "$1300");
+    const error = assertThrows(() => read(Sample, text), SchemaError, "at .pets[1].tricks (line");
+    assertEquals([error.path, error.expected], [["pets", 1, "tricks"], "an integer from 0 to 255"]);
+    assertEquals(error.line, text.split("\n").findIndex((line) => line.includes("300")) + 1);
+    assert(error.found.includes("300"));
+  });
+
+  test(`${name} writes unknown fields back, even after a spread`, () => {
+    const Part = schema.object({ port: schema.u16 }, { version: 2, unknown: "keep" });
+    const text = write(Part, { ...read(Part, saved(file)), port: 1 });
+    assertEquals(read(Sample, text), { ...sample, port: 1 });
+  });
+
+  test(`${name} refuses a field in the wrong case, and does not use its default`, () => {
+    const text = write(schema.object({ Port: schema.u16 }), { Port: 1 });
+    const Server = schema.object({ port: schema.withDefault(schema.u16, 80) });
+    assertThrows(() => read(Server, text), SchemaError, '"Port", which differs in case');
+  });
+
+  test(`${name} upgrades through each version`, () => {
+    const First = schema.object({ seconds: schema.number });
+    const Second = schema.object({ ms: schema.int }, {
+      previous: First,
+      upgrade: ({ seconds }) => ({ ms: seconds * 1000 }),
+    });
+    const Third = schema.object({ wait: schema.i64, tries: schema.withDefault(schema.u8, 3) }, {
+      previous: Second,
+      upgrade: ({ ms }) => ({ wait: BigInt(ms) }),
+      unknown: "keep",
+    });
+    const Noted = schema.object({ note: schema.string }, { extends: First });
+    const latest = write(Third, read(Third, write(Noted, { seconds: 1.5, note: "mine" })));
+    const Whole = schema.object({ note: schema.string }, {
+      extends: Third,
+      version: 3,
+      unknown: "refuse",
+    });
+    assertEquals(read(Whole, latest), { wait: 1500n, tries: 3, note: "mine" });
+    assertEquals(read(Third, write(Second, { ms: 2 })), { wait: 2n, tries: 3 });
+    assertThrows(() => read(Second, latest), SchemaError, "1 to 2, found version 3, which a newer");
+    assertThrows(() => read(Whole, write(First, { seconds: 1 })), SchemaError, "found no version");
+  });
+
+  test(`${name} nests to 256 levels, and refuses more or a cycle`, () => {
+    const Chain = schema.object({ a: schema.optional(schema.lazy(() => Chain)), n: schema.int });
+    const chain = (levels) => levels === 1 ? { n: 1 } : { a: chain(levels - 1), n: 1 };
+    assertEquals(read(Chain, write(Chain, chain(256))), chain(256));
+    assertThrows(() => write(Chain, chain(257)), RangeError, "256 levels");
+    const loop = { n: 1 };
+    loop.a = loop;
+    assertThrows(() => write(Chain, loop), SchemaError, "found a cycle, at .a");
+  });
+
+  test(`${name} refuses input that is too large, or is not text`, () => {
+    assertThrows(() => read(Sample, " ".repeat(2 ** 25 + 1)), RangeError, "32 MiB");
+    assertThrows(() => read(Sample, null), TypeError, "text or bytes");
+    assertThrows(() => read({}, saved(file)), TypeError, "must be a description");
+  });
+}
