@@ -25,8 +25,10 @@ export interface CommandOption {
 /** Options by name. */
 export type CommandOptions = Readonly<Record<string, CommandOption>>;
 
+/** @internal What one use of an option is read as. */
 type Item<Type> = Type extends readonly (infer Choice)[] ? Choice : TextValue<Type>;
 
+/** @internal What the handler gets. */
 type Value<Option extends CommandOption> = Option extends { multiple: true }
   ? Item<Option["type"]>[]
   : Option extends { required: true } | { type: "boolean" | "count" } ? Item<Option["type"]>

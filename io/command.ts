@@ -55,9 +55,7 @@ export interface CommandDefinition<
   options?: Options;
   /** Does the work, given every argument and option by name. */
   run(
-    values: NoInfer<
-      RouteParameters<Pattern> & CommandOptionValues<Options> & CommandOptionValues<Shared>
-    >,
+    values: RouteParameters<Pattern> & CommandOptionValues<Options> & CommandOptionValues<Shared>,
   ): unknown;
 }
 

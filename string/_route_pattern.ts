@@ -8,22 +8,27 @@ import {
   TYPE_NAMES,
 } from "./_conversion.ts";
 
-/** What stands in each pair of braces. */
+/** @internal What stands in each pair of braces. */
 type Placeholders<Pattern extends string, Found = never> = Pattern extends
   `${string}{${infer Inside}}${infer Rest}` ? Placeholders<Rest, Found | Inside>
   : Found;
 
-/** `name:type`, without a default or a mark. */
+/** @internal `name:type`, without a default or a mark. */
 type Head<Inside> = Inside extends `${infer Text}=${string}` ? Text
   : Inside extends `${infer Text}${"?" | "..."}` ? Text
   : Inside;
 
-type NameOf<Inside> = Head<Inside> extends `${infer Name}:${string}` ? Name : Head<Inside> & string;
+/** @internal The name. The first test distributes, so that no placeholder gives no name. */
+type NameOf<Inside> = Inside extends string
+  ? Head<Inside> extends `${infer Name}:${string}` ? Name : Head<Inside> & string
+  : never;
 
+/** @internal What one segment is read as. */
 type ItemOf<Inside> = Head<Inside> extends `${string}:${infer Type}`
   ? Type extends TextTypeName ? TextValue<Type> : never
   : string;
 
+/** @internal What the handler gets. */
 type ValueOf<Inside> = Inside extends `${string}=${string}` ? ItemOf<Inside>
   : Inside extends `${string}...` ? ItemOf<Inside>[]
   : Inside extends `${string}?` ? ItemOf<Inside> | undefined

@@ -16,6 +16,8 @@ const router = new Router<number>().add(
 router.run("a").toFixed();
 // @ts-expect-error: the pattern has no such name
 router.add("{a}", ({ b }) => b);
+// @ts-expect-error: the pattern has no names at all
+router.add("a", ({ b }) => b);
 // @ts-expect-error: the context is missing
 new Router<void, Request>().run("a");
 
