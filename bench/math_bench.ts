@@ -37,7 +37,7 @@ compare(`Mat4 multiply x${COUNT}`, productFloats, {
   },
 });
 
-// gl-matrix's own forEach is slower than these loops, which let the engine inline the transform.
+// gl-matrix transforms one vector a call, so it is timed both in a plain loop and in its forEach.
 for (const count of [1000, 100_000]) {
   const source = floats(count * 3), out = new Float32Array(count * 3), one = vec3.create();
   compare(`transform ${count} points`, [out], {

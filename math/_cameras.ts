@@ -2,7 +2,7 @@
 import { checkNumber, describe } from "../_internal/arguments.ts";
 import { checkFinite } from "./_checks.ts";
 import { setColumn } from "./_mat4_algebra.ts";
-import { Vec3 } from "./vec3.ts";
+import type { Vec3 } from "./vec3.ts";
 
 /** The depths that a projection keeps, and where it puts them. */
 export interface DepthRange {
@@ -89,24 +89,29 @@ export function orthographic(volume: ViewVolume, out: Float32Array): void {
   setColumn(out, 3, -(left + right) / width, -(bottom + top) / height, start - near * stretch, 1);
 }
 
-let axes: { right: Vec3; above: Vec3; back: Vec3 } | undefined;
-
+/** The rows are the camera's own axes: x to its right, y above it and z behind it. */
 export function lookAt(eye: Vec3, target: Vec3, up: Vec3 | undefined, out: Float32Array): void {
-  const { right, above, back } = axes ??= {
-    right: new Vec3(),
-    above: new Vec3(),
-    back: new Vec3(),
-  };
-  if (!(eye.subtract(target, back).normalize(back).length() > 0)) {
+  const dx = eye.x - target.x, dy = eye.y - target.y, dz = eye.z - target.z;
+  const distance = Math.sqrt(dx * dx + dy * dy + dz * dz);
+  if (!(distance > 0 && distance < Infinity)) {
     throw new RangeError(`Cannot create view: there is no direction from ${eye} to ${target}`);
   }
-  up ??= above.set(0, 1, 0);
-  if (!(up.cross(back, right).length() > 1e-14 * up.length())) {
-    throw new RangeError(`Cannot create view: up must point off the line of sight, received ${up}`);
+  const z0 = dx / distance, z1 = dy / distance, z2 = dz / distance;
+  const u0 = up ? up.x : 0, u1 = up ? up.y : 1, u2 = up ? up.z : 0;
+  const c0 = u1 * z2 - u2 * z1, c1 = u2 * z0 - u0 * z2, c2 = u0 * z1 - u1 * z0;
+  const length = Math.sqrt(c0 * c0 + c1 * c1 + c2 * c2);
+  if (!(length > 1e-14 * Math.sqrt(u0 * u0 + u1 * u1 + u2 * u2))) {
+    throw new RangeError(
+      `Cannot create view: up must point off the line of sight, received ${up ?? "(0, 1, 0)"}`,
+    );
   }
-  back.cross(right.normalize(right), above);
-  setColumn(out, 0, right.x, above.x, back.x, 0);
-  setColumn(out, 1, right.y, above.y, back.y, 0);
-  setColumn(out, 2, right.z, above.z, back.z, 0);
-  setColumn(out, 3, -right.dot(eye), -above.dot(eye), -back.dot(eye), 1);
+  const x0 = c0 / length, x1 = c1 / length, x2 = c2 / length;
+  const y0 = z1 * x2 - z2 * x1, y1 = z2 * x0 - z0 * x2, y2 = z0 * x1 - z1 * x0;
+  setColumn(out, 0, x0, y0, z0, 0);
+  setColumn(out, 1, x1, y1, z1, 0);
+  setColumn(out, 2, x2, y2, z2, 0);
+  out[12] = 0 - (x0 * eye.x + x1 * eye.y + x2 * eye.z);
+  out[13] = 0 - (y0 * eye.x + y1 * eye.y + y2 * eye.z);
+  out[14] = 0 - (z0 * eye.x + z1 * eye.y + z2 * eye.z);
+  out[15] = 1;
 }

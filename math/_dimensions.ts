@@ -3,7 +3,9 @@
 type Count<N extends string, T extends 0[] = []> = `${T["length"]}` extends N ? T
   : Count<N, [...T, 0]>;
 
-/** The `infer` gives the result a bound. Without it the compiler unrolls `Count` to look for one. */
+/**
+ * The `infer` gives the result a bound. Without it the compiler unrolls `Count` to look for one.
+ */
 type Tally<N extends string> = Count<N> extends infer T extends 0[] ? T : never;
 
 type Above<N extends number> = `${N}` extends `-${string}` ? [] : Tally<`${N}`>;

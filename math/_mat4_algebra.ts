@@ -49,7 +49,8 @@ export function multiply(a: Float32Array, b: Float32Array, out: Float32Array): v
 }
 
 /**
- * Returns the determinant and, if given `out` and the inverse exists, stores the inverse there.
+ * Without `out`, returns the determinant. With it, stores the inverse and returns 1, or returns 0
+ * if there is none: returning a float from a function this large would allocate.
  *
  * With a, b, c and d the top three rows of the columns and (x, y, z, w) the bottom row, let
  * s = a × b, t = c × d, u = ya - xb and v = wc - zd. The determinant is s · v + t · u, and each row
@@ -71,7 +72,8 @@ export function invert(m: Float32Array, out?: Float32Array): number {
   const size = Math.abs(p0) + Math.abs(p1) + Math.abs(p2) + Math.abs(p3) + Math.abs(p4) +
     Math.abs(p5);
   if (Math.abs(determinant) <= 4 * Number.EPSILON * size && size < Infinity) return 0;
-  if (out === undefined || !Number.isFinite(determinant)) return determinant;
+  if (out === undefined) return determinant;
+  if (!Number.isFinite(determinant)) return 0;
 
   const k = 1 / determinant;
   out[0] = (b1 * v2 - b2 * v1 + t0 * y) * k;
@@ -90,7 +92,7 @@ export function invert(m: Float32Array, out?: Float32Array): number {
   out[7] = (u2 * c0 - u0 * c2 - s1 * z) * k;
   out[11] = (u0 * c1 - u1 * c0 - s2 * z) * k;
   out[15] = (c0 * s0 + c1 * s1 + c2 * s2) * k;
-  return determinant;
+  return 1;
 }
 
 /** Stores the matrix of a rotation. */

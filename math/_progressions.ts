@@ -68,7 +68,7 @@ export function numbers(
 
   const steps = (end - start) / step;
   const before = (a: number, b: number) => step > 0 ? a < b : a > b;
-  const noise = exact ? 0 : 2 * Number.EPSILON * reach;
+  const noise = exact && places === 0 ? 0 : 2 * Number.EPSILON * reach;
   if (before(start, end) && Number.isFinite(end)) {
     if (steps >= Number.MAX_SAFE_INTEGER || Math.abs(step) <= 2 * noise) {
       throw new RangeError(
@@ -78,7 +78,7 @@ export function numbers(
     }
   }
 
-  // A step such as 1 / 49 is itself rounded, so a value within rounding of the end is the end.
+  // A step of 1 / 49 or an end of 3 * 0.1 is rounded, so a value that close to the end is the end.
   const nearest = Math.round(steps);
   const lands = Number.isFinite(steps) &&
     Math.abs(computed(nearest) - end) <= (nearest === 0 ? 0 : noise);

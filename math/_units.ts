@@ -32,8 +32,8 @@ export const KINDS = {
 } as const;
 
 /**
- * Each unit's kind, then its size in base units as a numerator and any denominator: dividing by 1000
- * rounds once, and multiplying by 0.001 twice. Values print in the first unit of their kind.
+ * Each unit's kind, then its size in base units as a numerator and any denominator: dividing by
+ * 1000 rounds once, and multiplying by 0.001 twice. Values print in the first unit of their kind.
  */
 export const UNITS = {
   "": ["scalar", 1],

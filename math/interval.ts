@@ -9,7 +9,9 @@ import { INSPECT } from "./_inspect.ts";
 import { fraction, interpolate } from "./interpolate.ts";
 import { nextValue, prevValue } from "./next_value.ts";
 
-/** Which ends belong to an interval: a square bracket includes its end, and a round one does not. */
+/**
+ * Which ends belong to an interval: a square bracket includes its end, and a round one does not.
+ */
 export type IntervalEnds = "[]" | "[)" | "(]" | "()";
 
 /** The least and the greatest number inside. If there is none, they are out of order or `NaN`. */

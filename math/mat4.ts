@@ -199,8 +199,7 @@ export class Mat4 {
 
   /** The inverse. If there is none, returns `undefined` and leaves `out` as it was. */
   invert(out: Mat4 = new Mat4()): Mat4 | undefined {
-    const determinant = invert(this.elements, out.elements);
-    return determinant !== 0 && Number.isFinite(determinant) ? out : undefined;
+    return invert(this.elements, out.elements) === 1 ? out : undefined;
   }
 
   /**

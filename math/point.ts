@@ -8,8 +8,8 @@ import { checkIterable } from "./_checks.ts";
 import { lerp } from "./_lerp.ts";
 
 /**
- * A point that never changes. The compiler tracks its number of dimensions `N`, and where it cannot,
- * mixing two sizes is a `TypeError`. For graphics, `Vec2`, `Vec3` and `Vec4` are faster.
+ * A point that never changes. The compiler tracks its number of dimensions `N`, and where it
+ * cannot, mixing two sizes is a `TypeError`. For graphics, `Vec2`, `Vec3` and `Vec4` are faster.
  *
  * @example
  * ```ts

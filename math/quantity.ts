@@ -59,8 +59,8 @@ function checkQuantity(action: string, other: unknown): Quantity {
 }
 
 /**
- * A number with a dimension. Products and quotients get the right dimension as their type. Adding or
- * comparing unlike quantities does not compile, and from JavaScript is a `TypeError`.
+ * A number with a dimension. Products and quotients get the right dimension as their type. Adding
+ * or comparing unlike quantities does not compile, and from JavaScript is a `TypeError`.
  *
  * @example
  * ```ts

@@ -121,8 +121,8 @@ class Cursor<T> implements IterableIterator<T> {
 }
 
 /**
- * Counts from `start` (or 0) up to, but not including, `end`, which may be `Infinity`. Each value is
- * computed from its place, so no error builds up, and decimal steps give the decimals you would
+ * Counts from `start` (or 0) up to, but not including, `end`, which may be `Infinity`. Each value
+ * is computed from its place, so no error builds up, and decimal steps give the decimals you would
  * write. A step too fine for numbers of that size is a `RangeError`.
  *
  * @example

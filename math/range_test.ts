@@ -36,6 +36,10 @@ test("range() divides a span into exactly n steps that are not decimals", () => 
   }
 });
 
+test("range() takes n steps to an end computed as n times the step", () => {
+  for (let n = 1; n <= 500; n++) assertEquals(range(0, n * 0.1, { step: 0.1 }).length, n);
+});
+
 test("range() can be huge or endless", () => {
   assertEquals(range(0, 1e9, { step: 0.1 }).at(9_999_999_997), 999_999_999.7);
   const endless = range(Infinity);

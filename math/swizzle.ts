@@ -32,8 +32,9 @@ function pick(vector: Vec2 | Vec3 | Vec4, pattern: string, place: number): numbe
 }
 
 /**
- * Builds a vector from two to four letters, each a component of `vector` or the constant `0` or `1`.
- * The pattern decides the type of the result, and a component that is not there does not compile.
+ * Builds a vector from two to four letters, each a component of `vector` or the constant `0` or
+ * `1`. The pattern decides the type of the result, and a component that is not there does not
+ * compile.
  *
  * @example
  * ```ts
