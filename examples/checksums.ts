@@ -6,13 +6,13 @@ import { readdir } from "node:fs/promises";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
+import { ProgressBar } from "@bobbin/kit/io";
 import { JobEngine, WorkerPool } from "@bobbin/kit/jobs";
 import {
   type Checksum,
   printChecksums,
   printDuplicates,
   readArguments,
-  showProgress,
 } from "./checksums/terminal.ts";
 import type { tasks } from "./checksums/tasks.ts";
 
@@ -59,8 +59,10 @@ await using engine = new JobEngine<Jobs>({
 });
 
 const job = await engine.add("folder", folder);
-engine.on("progress", ({ id, progress }) => id === job.id && showProgress(progress));
+const bar = new ProgressBar();
+engine.on("progress", ({ id, progress }) => id === job.id && bar.update(progress));
 
 const checksums = await job.result().catch(() => []);
+bar.close();
 if (duplicates) await printDuplicates(checksums);
 else await printChecksums(checksums);

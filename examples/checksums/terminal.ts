@@ -33,12 +33,6 @@ export function readArguments(): { folder: string; duplicates: boolean } {
   }
 }
 
-export function showProgress(fraction: number): void {
-  if (!process.stderr.isTTY) return;
-  const bar = "█".repeat(Math.round(fraction * 40)).padEnd(40, "░");
-  process.stderr.write(fraction < 1 ? `${bar} ${Math.floor(fraction * 100)}%\r` : "\x1b[K");
-}
-
 /** One `hash  path` line for each file, sorted by path. */
 export async function printChecksums(checksums: Checksum[]): Promise<void> {
   checksums.sort(byPath);
