@@ -18,6 +18,8 @@ export class EngineEvents {
     progress: new Set(),
     finished: new Set(),
   };
+  /** Set by a backend that has to start fetching events once somebody listens. */
+  onListen: (() => unknown) | undefined;
   readonly #onError: (error: unknown) => void;
   #queue: [Listeners, unknown][] = [];
 
@@ -32,6 +34,7 @@ export class EngineEvents {
     checkFunction(action, "listener", listener);
     const entry = { listener };
     listeners.add(entry);
+    this.onListen?.();
     const unsubscribe = () => void listeners.delete(entry);
     return { unsubscribe, [Symbol.dispose]: unsubscribe };
   }
