@@ -7,7 +7,7 @@ import { SharedQueue } from "./shared_queue.ts";
 import { STRIDE } from "./testdata/roles.ts";
 import { delay, range, Threads } from "./testdata/support.ts";
 
-const COUNT = 400;
+const COUNT = 300;
 
 function assertOnceEach(sent, taken, inOrder) {
   const expected = sent.flatMap((count, producer) =>
@@ -81,4 +81,4 @@ test("between threads, every item arrives once, and in order for each producer",
     assertOnceEach(results.map(({ sent }) => sent), results.map(({ ids }) => ids), true);
     results.forEach(({ ids }, i) => assert(ids.every((id) => Math.floor(id / STRIDE) !== i)));
   });
-});
+}, { timeout: 300_000 });

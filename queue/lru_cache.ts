@@ -1,6 +1,7 @@
 import { checkDuration, checkFunction, checkInteger } from "../_internal/arguments.ts";
 import { now } from "../sync/_alarm.ts";
 import { checkOptions } from "../sync/_options.ts";
+import { KeyIndex } from "./_key_index.ts";
 
 const CREATE = "create cache";
 const SET = "set cache entry";
@@ -10,6 +11,7 @@ const LOAD = "load cache entry";
 const MAX_ENTRIES = 2 ** 23;
 /** Slot 0 holds no entry. It closes the list into a ring, so that linking has no special case. */
 const ENDS = 0;
+const NONE = ENDS;
 
 /** Why a value left an {@linkcode LruCache}. `clear` counts as `"deleted"`. */
 export type EvictionReason = "capacity" | "expired" | "replaced" | "deleted";
@@ -49,13 +51,13 @@ export class LruCache<K, V> implements Iterable<[K, V]> {
   readonly #ttl: number;
   readonly #weigh: LruCacheOptions<K, V>["weigh"];
   readonly #onEvict: LruCacheOptions<K, V>["onEvict"];
-  readonly #slots = new Map<K, number>();
+  readonly #slots = new KeyIndex<K>();
   #keys: (K | undefined)[] = [undefined];
   #values: (V | undefined)[] = [undefined];
   /** For each slot, the next older one and then the next newer one. */
   #links: Int32Array = new Int32Array(32);
   /** The first unused slot, which links to the next as its older one. */
-  #unused = ENDS;
+  #unused = NONE;
   #weights: number[] | undefined;
   #weight = 0;
   /** When each slot expires. Absent until an entry can. */
@@ -98,20 +100,20 @@ export class LruCache<K, V> implements Iterable<[K, V]> {
 
   /** The value of `key`, which becomes the most recently used. */
   get(key: K): V | undefined {
-    const slot = this.#find(key);
-    if (slot === undefined) return undefined;
-    this.#touch(slot);
+    const slot = this.#expiries === undefined ? this.#slots.get(key) : this.#find(key);
+    if (slot === NONE) return undefined;
+    touch(this.#links, slot);
     return this.#values[slot];
   }
 
   /** The value of `key`, without counting as a use. */
   peek(key: K): V | undefined {
-    return this.#values[this.#find(key) ?? ENDS];
+    return this.#values[this.#find(key)];
   }
 
   /** Whether it holds `key`, without counting as a use. */
   has(key: K): boolean {
-    return this.#find(key) !== undefined;
+    return this.#find(key) !== NONE;
   }
 
   /**
@@ -123,14 +125,14 @@ export class LruCache<K, V> implements Iterable<[K, V]> {
     this.#loads?.delete(key);
     const slots = this.#slots;
     let slot = slots.get(key);
-    if (slot !== undefined) this.#touch(slot);
+    if (slot !== NONE) touch(this.#links, slot);
     else if (slots.size < this.#capacity) slot = this.#add(key);
     else {
       slot = this.#links[ENDS * 2 + 1]!;
-      slots.delete(this.#keys[slot]!);
-      slots.set(key, slot);
+      slots.delete(this.#keys[slot]!, slot);
+      slots.add(key, slot);
       this.#keys[slot] = key;
-      this.#touch(slot);
+      touch(this.#links, slot);
     }
     this.#values[slot] = value;
     return this;
@@ -144,8 +146,8 @@ export class LruCache<K, V> implements Iterable<[K, V]> {
   async getOrLoad(key: K, load: (key: K) => V | PromiseLike<V>): Promise<V> {
     checkFunction(LOAD, "load", load);
     const slot = this.#find(key);
-    if (slot === undefined) return await (this.#loads?.get(key) ?? this.#load(key, load));
-    this.#touch(slot);
+    if (slot === NONE) return await (this.#loads?.get(key) ?? this.#load(key, load));
+    touch(this.#links, slot);
     return this.#values[slot]!;
   }
 
@@ -153,7 +155,7 @@ export class LruCache<K, V> implements Iterable<[K, V]> {
   delete(key: K): boolean {
     this.#loads?.delete(key);
     const slot = this.#find(key);
-    if (slot === undefined) return false;
+    if (slot === NONE) return false;
     this.#remove(slot, "deleted");
     this.#report();
     return true;
@@ -170,7 +172,8 @@ export class LruCache<K, V> implements Iterable<[K, V]> {
   prune(): number {
     const before = this.#slots.size;
     const time = now();
-    for (const slot of this.#slots.values()) {
+    for (let slot = this.#links[ENDS * 2 + 1]!, newer; slot !== ENDS; slot = newer) {
+      newer = this.#links[slot * 2 + 1]!;
       if (this.#expired(slot, time)) this.#remove(slot, "expired");
     }
     const removed = before - this.#slots.size;
@@ -188,13 +191,13 @@ export class LruCache<K, V> implements Iterable<[K, V]> {
     return entries.values();
   }
 
-  #find(key: K): number | undefined {
+  #find(key: K): number {
     const slot = this.#slots.get(key);
-    if (this.#expiries === undefined || slot === undefined) return slot;
+    if (this.#expiries === undefined || slot === NONE) return slot;
     if (!this.#expired(slot, now())) return slot;
     this.#remove(slot, "expired");
     this.#report();
-    return undefined;
+    return NONE;
   }
 
   #expired(slot: number, time: number): boolean {
@@ -213,7 +216,7 @@ export class LruCache<K, V> implements Iterable<[K, V]> {
     const time = this.#expiries === undefined ? 0 : now();
     this.#loads?.delete(key);
     const old = this.#slots.get(key);
-    if (old !== undefined) {
+    if (old !== NONE) {
       const reason = this.#expired(old, time) ? "expired" : "replaced";
       this.#remove(old, Object.is(this.#values[old], value) ? undefined : reason);
     }
@@ -256,22 +259,16 @@ export class LruCache<K, V> implements Iterable<[K, V]> {
   /** Gives `key` a slot, as the most recently used. */
   #add(key: K): number {
     let slot = this.#unused;
-    if (slot !== ENDS) this.#unused = this.#links[slot * 2]!;
+    if (slot !== NONE) this.#unused = this.#links[slot * 2]!;
     else if ((slot = this.#keys.length) * 2 === this.#links.length) {
       const links = new Int32Array(slot * 4);
       links.set(this.#links);
       this.#links = links;
     }
     this.#keys[slot] = key;
-    this.#slots.set(key, slot);
+    this.#slots.add(key, slot);
     link(this.#links, slot);
     return slot;
-  }
-
-  #touch(slot: number): void {
-    const links = this.#links;
-    unlink(links, slot);
-    link(links, slot);
   }
 
   #remove(slot: number, reason: EvictionReason | undefined): void {
@@ -279,7 +276,7 @@ export class LruCache<K, V> implements Iterable<[K, V]> {
     if (this.#onEvict !== undefined && reason !== undefined) {
       this.#departed.push([this.#values[slot]!, key, reason]);
     }
-    this.#slots.delete(key);
+    this.#slots.delete(key, slot);
     this.#keys[slot] = this.#values[slot] = undefined;
     if (this.#weights !== undefined) this.#weight -= this.#weights[slot]!;
     unlink(this.#links, slot);
@@ -305,6 +302,12 @@ export class LruCache<K, V> implements Iterable<[K, V]> {
       throw new AggregateError(errors, `Cannot report evictions: ${errors.length} calls threw`);
     }
   }
+}
+
+function touch(links: Int32Array, slot: number): void {
+  if (links[ENDS * 2] === slot) return;
+  unlink(links, slot);
+  link(links, slot);
 }
 
 function link(links: Int32Array, slot: number): void {

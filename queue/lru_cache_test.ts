@@ -19,7 +19,8 @@ test("LruCache agrees with a list in order of use, by count and by weight", () =
       let model = [];
       const weight = () => model.reduce((sum, [, value]) => sum + weigh(value), 0);
       for (const i of range(1500)) {
-        const key = random(capacity * 2 + 1);
+        const id = random(capacity * 2 + 1);
+        const key = [id, -id - 1, id << 20, `${id}`, id + 0.5][id % 5];
         const entry = model.find(([each]) => each === key);
         const others = model.filter((each) => each !== entry);
         const step = random(300);
@@ -44,10 +45,11 @@ test("LruCache agrees with a list in order of use, by count and by weight", () =
 });
 
 test("LruCache takes any key, and undefined as a value", async () => {
-  const keys = [undefined, NaN, "__proto__", 1, "1", {}];
-  const cache = new LruCache(6);
+  const keys = [undefined, NaN, "__proto__", 1, "1", {}, 0, 2 ** 32, -(2 ** 31)];
+  const cache = new LruCache(9);
   for (const key of keys) cache.set(key, undefined);
   assertEquals(keys.filter((key) => cache.has(key)), keys);
+  assertEquals([cache.size, cache.has(-0), cache.has(2 ** 31)], [9, true, false]);
   assertEquals(await cache.getOrLoad(NaN, () => "loaded"), undefined);
 });
 
@@ -162,4 +164,11 @@ test("LruCache refuses bad arguments and keeps its entries", async () => {
   assertThrows(() => cache.set("a", 2, 1000), TypeError);
   await assertRejects(() => cache.getOrLoad("a", 2), TypeError);
   assertEquals([...cache], [["a", 1]]);
+});
+
+test("LruCache finds integer keys that come after many of another kind", () => {
+  const cache = new LruCache(5000);
+  for (const i of range(3000)) cache.set(`${i}`, i);
+  for (const i of range(8000)) cache.set(i, i);
+  assertEquals(range(8000).filter((i) => cache.get(i) === i), range(8000).slice(3000));
 });

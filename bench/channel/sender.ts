@@ -1,0 +1,21 @@
+// The sending thread of channel_bench.ts.
+import { Channel } from "../../queue/channel.ts";
+import { SharedQueue } from "../../queue/shared_queue.ts";
+
+const port = globalThis as unknown as MessagePort;
+
+port.onmessage = async ({ data: { how, handle, objects, count } }) => {
+  const make = objects ? (id: number) => ({ id, name: "thread", done: true }) : (id: number) => id;
+  if (how === "postMessage") {
+    for (let i = 0; i < count; i++) port.postMessage(make(i));
+  } else if (how === "pushSync") {
+    const queue = SharedQueue.from(handle);
+    for (let i = 0; i < count; i++) queue.pushSync(make(i));
+  } else if (how === "sendSync") {
+    const channel = Channel.from(handle);
+    for (let i = 0; i < count; i++) channel.sendSync(make(i));
+  } else {
+    const channel = Channel.from(handle);
+    for (let i = 0; i < count; i++) await channel.send(make(i));
+  }
+};
