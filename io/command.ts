@@ -222,10 +222,13 @@ export class CommandLine<const Shared extends CommandOptions = Record<never, nev
     };
     const { flags, parameters, run } = node;
     const commands = [...node.children.keys()];
-    if (stray !== undefined && parameters.length === 0 && (commands.length > 0 || !run)) {
+    const tokens = tokenize(args, flags);
+    const texts = tokens.flatMap((token) => token.kind === "positional" ? [token.value] : []);
+    // The stray word may be the value of a -h that this command has taken for itself.
+    const wanted = parameters.length > 0 || (run !== undefined && commands.length === 0);
+    if (stray !== undefined && stray === texts[depth] && !wanted) {
       refuse(`there is no command ${describe(stray)}${suggestion(stray, commands)}`);
     }
-    const tokens = tokenize(args, flags);
     for (const token of tokens) {
       const asked = token.kind === "option" && lookUp(token, flags);
       if (!asked || asked.negated || asked.flag.builtIn !== true) continue;
@@ -236,7 +239,6 @@ export class CommandLine<const Shared extends CommandOptions = Record<never, nev
     }
     const given = readOptions(tokens, flags, refuse);
     if (run === undefined) refuse(`it needs a command (${commands.join(", ")})`);
-    const texts = tokens.flatMap((token) => token.kind === "positional" ? [token.value] : []);
     const values = readArguments(texts.slice(depth), parameters, refuse);
     for (const [flag, uses] of given) {
       if (!flag.builtIn) values.push([flag.key, optionValue(flag, uses, refuse)]);

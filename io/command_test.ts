@@ -45,6 +45,8 @@ test("CommandLine gives a handler its arguments and options, converted", async (
   assertEquals((await invoke("remote add --use-cache=off -")).useCache, false);
   assertEquals((await invoke("remote add -- --help")).name, "--help");
   assertEquals((await invoke("open -h a:b")).host.href, "a:b");
+  const server = tool().command("", { options: { host: { type: "string", short: "h" } }, run });
+  assertEquals((await server.run(["-h", "here"])).host, "here");
   const { steps, by } = await invoke("move -1.5 --by 1 --by -2 -.5 3");
   assertEquals([steps, by], [[-1.5, -0.5, 3], -2]);
 });
