@@ -80,9 +80,9 @@ export class UsageError extends Error {
 }
 
 /**
- * A program's command line. Each command is a pattern as for `Router`, with spaces between its words
- * and arguments; handlers are typed from it and from their options. It needs `node:util`, so it does
- * not run in browsers.
+ * A program's command line. Each command is a pattern as for `Router`, with spaces between its
+ * words and arguments; handlers are typed from it and from their options. It needs `node:util`, so
+ * it does not run in browsers.
  *
  * @example
  * ```ts

@@ -91,7 +91,9 @@ export function generalForm(value: number, precision: number, point: boolean): s
   return withExponent(kept, exponent, point);
 }
 
-/** `%a` without its `0x`, as glibc writes it. A negative precision means as many digits as needed. */
+/**
+ * `%a` without its `0x`, as glibc writes it. A negative precision means as many digits as needed.
+ */
 export function hexForm(value: number, precision: number, point: boolean): string {
   const { mantissa, power } = takeApart(value);
   const places = precision < 0 ? 13 : Math.min(precision, 13);

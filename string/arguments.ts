@@ -18,9 +18,9 @@ import { errorAt, positionOf } from "./_located.ts";
 const PARSE = "parse arguments";
 
 /**
- * Splits a line at white space outside quotes. Inside double quotes, `\"` and `\\` are escapes; every
- * other backslash is itself, so Windows paths need no care. An unclosed quote is a `SyntaxError` with
- * `line` and `column`.
+ * Splits a line at white space outside quotes. Inside double quotes, `\"` and `\\` are escapes;
+ * every other backslash is itself, so Windows paths need no care. An unclosed quote is a
+ * `SyntaxError` with `line` and `column`.
  *
  * @example
  * ```ts

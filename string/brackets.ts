@@ -28,8 +28,8 @@ export interface BracketEntry extends TextPosition {
  * Reads entries and blocks, lazily and in order. Bytes may be UTF-8, UTF-16 or Windows-1252.
  *
  * An entry is a key, an optional `=`, and a value that runs to the end of the line or to a brace.
- * A `{` after it, on that line or a later one, makes it the head of a block. Quotes and comments are
- * as for `parseKeyValues`, and `//` starts a comment too. Quote a value that holds a brace.
+ * A `{` after it, on that line or a later one, makes it the head of a block. Quotes and comments
+ * are as for `parseKeyValues`, and `//` starts a comment too. Quote a value that holds a brace.
  *
  * A brace without its partner is a `SyntaxError`, and more than 1,000 levels a `RangeError`. Both
  * have `line` and `column`.

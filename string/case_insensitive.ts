@@ -32,7 +32,8 @@ class Spellings {
 }
 
 /**
- * A `Map` whose keys match as for `equalsIgnoreCase`. A key keeps the spelling it was first set with.
+ * A `Map` whose keys match as for `equalsIgnoreCase`. A key keeps the spelling it was first set
+ * with.
  *
  * @example
  * ```ts
@@ -92,8 +93,8 @@ export class CaseInsensitiveMap<Value> extends Map<string, Value> {
 }
 
 /**
- * A `Set` whose members match as for `equalsIgnoreCase`, and keep the spelling they were first added
- * with. `union` and its kin are those of a plain `Set`: they see those spellings.
+ * A `Set` whose members match as for `equalsIgnoreCase`, and keep the spelling they were first
+ * added with. `union` and its kin are those of a plain `Set`: they see those spellings.
  *
  * @example
  * ```ts

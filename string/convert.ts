@@ -1,6 +1,7 @@
 /**
  * Strict conversions between text and values. Each reads the whole text, apart from white space
- * round it, or throws: `SyntaxError` for the wrong form, `RangeError` for a value that does not fit.
+ * round it, or throws: `SyntaxError` for the wrong form, `RangeError` for a value that does not
+ * fit.
  *
  * @module
  */

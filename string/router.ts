@@ -129,7 +129,9 @@ export class Router<Result = unknown, Context = void> {
     return { pattern, parameters, run };
   }
 
-  /** Calls the handler for `path` and returns its result. If there is none, it is a `RangeError`. */
+  /**
+   * Calls the handler for `path` and returns its result. If there is none, it is a `RangeError`.
+   */
   run(path: string | readonly string[], context: Context): Result {
     const match = this.match(path);
     if (match !== undefined) return match.run(context);

@@ -119,8 +119,8 @@ export class Scanner {
   }
 
   /**
-   * Takes the text before the first of `delimiters`, and leaves that delimiter in the window. Called
-   * again at once, it steps over the delimiter, so a loop always ends.
+   * Takes the text before the first of `delimiters`, and leaves that delimiter in the window.
+   * Called again at once, it steps over the delimiter, so a loop always ends.
    */
   nextUntil(delimiters: Characters): string | undefined {
     const { source, start, end } = this.#span;
@@ -171,8 +171,8 @@ export class Scanner {
   }
 
   /**
-   * Takes one token for each of `types` and converts it strictly, as `fromText` does. Further tokens
-   * stay in the window. A missing or unfit token is an error with `line` and `column`.
+   * Takes one token for each of `types` and converts it strictly, as `fromText` does. Further
+   * tokens stay in the window. A missing or unfit token is an error with `line` and `column`.
    */
   decompose<const Types extends readonly TextType[]>(
     delimiters: Characters | undefined,
@@ -336,7 +336,9 @@ export class Scanner {
     return needle.length === this.length && source.holds(needle, start);
   }
 
-  /** New windows on what is before and after the first `separator`; without one, all and nothing. */
+  /**
+   * New windows on what is before and after the first `separator`; without one, all and nothing.
+   */
   splitOnce(separator: string): [before: Scanner, after: Scanner] {
     const after = this.slice().skipUntil(separator);
     const before = this.#window(this.offset, after.offset);
