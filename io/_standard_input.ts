@@ -56,7 +56,10 @@ export class InputLines {
     return decodeText(line, ACTION);
   }
 
-  /** Stops reading, unless someone still waits. */
+  /**
+   * Stops reading, unless someone still waits. Not for a `data` listener to call: the stream would
+   * start reading again right after it, and keep the process alive.
+   */
   rest(): void {
     if (this.waiters.size === 0) this.#listen(false);
   }
@@ -74,7 +77,6 @@ export class InputLines {
     data: (chunk: string | Uint8Array) => {
       this.#bytes.append(chunk);
       this.waiters.wake();
-      this.rest();
     },
     error: (error: unknown) => {
       this.#failure = error;
