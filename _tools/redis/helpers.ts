@@ -9,7 +9,8 @@ export function sharedRedis() {
   let sites = 0;
   Deno.test.beforeAll(async () => void (redis = await startRedis()));
   Deno.test.afterAll(() => redis.stop());
-  return (settings = {}) => site(redis.url, { prefix: `site:${++sites}`, ...settings });
+  return (settings = {}) =>
+    site(redis.url, { prefix: `site:${++sites}`, ...settings });
 }
 
 /** Makes engines that share their jobs, and closes them all when it is disposed of. */
@@ -22,8 +23,19 @@ export function site(connection, settings = {}) {
     /** What went to `onError`. A test takes out what it expects; the rest fail it. */
     errors,
     open(options, own = {}) {
-      const backend = bullmqBackend({ bullmq, connection, ...settings, ...own });
-      engines.push(new JobEngine({ onError: (error) => errors.push(error), ...options, backend }));
+      const backend = bullmqBackend({
+        bullmq,
+        connection,
+        ...settings,
+        ...own,
+      });
+      engines.push(
+        new JobEngine({
+          onError: (error) => errors.push(error),
+          ...options,
+          backend,
+        }),
+      );
       return engines.at(-1);
     },
     async [Symbol.asyncDispose]() {

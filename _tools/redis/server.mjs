@@ -16,33 +16,49 @@ export async function freePort() {
   return port;
 }
 
-const children = new Set();
+/** What is undone when this process exits, if it has not been by then. */
+const leftovers = new Set();
+process.on("exit", () => [...leftovers].reverse().forEach((undo) => undo()));
+for (const signal of ["SIGINT", "SIGTERM"]) {
+  process.on(signal, () => process.exit(1));
+}
 
 /** Starts a process that is killed when this one exits, at the latest. */
 export function launch(command, args, options) {
-  if (children.size === 0) process.on("exit", killAll);
   const child = spawn(command, args, options);
-  children.add(child);
-  const exited = new Promise((resolve) => child.on("close", resolve).on("error", resolve));
-  exited.then(() => children.delete(child) && children.size === 0 && process.off("exit", killAll));
-  return { child, exited, kill: () => (child.kill("SIGKILL"), exited) };
-}
-
-function killAll() {
-  for (const child of children) child.kill("SIGKILL");
+  const kill = () => (child.kill("SIGKILL"), exited);
+  const exited = new Promise((resolve) =>
+    child.on("close", resolve).on("error", resolve)
+  );
+  leftovers.add(kill);
+  exited.then(() => leftovers.delete(kill));
+  return { child, exited, kill };
 }
 
 /** Starts `redis-server`, with `settings` as more of its arguments. It fails if there is none. */
 export async function startRedis(settings = [], port = undefined) {
   port ??= await freePort();
   const folder = mkdtempSync(join(tmpdir(), "bobbin-redis-"));
-  const args = ["--bind", "127.0.0.1", "--port", `${port}`, "--dir", folder, "--save", ""];
+  const args = [
+    "--bind",
+    "127.0.0.1",
+    "--port",
+    `${port}`,
+    "--dir",
+    folder,
+    "--save",
+    "",
+  ];
+  const remove = () => rmSync(folder, { recursive: true, force: true });
+  leftovers.add(remove);
   let running;
   const redis = {
     port,
     url: `redis://127.0.0.1:${port}`,
     async start() {
-      running = launch("redis-server", [...args, ...settings], { stdio: ["ignore", "pipe", 2] });
+      running = launch("redis-server", [...args, ...settings], {
+        stdio: ["ignore", "pipe", 2],
+      });
       let log = "";
       // Only its own word shows that the port is this server's, and no other's.
       await new Promise((resolve, reject) => {
@@ -58,9 +74,12 @@ export async function startRedis(settings = [], port = undefined) {
     kill: () => running.kill(),
     async stop() {
       await running.kill();
-      rmSync(folder, { recursive: true, force: true });
+      leftovers.delete(remove);
+      remove();
     },
   };
-  await redis.start().catch((error) => redis.stop().then(() => Promise.reject(error)));
+  await redis.start().catch((error) =>
+    redis.stop().then(() => Promise.reject(error))
+  );
   return redis;
 }
