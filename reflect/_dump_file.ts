@@ -17,6 +17,7 @@ export interface Process {
   uptime(): number;
   memoryUsage(): Record<string, number>;
   exit(code: number): never;
+  listenerCount(event: string): number;
   on(event: string, listener: (...args: never[]) => void): unknown;
   off(event: string, listener: (...args: never[]) => void): unknown;
 }

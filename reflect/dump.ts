@@ -1,6 +1,7 @@
 import { describe } from "../_internal/arguments.ts";
-import { builtin, runtime } from "../_internal/runtime.ts";
-import { createDump, dumpSettings, leaveDump, type Process } from "./_dump_file.ts";
+import { builtin } from "../_internal/runtime.ts";
+import { watchCrashes } from "./_crash_watch.ts";
+import { createDump, dumpSettings, leaveDump } from "./_dump_file.ts";
 import { breakOrDumpOnce, failureOf } from "./_failure.ts";
 import type { CheckMessage } from "./check_error.ts";
 
@@ -15,26 +16,6 @@ const MAX_CRASH_DUMPS = 10;
 
 const installed = /* @__PURE__ */ new Set<CrashHandler>();
 let stopListening: (() => void) | undefined;
-
-/** Watches for uncaught errors without handling them, so the runtime ends as it would have. */
-function listen(): () => void {
-  let count = 0;
-  const crashed = (error: unknown, origin: string) => {
-    if (++count > MAX_CRASH_DUMPS) return;
-    leaveDump(/rejection/i.test(origin) ? "Unhandled rejection" : "Uncaught error", error);
-  };
-  if (runtime() !== "deno") {
-    const process = builtin<Process>("node:process");
-    process?.on("uncaughtExceptionMonitor", crashed);
-    return () => void process?.off("uncaughtExceptionMonitor", crashed);
-  }
-  const types = ["error", "unhandledrejection"];
-  const listener = (event: Event & { error?: unknown; reason?: unknown }) => {
-    if (!event.defaultPrevented) crashed(event.error ?? event.reason, event.type);
-  };
-  for (const type of types) globalThis.addEventListener(type, listener);
-  return () => types.forEach((type) => globalThis.removeEventListener(type, listener));
-}
 
 /**
  * Writes a dump when this thread meets an uncaught error or an unhandled rejection, ten times at
@@ -53,7 +34,13 @@ export function installCrashHandler(): CrashHandler {
     if (installed.delete(handler) && installed.size === 0) stopListening!();
   };
   const handler: CrashHandler = { uninstall, [Symbol.dispose]: uninstall };
-  if (installed.size === 0) stopListening = listen();
+  if (installed.size === 0) {
+    let count = 0;
+    stopListening = watchCrashes((error, rejection) => {
+      if (++count > MAX_CRASH_DUMPS) return;
+      leaveDump(rejection ? "Unhandled rejection" : "Uncaught error", error);
+    });
+  }
   installed.add(handler);
   return handler;
 }
