@@ -4,8 +4,8 @@ import type { Process } from "./_dump_file.ts";
 type Witness = (error: unknown, rejection: boolean) => void;
 
 /**
- * Sees uncaught errors and unhandled rejections without handling them, so that the runtime ends as it
- * would have. Returns the function that stops it.
+ * Sees uncaught errors and unhandled rejections without handling them, so that the runtime ends as
+ * it would have. Returns the function that stops it.
  */
 export function watchCrashes(witness: Witness): () => void {
   if (runtime() === "deno") return watchEvents(witness);
@@ -31,8 +31,8 @@ function watchEvents(witness: Witness): () => void {
 }
 
 /**
- * Bun does not show rejections to the monitor, and any listener counts as handling them. So this one
- * steps aside for a turn and rejects again.
+ * Bun does not show rejections to the monitor, and any listener counts as handling them. So this
+ * one steps aside for a turn and rejects again.
  */
 function watchRejections(process: Process, witness: Witness): () => void {
   let timer: ReturnType<typeof setTimeout> | undefined;

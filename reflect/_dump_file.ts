@@ -72,7 +72,9 @@ export function createDump(title: string, error: unknown): string {
   return path;
 }
 
-/** Writes a dump and says where. It never throws, because that would hide the failure it is about. */
+/**
+ * Writes a dump and says where. It never throws, because that would hide the failure it is about.
+ */
 export function leaveDump(title: string, error: unknown): string | undefined {
   if (!builtin("node:fs")) return undefined;
   try {

@@ -35,7 +35,9 @@ function mayHaveDebugger(): boolean {
 
 const places = /* @__PURE__ */ new Set<string>();
 
-/** On the first failure at a place, stops in the debugger, or else writes a dump and gives its path. */
+/**
+ * On the first failure at a place, stops in the debugger, or else writes a dump and gives its path.
+ */
 export function breakOrDumpOnce(error: CheckError): string | undefined {
   const place = error.location ? formatFrame({ ...error.location, name: "" }) : "";
   if (places.has(place)) return undefined;

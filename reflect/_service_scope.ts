@@ -39,10 +39,14 @@ export class Scope {
   readonly slots: Map<Service, Slot> = new Map();
   /** What to dispose of, in the order of making. */
   readonly #resources: unknown[] = [];
-  /** Shared by all scopes: what has an owner, so that a factory that returns it takes nothing over. */
+  /**
+   * Shared by all scopes: what has an owner, so that a factory that returns it takes nothing over.
+   */
   readonly #claimed: WeakSet<object>;
   #work: Set<Promise<unknown>> | undefined;
-  /** The root's open scopes. One joins only when it has something to clean up, so others never leak. */
+  /**
+   * The root's open scopes. One joins only when it has something to clean up, so others never leak.
+   */
   #children: Set<Scope> | undefined;
   #closing: Promise<void> | undefined;
 

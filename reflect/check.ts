@@ -1,5 +1,5 @@
-// No function here ends in a call of `failureOf`: on JavaScriptCore a tail call would take its frame
-// off the stack, and the location would be one caller too far out.
+// No function here ends in a call of `failureOf`: on JavaScriptCore a tail call would take its
+// frame off the stack, and the location would be one caller too far out.
 import { checkFunction, describe } from "../_internal/arguments.ts";
 import { builtin } from "../_internal/runtime.ts";
 import { formatFrame } from "../_internal/stack.ts";
@@ -88,8 +88,8 @@ export function ensure(condition: unknown, message?: CheckMessage): boolean {
 const evaluate = (condition: unknown) => typeof condition === "function" ? condition() : condition;
 
 /**
- * Like {@linkcode verify} in debug mode, and nothing otherwise. A costly condition can be a function,
- * which is called in debug mode only.
+ * Like {@linkcode verify} in debug mode, and nothing otherwise. A costly condition can be a
+ * function, which is called in debug mode only.
  *
  * @example
  * ```ts
@@ -183,7 +183,8 @@ export function setFailureHandler(next: FailureHandler | undefined): FailureHand
 }
 
 /**
- * Whether the debug-only checks run on this thread. Until it is set, that is `platformInfo().debug`.
+ * Whether the debug-only checks run on this thread. Until it is set, that is
+ * `platformInfo().debug`.
  *
  * @example
  * ```ts

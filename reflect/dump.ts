@@ -19,7 +19,8 @@ let stopListening: (() => void) | undefined;
 
 /**
  * Writes a dump when this thread meets an uncaught error or an unhandled rejection, ten times at
- * most. The runtime still prints the error and exits with its own code. In a browser it does nothing.
+ * most. The runtime still prints the error and exits with its own code. In a browser it does
+ * nothing.
  *
  * @example
  * ```ts

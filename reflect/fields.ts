@@ -24,8 +24,8 @@ function checked<T>(action: string, value: T): T {
 }
 
 /**
- * The names of an object's own enumerable fields, typed by what it declares. An object can hold more
- * fields than its type says; those are listed too.
+ * The names of an object's own enumerable fields, typed by what it declares. An object can hold
+ * more fields than its type says; those are listed too.
  *
  * @example
  * ```ts

@@ -6,8 +6,8 @@ import type { Dependency, Injectable, InjectedList, ServiceKey } from "./_servic
 import { ServiceError } from "./service_error.ts";
 
 /**
- * Makes and keeps the services of a `ServiceCollection`. As a dependency, it yields a provider for the
- * scope that the dependent service lives in.
+ * Makes and keeps the services of a `ServiceCollection`. As a dependency, it yields a provider for
+ * the scope that the dependent service lives in.
  *
  * @example
  * ```ts
@@ -105,8 +105,9 @@ export class ServiceProvider implements AsyncDisposable {
   }
 
   /**
-   * Disposes of what this provider made, last first, after waiting for factories under way. The root
-   * closes its scopes first. A disposal that throws stops no other, and its error is thrown after.
+   * Disposes of what this provider made, last first, after waiting for factories under way. The
+   * root closes its scopes first. A disposal that throws stops no other, and its error is thrown
+   * after.
    */
   close(): Promise<void> {
     // A service that closes its provider while being disposed of would wait for itself.

@@ -69,8 +69,8 @@ function readSource(fn: object): Pick<FunctionSignature, "isClass" | "parameters
 }
 
 /**
- * Reads the signature of a function, or of a class's constructor, from its source. A minifier renames
- * parameters. For their types there are `Parameters<F>` and `ReturnType<F>`.
+ * Reads the signature of a function, or of a class's constructor, from its source. A minifier
+ * renames parameters. For their types there are `Parameters<F>` and `ReturnType<F>`.
  *
  * @example
  * ```ts
