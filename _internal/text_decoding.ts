@@ -164,7 +164,6 @@ function decodeWindows1252(bytes: Uint8Array, action: string): string {
 function checkWestern(bytes: Uint8Array, action: string): void {
   let all = 0;
   let inWords = 0;
-  let words = 0;
   let first = 0;
   for (let at = 0, run = 0; at <= bytes.length; at++) {
     if (bytes[at]! >= 0x80) {
@@ -172,13 +171,13 @@ function checkWestern(bytes: Uint8Array, action: string): void {
       continue;
     }
     if (run >= 4) {
-      if (words++ === 0) first = at - run;
+      if (inWords === 0) first = at - run;
       inWords += run;
     }
     all += run;
     run = 0;
   }
-  if (words >= 3 && inWords * 2 > all) {
+  if (inWords * 2 > all) {
     throw refusal(action, "it is in a code page other than Windows-1252", first);
   }
 }

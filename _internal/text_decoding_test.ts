@@ -61,6 +61,7 @@ test("decodeText() refuses what would come out garbled", () => {
     [latin1("\x89PNG\r\n\x1a\n\0\0\0\rIHDR"), "byte 0x00 at offset 8"],
     [latin1("a\x81b"), "byte 0x81 at offset 1"],
     [latin1("\xea\xeb\xfe\xf7=\xe7\xed\xe0\xf7 \xf1\xeb\xee\xe2\xee"), "a code page other"],
+    [latin1("name=\xc8\xe2\xe0\xed"), "a code page other than Windows-1252 at offset 5"],
   ];
   for (const [bytes, message] of cases) assertThrows(() => decodeText(bytes), SyntaxError, message);
   assertThrows(() => decodeText(latin1("\x81"), "read a.txt"), SyntaxError, "Cannot read a.txt: ");

@@ -7,13 +7,7 @@ import type { Job, JobState } from "./_job_types.ts";
 import type { GroupPlan, Plan } from "./_plan.ts";
 import type { JobRequest } from "./_request.ts";
 
-/** Where an engine keeps and dispatches its jobs. Only this library makes them. */
-export interface JobBackend {
-  /** @ignore */
-  open(plan: never, events: never): unknown;
-}
-
-/** What a {@linkcode JobBackend} really is. */
+/** What a `JobBackend` really is. */
 export interface BackendOpener {
   open(plan: Plan, events: EngineEvents): Backend;
 }

@@ -2,7 +2,6 @@
 
 import type { Priority, PriorityOptions } from "../_internal/levels.ts";
 import type { StandardSchema } from "../_internal/standard_schema.ts";
-import type { JobBackend } from "./_backend.ts";
 import type { CompletedJob, FailedJob, FinishedJob, Job, JobContext } from "./_job_types.ts";
 import type { InputOf, OutputOf } from "./_task_types.ts";
 
@@ -93,6 +92,12 @@ export type JobType<Jobs, Type extends keyof Jobs, P extends string = Priority> 
       ) => OutputOf<Jobs[Type]> | PromiseLike<OutputOf<Jobs[Type]>>;
     }
   );
+
+/** Where an engine keeps and dispatches its jobs. Only this library makes them. */
+export interface JobBackend {
+  /** @ignore */
+  open(plan: never, events: never): unknown;
+}
 
 /** Options for a `JobEngine`. */
 export interface JobEngineOptions<Jobs, P extends string = Priority> extends PriorityOptions<P> {

@@ -6,11 +6,11 @@
 
 export { registerError } from "../_internal/error_codec.ts";
 export type { SchemaIssue, SchemaResult, StandardSchema } from "../_internal/standard_schema.ts";
-export type { JobBackend } from "./_backend.ts";
 export type {
   Backoff,
   CombineContext,
   GroupOptions,
+  JobBackend,
   JobEngineOptions,
   JobHandlers,
   JobSettings,
