@@ -5,7 +5,7 @@ import { test } from "../_tools/testing.ts";
 import { Barrier } from "./barrier.ts";
 import { Condvar } from "./condvar.ts";
 import { Mutex } from "./mutex.ts";
-import { Once, once } from "./once.ts";
+import { Once } from "./once.ts";
 import { RecursiveMutex } from "./recursive_mutex.ts";
 import { ResetEvent } from "./reset_event.ts";
 import { RwLock } from "./rw_lock.ts";

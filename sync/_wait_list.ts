@@ -47,8 +47,11 @@ export interface Operation<T> {
 
 /** Attempts before a blocking wait parks: a few microseconds, about what parking costs. */
 const SPINS = 64;
-/** How often a blocked thread looks at a stop token. A thread can park on one word only. */
-const STOP_POLL = 8;
+/**
+ * How often a blocked thread looks at a stop token, since it can park on one word only. Often
+ * enough to stop within 20 ms, and seldom enough to use under 1% of a core where waking is dear.
+ */
+const STOP_POLL = 15;
 
 const RESOLVED = /* @__PURE__ */ Promise.resolve();
 

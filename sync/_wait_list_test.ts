@@ -85,14 +85,14 @@ test("A timeout, and a stop from another thread, end every blocking wait", async
   }
 });
 
-test("A blocked thread never sleeps longer than 10 ms without a look at its token", () => {
+test("A blocked thread never sleeps longer than 15 ms without a look at its token", () => {
   const [source, naps] = [new StopSource(), []];
-  new Mutex().lockSync();
+  new Mutex().lockSync(); // The first blocking call probes Atomics.wait.
   using _wait = stub(Atomics, "wait", (_words, _index, _value, timeout) => {
     if (naps.push(timeout) === 3) source.requestStop();
   });
   assertThrows(() => new ResetEvent().waitSync({ signal: source.token }), DOMException, "stop");
-  assertEquals(naps.map((nap) => nap <= 10), [true, true, true]);
+  assertEquals(naps.map((nap) => nap <= 15), [true, true, true]);
 });
 
 test("100,000 waits on one signal leave no listener, and the heap flat", async () => {
