@@ -42,7 +42,9 @@ function digitsOf(url: boolean): string {
 
 /** Encodes by the fastest path that this runtime has. */
 export function encode(bytes: Uint8Array, url: boolean, padded: boolean): string {
-  return encodeBuiltIn(bytes, url, padded) ?? encodeWithBuffer(bytes, url, padded) ??
+  // `toBase64` costs more to call than `Buffer`, and less for each byte.
+  return (bytes.length < 32768 ? undefined : encodeBuiltIn(bytes, url, padded)) ??
+    encodeWithBuffer(bytes, url, padded) ?? encodeBuiltIn(bytes, url, padded) ??
     encodePortable(bytes, url, padded);
 }
 
@@ -67,7 +69,7 @@ export function encodeWithBuffer(
     bytes.length,
   );
   const size = encodedSize(bytes.length, padded);
-  return text?.slice(0, size).padEnd(size, "=");
+  return text?.length === size ? text : text?.slice(0, size).padEnd(size, "=");
 }
 
 export function encodePortable(bytes: Uint8Array, url: boolean, padded: boolean): string {
@@ -83,14 +85,14 @@ export function encodePortable(bytes: Uint8Array, url: boolean, padded: boolean)
   return new TextDecoder().decode(codes.fill(PAD, encodedSize(bytes.length, false)));
 }
 
-/** Text that decodes to 64 bytes at most, which V8 allocates cheaply unless native code sees them. */
+/** Text of 64 bytes at most. Node allocates so few cheaply, as long as native code never sees them. */
 const SHORT = 88;
 /** From this length, Deno's `fromBase64` beats its `Buffer`. */
 const LONG = 8192;
 
 /** Decodes all of `text`, by the fastest path that this runtime has. */
 export function decode(text: string, url: boolean, allocate: Allocate): Bytes {
-  return (text.length > SHORT ? decodeQuickly(text, url, allocate) : decodeShort(text, url)) ??
+  return (text.length > SHORT ? decodeQuickly : decodeShort)(text, url, allocate) ??
     decodePortable(text, url);
 }
 
@@ -150,11 +152,11 @@ function valuesOf(url: boolean): Int8Array {
 }
 
 /** Decodes text that has no blanks, with one test for all of it. */
-export function decodeShort(text: string, url: boolean): Bytes | undefined {
+export function decodeShort(text: string, url: boolean, allocate: Allocate): Bytes | undefined {
   const count = digitCount(text);
   if (count < 0) return undefined;
   const values = valuesOf(url);
-  const bytes = new Uint8Array(count * 3 >> 2);
+  const bytes = allocate(count * 3 >> 2);
   let codes = 0;
   let groups = 0;
   for (let at = 0, out = 0; at < count; at += 4, out += 3) {

@@ -12,7 +12,7 @@ export function encoderFor(options: { case?: string } | undefined): (bytes: Uint
   return isOther(ENCODE, "case", options?.case, "lower", "upper") ? encodeUpper : encode;
 }
 
-function encode(bytes: Uint8Array): string {
+export function encode(bytes: Uint8Array): string {
   return encodeBuiltIn(bytes) ?? encodeWithBuffer(bytes) ?? encodePortable(bytes);
 }
 
@@ -37,7 +37,7 @@ export function encodePortable(bytes: Uint8Array): string {
   return new TextDecoder().decode(codes);
 }
 
-/** Text that decodes to 64 bytes at most, which V8 allocates cheaply unless native code sees them. */
+/** Text of 64 bytes at most. Node allocates so few cheaply, as long as native code never sees them. */
 const SHORT = 128;
 
 /** Decodes all of `text`, which begins at `offset` of the whole input. */

@@ -31,7 +31,7 @@ test("every base64 path agrees with @std/encoding", () => {
       assertEquals(encodeBase64(bytes, options), text);
       assertEquals(encodeBase64(bytes, { ...options, output: "bytes" }), ascii(text));
       for (const decode of [paths.decodeBuiltIn, paths.decodeShort, paths.decodePortable]) {
-        assertEquals(decode(text, url), bytes, decode.name);
+        assertEquals(decode(text, url, owned), bytes, decode.name);
       }
       if (text !== "") assertEquals(paths.decodeWithBuffer(text, url, owned), bytes);
       assertEquals(decodeBase64(ascii(text), options), bytes);

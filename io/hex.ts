@@ -13,7 +13,7 @@ import {
   owned,
   roomFor,
 } from "./_codec.ts";
-import { DECODE, decode, ENCODE, encoderFor } from "./_hex.ts";
+import { DECODE, decode, ENCODE, encode, encoderFor } from "./_hex.ts";
 
 /** How to write hex. */
 export interface HexEncodeOptions {
@@ -49,6 +49,8 @@ export function encodeHex(
   options?: HexEncodeOptions & { output?: string },
 ): string | Uint8Array<ArrayBuffer> {
   const bytes = bytesOf(ENCODE, data);
+  // The usual call: no options to read, and far from the longest string.
+  if (options === undefined && bytes.length < 1e8) return encode(bytes);
   return encodeAs(ENCODE, bytes, bytes.length * 2, options?.output, encoderFor(options));
 }
 
