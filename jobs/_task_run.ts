@@ -170,8 +170,11 @@ export class TaskRun implements TaskContext {
     const timeout = doubles[(this.#at + ring.TIMEOUT) >> 1]!;
     const deadline = doubles[(this.#at + ring.DEADLINE) >> 1]!;
     this.#limit = this.#started + Math.min(timeout, deadline - Date.now()) + grace + UNWIND;
-    if (timeout !== Infinity) this.#tell(STARTED, undefined);
-    return this.#limited(() => run(input, this));
+    return this.#limited(() => {
+      // In here, since setting up the first limit takes milliseconds that are not the task's.
+      if (timeout !== Infinity) this.#tell(STARTED, undefined);
+      return run(input, this);
+    });
   }
 
   /** Takes over an interruption that came before the claim, and answers whether it must not run. */
