@@ -85,7 +85,9 @@ export function encodePortable(bytes: Uint8Array, url: boolean, padded: boolean)
   return new TextDecoder().decode(codes.fill(PAD, encodedSize(bytes.length, false)));
 }
 
-/** Text of 64 bytes at most. Node allocates so few cheaply, as long as native code never sees them. */
+/**
+ * Text of 64 bytes at most. Node allocates so few cheaply, as long as native code never sees them.
+ */
 const SHORT = 88;
 /** From this length, Deno's `fromBase64` beats its `Buffer`. */
 const LONG = 8192;

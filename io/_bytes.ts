@@ -55,7 +55,9 @@ export function isLittle(action: string, endian: Endian | undefined): boolean {
   return isOther(action, "endian", endian, "big", "little");
 }
 
-/** The text of a range of bytes with any byte-order mark kept, or `undefined` if it is not UTF-8. */
+/**
+ * The text of a range of bytes with any byte-order mark kept, or `undefined` if it is not UTF-8.
+ */
 export function utf8Text(bytes: Uint8Array, start: number, end: number): string | undefined {
   // Under this length, a loop is faster than a call to the decoder.
   if (end - start <= 12) {

@@ -37,7 +37,9 @@ export const borrowed: Allocate = (size) =>
 // deno-lint-ignore no-control-regex
 export const WIDE = /[^\x00-\xff]/;
 
-/** Whether the character is one that line-wrapping adds: tab, line feed, form feed, return, space. */
+/**
+ * Whether the character is one that line-wrapping adds: tab, line feed, form feed, return, space.
+ */
 export function isBlank(code: number): boolean {
   return code === 32 || code === 10 || code === 13 || code === 9 || code === 12;
 }

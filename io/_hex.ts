@@ -37,7 +37,9 @@ export function encodePortable(bytes: Uint8Array): string {
   return new TextDecoder().decode(codes);
 }
 
-/** Text of 64 bytes at most. Node allocates so few cheaply, as long as native code never sees them. */
+/**
+ * Text of 64 bytes at most. Node allocates so few cheaply, as long as native code never sees them.
+ */
 const SHORT = 128;
 
 /** Decodes all of `text`, which begins at `offset` of the whole input. */
@@ -54,7 +56,9 @@ export function decodeBuiltIn(text: string): Bytes | undefined {
   }
 }
 
-/** `Buffer` stops at what it does not know, so a full count of bytes shows that it knew everything. */
+/**
+ * `Buffer` stops at what it does not know, so a full count of bytes shows that it knew everything.
+ */
 export function decodeWithBuffer(text: string, allocate: Allocate): Bytes | undefined {
   const write = bufferMethods().hexWrite;
   if (write === undefined || text === "" || text.length % 2 === 1 || WIDE.test(text)) {

@@ -24,8 +24,8 @@ export interface Layout<T> {
    */
   encode(value: T, options?: EndianOptions): Uint8Array<ArrayBuffer>;
   /**
-   * The value of exactly one message. Other bytes, too few or too many, are a `SyntaxError` with the
-   * properties `field` and `offset`. To read one message of several, use a `ByteReader`.
+   * The value of exactly one message. Other bytes, too few or too many, are a `SyntaxError` with
+   * the properties `field` and `offset`. To read one message of several, use a `ByteReader`.
    */
   decode(bytes: ArrayBufferView | ArrayBufferLike, options?: EndianOptions): T;
 }

@@ -71,7 +71,9 @@ function writeLength(
   throw wrongLength(output, from + counted(max, unit), actual);
 }
 
-/** Goes back to `start` to write a length, once that many bytes have been written after its place. */
+/**
+ * Goes back to `start` to write a length, once that many bytes have been written after its place.
+ */
 function backfill(output: Output, start: number, length: Length, little: boolean): void {
   const end = output.at;
   output.at = start;

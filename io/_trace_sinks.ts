@@ -16,7 +16,9 @@ export interface TraceRecord {
   readonly time: Date;
   /** How much it matters. */
   readonly level: TraceLevel;
-  /** A number that stands for the thread. It is random, and stays the same while the thread lives. */
+  /**
+   * A number that stands for the thread. It is random, and stays the same while the thread lives.
+   */
   readonly thread: number;
   /** The name of the tracer, if it has one. */
   readonly name?: string;
@@ -32,7 +34,8 @@ export interface TraceRecord {
 
 /**
  * Where traces go: `"console"` is standard error; `console` names a standard stream; `file` is
- * appended to; a function gets each record and its line of text. `"json"` is one object on each line.
+ * appended to; a function gets each record and its line of text. `"json"` is one object on each
+ * line.
  */
 export type TraceSink =
   | "console"
@@ -69,9 +72,11 @@ function consoleSink(to: "stdout" | "stderr", json: boolean): OpenSink {
   if (json) return { write: (record) => writeLine(to, jsonLine(record)) };
   const plain = !standardStreams()?.[to].isTTY || host().Deno?.noColor || envHint("NO_COLOR") ||
     envHint("TERM") === "dumb";
+  if (plain) return { write: (_, line) => writeLine(to, line) };
   return {
+    // The first reset undoes the red that Node and Bun give all of `console.error`.
     write: ({ level }, line) =>
-      writeLine(to, plain ? line : line.replace(/ ([A-Z]+)/, ` \x1b[${COLOURS[level]}m$1\x1b[0m`)),
+      writeLine(to, `\x1b[0m${line.replace(/ ([A-Z]+)/, ` \x1b[${COLOURS[level]}m$1\x1b[0m`)}`),
   };
 }
 

@@ -21,9 +21,9 @@ import { explain, Fault, type Format, Input } from "./_wire.ts";
 const READ = "read";
 
 /**
- * Reads numbers, text and layouts from bytes, and moves on. A read that fails has not moved. Running
- * out of bytes is a `RangeError`, or `undefined` from a try form; bytes that make no sense are a
- * `SyntaxError` from both.
+ * Reads numbers, text and layouts from bytes, and moves on. A read that fails has not moved.
+ * Running out of bytes is a `RangeError`, or `undefined` from a try form; bytes that make no sense
+ * are a `SyntaxError` from both.
  *
  * @example
  * ```ts

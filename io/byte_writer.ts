@@ -23,8 +23,8 @@ const WRITE = "write";
 
 /**
  * Writes numbers, text and layouts to memory of a fixed size or to a `ByteBuffer`, which grows. A
- * write that fails has changed nothing. Running out of room is a `RangeError`, or `false` from a try
- * form; a value that does not fit its type is an error from both.
+ * write that fails has changed nothing. Running out of room is a `RangeError`, or `false` from a
+ * try form; a value that does not fit its type is an error from both.
  *
  * @example
  * ```ts

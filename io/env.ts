@@ -12,7 +12,10 @@ import { typedValue } from "./_typed_value.ts";
 
 /** How to read a variable. */
 export interface EnvOptions<Type extends TextType> {
-  /** A type that `fromText` knows, such as `"u16"` or `"boolean"`, or a function. Default `"string"`. */
+  /**
+   * A type that `fromText` knows, such as `"u16"` or `"boolean"`, or a function. Default
+   * `"string"`.
+   */
   type?: Type;
   /** The value of a variable that is not set. */
   default?: TextValue<Type>;
@@ -21,8 +24,8 @@ export interface EnvOptions<Type extends TextType> {
 }
 
 /**
- * Reads a variable that has a default or is required. An empty variable counts as not set, unless it
- * is read as a string.
+ * Reads a variable that has a default or is required. An empty variable counts as not set, unless
+ * it is read as a string.
  *
  * @example
  * ```ts
@@ -36,7 +39,8 @@ export interface EnvOptions<Type extends TextType> {
  * assertThrows(() => getEnv("SHOP_PORT", { type: "u16" }), SyntaxError, "SHOP_PORT");
  * ```
  *
- * @throws {SyntaxError} Naming the variable, if it is not of the type; `RangeError` if out of range.
+ * @throws {SyntaxError} Naming the variable, if it is not of the type; `RangeError` if out of
+ * range.
  */
 export function getEnv<Type extends TextType = "string">(
   name: string,

@@ -17,8 +17,8 @@ const ACTION = "read input";
 /** What to ask for, and for how long. */
 export interface InputOptions<Type extends TextType> extends WaitOptions {
   /**
-   * A type that `fromText` knows, such as `"int"` or `"boolean"`, or a function that throws to refuse
-   * an answer. The default is `"string"`: the whole line.
+   * A type that `fromText` knows, such as `"int"` or `"boolean"`, or a function that throws to
+   * refuse an answer. The default is `"string"`: the whole line.
    */
   type?: Type;
   /** The value of an empty answer, and of the end of input. */
@@ -31,15 +31,18 @@ let lines: InputLines | undefined;
 
 /**
  * Shows a prompt and reads a line of standard input, typed or piped, as a type. A bad answer is
- * explained on standard error and asked for again. Calls that overlap take turns. It reads ahead, so
- * nothing else should read standard input. In a browser it shows a dialog.
+ * explained on standard error and asked for again. Calls that overlap take turns. It reads ahead,
+ * so nothing else should read standard input. In a browser it shows a dialog.
  *
  * @example
- * ```ts no-eval
+ * ```ts
  * import { input } from "@bobbin/kit/io/input";
  *
- * const name = await input("Name: ");
- * const copies: number = await input("Copies [1]: ", { type: "u8", default: 1 });
+ * async function askOrder() {
+ *   const title = await input("Title: ");
+ *   const copies: number = await input("Copies [1]: ", { type: "u8", default: 1 });
+ *   return { title, copies };
+ * }
  * ```
  *
  * @returns The answer, or the default at the end of input.

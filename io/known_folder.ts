@@ -30,7 +30,8 @@ export function knownFolder(name: "temp" | "home" | "working" | "program"): stri
 }
 
 function scriptPath(): string | undefined {
-  // A compiled program's script is in a file system of its own, which holds none of the user's files.
+  // A compiled program's script is in a file system of its own, which holds none of the user's
+  // files.
   if ((globalThis as { Deno?: { build: { standalone?: boolean } } }).Deno?.build.standalone) return;
   const script = node("process").argv[1];
   if (script === undefined || /^(\/\$bunfs|B:.~BUN)/.test(script)) return;

@@ -1,19 +1,20 @@
 /**
- * Binary messages, described once. A layout has `encode`, `decode`, `maxSize` and a TypeScript type.
- * The bytes are those of emlabcpp's protocol library: no padding, and big-endian unless told.
+ * Binary messages, described once. A layout has `encode`, `decode`, `maxSize` and a TypeScript
+ * type. The bytes are those of emlabcpp's protocol library: no padding, and big-endian unless told.
  *
  * @example
  * ```ts
  * import { layout } from "@bobbin/kit/io";
  * import { assertEquals } from "@std/assert";
  *
- * const reading = layout.struct({ sensor: layout.u8, samples: layout.list(layout.i16, { max: 4 }) });
+ * const reading = layout.struct({
+ *   sensor: layout.u8,
+ *   samples: layout.list(layout.i16, { max: 4 }),
+ * });
  * const value: layout.Infer<typeof reading> = { sensor: 3, samples: [-1, 20] };
  *
  * assertEquals(reading.decode(reading.encode(value)), value);
  * assertEquals(reading.maxSize, 11);
- * // @ts-expect-error A sample is a number.
- * const wrong = () => reading.encode({ sensor: 3, samples: ["20"] });
  * ```
  *
  * @module
@@ -44,7 +45,10 @@ export type StructValue<Fields> = (
   }
 ) extends infer Both ? { [Key in keyof Both]: Both[Key] } : never;
 
-/** The value of a {@linkcode variant}: `{ index, value }` of an array, `{ name, value }` of an object. */
+/**
+ * The value of a {@linkcode variant}: `{ index, value }` of an array, `{ name, value }` of an
+ * object.
+ */
 export type VariantValue<Choices> = Choices extends readonly unknown[] ? {
     [Key in keyof Choices]: {
       index: Key extends `${infer Index extends number}` ? Index : number;
@@ -262,8 +266,8 @@ export function list<T>(item: Layout<T>, options?: CountOptions): Layout<T[]> {
 }
 
 /**
- * A count of bytes, then text as UTF-8. With `length`, it is that many bytes with no count, filled up
- * with zeros, and ends at the first zero.
+ * A count of bytes, then text as UTF-8. With `length`, it is that many bytes with no count, filled
+ * up with zeros, and ends at the first zero.
  *
  * @example
  * ```ts

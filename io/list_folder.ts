@@ -23,7 +23,9 @@ export interface FolderEntry {
   readonly path: string;
   /** The last part of its path. */
   readonly name: string;
-  /** `"link"` is a link that is not followed or leads nowhere; `"other"` a device, pipe or socket. */
+  /**
+   * `"link"` is a link that is not followed or leads nowhere; `"other"` a device, pipe or socket.
+   */
   readonly kind: "file" | "folder" | "link" | "other";
 }
 
@@ -37,7 +39,9 @@ export interface ListFolderOptions {
   suffix?: string | readonly string[];
   /** Treat a link as what it leads to. No folder is entered twice, so a loop of links ends. */
   followLinks?: boolean;
-  /** Hears of each thing inside that cannot be read, and the listing goes on. By default it throws. */
+  /**
+   * Hears of each thing inside that cannot be read, and the listing goes on. By default it throws.
+   */
   onError?: (error: Error) => void;
 }
 
@@ -94,8 +98,10 @@ export async function* listFolder(
     }
     if (isWanted(entry)) yield entry;
     if (!recursive || entry.kind !== "folder") continue;
-    // The loop's own body may have removed the folder.
-    for (const inner of await enter(path).catch(ifMissing).catch(report) ?? []) pending.push(inner);
+    // The loop's own body may have removed the folder. But one whose name is not UTF-8 is still
+    // there, though no string leads to it.
+    const inside = enter(path).catch(entry.name.includes("\ufffd") ? rethrow : ifMissing);
+    for (const inner of await inside.catch(report) ?? []) pending.push(inner);
   }
 }
 

@@ -13,7 +13,9 @@ export interface PlatformInfo {
   readonly runtime: "deno" | "node" | "bun" | "browser";
   /** The runtime's version, such as `"20.16.0"`, or `""` in a browser. */
   readonly version: string;
-  /** `"linux"`, `"macos"`, `"windows"`, `"android"`, `"ios"`, another system's name, or `"unknown"`. */
+  /**
+   * `"linux"`, `"macos"`, `"windows"`, `"android"`, `"ios"`, another system's name, or `"unknown"`.
+   */
   readonly os: string;
   /** The processor as Node names it, such as `"x64"` or `"arm64"`, or `"unknown"` in a browser. */
   readonly arch: string;

@@ -8,8 +8,8 @@ import { writeLine } from "./_terminal.ts";
 
 /**
  * Prints values on one line of standard output, with spaces between them. Unlike `console.log`, it
- * shows every item and 200 levels of nesting, and gives `%` no meaning. A cycle is marked. The output
- * of one call never mixes with another thread's.
+ * shows every item and 200 levels of nesting, and gives `%` no meaning. A cycle is marked. The
+ * output of one call never mixes with another thread's.
  *
  * @example
  * ```ts

@@ -11,9 +11,9 @@ import { failure, type FilePath, type Handle, node, pathOf } from "./_files.ts";
 const ACTION = "replace file";
 
 /**
- * Creates or replaces a file in one step: readers, and a restart after a crash, find the old content
- * or the new, whole. If it fails, the old file is untouched. A replaced file keeps its permissions,
- * and a link keeps leading to it. The folder must exist and be writable.
+ * Creates or replaces a file in one step: readers, and a restart after a crash, find the old
+ * content or the new, whole. If it fails, the old file is untouched. A replaced file keeps its
+ * permissions, and a link keeps leading to it. The folder must exist and be writable.
  *
  * @example
  * ```ts

@@ -35,7 +35,9 @@ export interface TracerOptions {
   sinks?: readonly TraceSink[];
   /** A name for each trace to carry. */
   name?: string;
-  /** Whether to note where each trace was made, which is most of its cost. The default is `true`. */
+  /**
+   * Whether to note where each trace was made, which is most of its cost. The default is `true`.
+   */
   caller?: boolean;
 }
 
@@ -50,8 +52,8 @@ let idleScope: TraceScope | undefined;
 /**
  * Writes traces to the console, files and functions. A message is any values, joined as by
  * `printLine`; if it is a lone function, that is called for the message only when the level is on.
- * A trace is always one line, in which control characters are escaped, and is written before the call
- * returns. Each thread makes its own tracer, and they can share a file.
+ * A trace is always one line, in which control characters are escaped, and is written before the
+ * call returns. Each thread makes its own tracer, and they can share a file.
  *
  * @example
  * ```ts
@@ -122,7 +124,9 @@ export class Tracer {
     if (this.#least <= ERROR) this.#trace("error", textOf(message));
   }
 
-  /** Traces an entry now, and an exit with its duration when the scope ends. The level is `"info"`. */
+  /**
+   * Traces an entry now, and an exit with its duration when the scope ends. The level is `"info"`.
+   */
   scope(message: string | (() => string), options?: { level?: TraceLevel }): TraceScope {
     if (options !== undefined) checkOptions("trace scope", options);
     const level = options?.level ?? "info";
