@@ -144,7 +144,7 @@ test("importing the root needs no permission and starts nothing", async () => {
 });
 
 test("lock files name no registry host", () => {
-  const withHost = [".", "bench", "_tools/ci"].filter((folder) =>
+  const withHost = [".", "bench", "_tools/ci", "_tools/redis"].filter((folder) =>
     read(`${folder}/package-lock.json`).includes('"resolved":')
   );
   assertEquals(withHost, []);

@@ -42,7 +42,8 @@ export class Link {
   /** Why there will never be a client. */
   #fatal: unknown;
   #lastError: Error | undefined;
-  #connecting: (() => void)[] = [];
+  /** The calls that wait for a connection, and how to send each. */
+  readonly #connecting = new Map<Call, () => void>();
   #timer: ReturnType<typeof setInterval> | undefined;
   #ticks = 0;
   #answered = 0;
@@ -94,7 +95,7 @@ export class Link {
         how(value as T);
       };
       const failed = (error: unknown) => {
-        if (isBrokenConnection(error)) this.#connecting.push(attempt);
+        if (isBrokenConnection(error)) this.#connecting.set(call, attempt);
         else settle(reject, error);
       };
       const attempt = () => {
@@ -109,8 +110,8 @@ export class Link {
       this.#calls.add(call);
       this.#timer ??= setInterval(() => this.#tick(), TICK);
       // The client would queue the command, and send it long after the call has been refused.
-      if (this.#isUp() && this.#connecting.length === 0) attempt();
-      else this.#connecting.push(attempt);
+      if (this.#isUp() && this.#connecting.size === 0) attempt();
+      else this.#connecting.set(call, attempt);
     });
   }
 
@@ -135,7 +136,9 @@ export class Link {
   #resume(): void {
     if (!this.#isUp()) return;
     this.#lastError = undefined;
-    for (const attempt of this.#connecting.splice(0)) attempt();
+    const attempts = [...this.#connecting.values()];
+    this.#connecting.clear();
+    for (const attempt of attempts) attempt();
   }
 
   #tick(): void {
@@ -157,6 +160,7 @@ export class Link {
       }
       if (call.patient && !this.#closing) continue;
       this.#calls.delete(call);
+      this.#connecting.delete(call);
       call.reject(this.#unreachable(call.action, limit, call.sent));
     }
   }

@@ -42,6 +42,7 @@ export class Runner {
   /** Its queue, as `name:`. */
   readonly #queue: string;
   readonly #slots: Slots;
+  readonly #limit: number | "";
   readonly #isPaced: boolean;
   readonly #seats = new Map<Seat, Claim[]>();
   readonly #handedBack = new Set<Claim>();
@@ -64,6 +65,7 @@ export class Runner {
     this.#group = group;
     this.#queue = `${escapeName(group.name)}:`;
     this.#slots = slots;
+    this.#limit = group.concurrency === Infinity ? "" : group.concurrency;
     this.#isPaced = group.delay > 0 || group.rate !== undefined;
     this.#onChange = onChange;
   }
@@ -75,14 +77,11 @@ export class Runner {
 
   async start(client: Client): Promise<void> {
     const store = this.#store;
-    const { concurrency } = this.#group;
     // A worker with no processor does nothing, but has the connection to block on.
     const name = this.#queue.slice(0, -1);
     const worker = new store.settings.bullmq.Worker(name, null, store.options(client));
     this.#blocking = store.link.own(worker).getBackend();
-    await store.run(BACKGROUND, "configure", this.#queue, [
-      concurrency === Infinity ? "" : concurrency,
-    ]);
+    await store.run(BACKGROUND, "configure", this.#queue, [this.#limit]);
     this.#recover();
     this.#loop();
   }
@@ -373,11 +372,11 @@ export class Runner {
   async #recover(): Promise<void> {
     const store = this.#store;
     try {
-      await store.run(BACKGROUND, "prune", this.#queue);
+      await store.run(BACKGROUND, "prune", this.#queue, [this.#limit]);
       const stalled = await store.step(BACKGROUND, this.#queue, (steps) => {
         return steps.moveStalledJobsToWait();
       });
-      if (stalled.length > 0) await store.run(BACKGROUND, "prune", this.#queue);
+      if (stalled.length > 0) await store.run(BACKGROUND, "prune", this.#queue, [this.#limit]);
     } catch (error) {
       store.report(error);
     }

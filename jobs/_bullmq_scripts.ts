@@ -52,7 +52,7 @@ local function takesChildren(job)
   return not isOver(job) and call("HEXISTS", job, "bobbin.sealed") == 0
 end
 local function setLimit()
-  local limit = call("HGET", meta, "bobbin.concurrency")
+  local limit = tonumber(call("HGET", meta, "bobbin.concurrency"))
   if not limit then return call("HDEL", meta, "concurrency") end
   call("HSET", meta, "concurrency", limit + call("ZCOUNT", aside, ${RIDING}, ${LENT}))
 end
@@ -92,8 +92,7 @@ end
 const BODIES = {
   /** (concurrency or "") */
   configure: `
-if ARGV[1] == "" then call("HDEL", meta, "bobbin.concurrency")
-else call("HSET", meta, "bobbin.concurrency", ARGV[1]) end
+call("HSET", meta, "bobbin.concurrency", ARGV[1])
 setLimit()
 ring()`,
 
@@ -338,8 +337,9 @@ setLimit()
 if why == ${LENT} then ring() end
 return seated`,
 
-  /** Gives up the places of jobs whose process has died. */
+  /** (concurrency or ""): forgets jobs whose process has died, and restores a limit that Redis lost. */
   prune: `
+call("HSETNX", meta, "bobbin.concurrency", ARGV[1])
 for _, name in ipairs(call("ZRANGE", aside, 0, -1)) do
   if call("EXISTS", queue .. name .. ":lock") == 0 then call("ZREM", aside, name) end
 end

@@ -5,7 +5,8 @@
  */
 
 import { checkDuration, checkInteger, describe } from "../_internal/arguments.ts";
-import type { BackendOpener, JobBackend } from "./_backend.ts";
+import type { BackendOpener } from "./_backend.ts";
+import type { JobBackend } from "./_engine_options.ts";
 import type { Bullmq } from "./_bullmq_api.ts";
 import { BullmqBackend } from "./_bullmq_backend.ts";
 import type { Settings } from "./_bullmq_link.ts";

@@ -1,5 +1,6 @@
 // `npm start`, `npm test` and `npm run bench`: Deno, with npm packages alone.
 import { spawn } from "node:child_process";
+import { readdirSync } from "node:fs";
 import { constants } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
@@ -28,6 +29,7 @@ function deno(args, cwd = ROOT) {
 const scripts = {
   start(args) {
     const example = join(ROOT, "examples/checksums.ts");
+    if (args.some((arg) => arg.startsWith("--redis"))) install(join(ROOT, "_tools/redis"));
     // npm moves to the package's folder; INIT_CWD is where the user stood.
     deno(["run", "--quiet", ...FLAGS, example, ...args], process.env.INIT_CWD);
   },
@@ -37,6 +39,12 @@ const scripts = {
       console.error(`Cannot finish the tests within ${TEST_MINUTES} minutes`);
       child.kill("SIGKILL");
     }, TEST_MINUTES * 60_000);
+  },
+  "test:redis"(args) {
+    const folder = join(ROOT, "_tools/redis");
+    install(folder);
+    const suites = readdirSync(folder).filter((name) => name.endsWith("_suite.ts"));
+    scripts.test([...suites.map((name) => join(folder, name)), ...args]);
   },
   bench(args) {
     install(join(ROOT, "bench"));

@@ -3,7 +3,7 @@
 import { assert, assertEquals, assertRejects } from "@std/assert";
 import * as bullmq from "bullmq";
 import { Redis } from "ioredis";
-import { test } from "../../_tools/testing.ts";
+import { test } from "../testing.ts";
 import sample from "../../jobs/testdata/bullmq_v1.json" with { type: "json" };
 import {
   echo,
@@ -169,8 +169,7 @@ test("10,000 instant results reach another engine, though jobs are kept for a se
 
 test("A parent combines children that were removed long ago", async () => {
   await using site = newSite({ keepFor: 1000 });
-  const combine = (children) =>
-    children.map(({ input, value }) => [input, value]);
+  const combine = (children) => children.map(({ input, value }) => [input, value]);
   const engine = site.open({ types: { echo, all: { combine } } });
   const parent = await engine.add("all", 0, { held: true });
   const child = await engine.add("echo", 1n, { parents: [parent] });
@@ -229,8 +228,7 @@ test("close() finishes running jobs and leaves the rest for the next engine", as
       slow: { group: "one", run: (n) => gate.promise.then(() => n) },
       ask: { group: "people" },
       top: {
-        run: async (_, { addChild }) =>
-          (asked = await addChild("ask")).result(),
+        run: async (_, { addChild }) => (asked = await addChild("ask")).result(),
       },
     },
   };
@@ -288,8 +286,7 @@ test("An engine runs only the groups in work, and they take turns under its conc
   await using site = newSite();
   const order = [];
   const running = gauge();
-  const run = (_, { type }) =>
-    running.during(() => wait(1).then(() => order.push(type)));
+  const run = (_, { type }) => running.during(() => wait(1).then(() => order.push(type)));
   const engine = site.open({
     concurrency: 1,
     paused: true,

@@ -9,8 +9,7 @@ export function sharedRedis() {
   let sites = 0;
   Deno.test.beforeAll(async () => void (redis = await startRedis()));
   Deno.test.afterAll(() => redis.stop());
-  return (settings = {}) =>
-    site(redis.url, { prefix: `site:${++sites}`, ...settings });
+  return (settings = {}) => site(redis.url, { prefix: `site:${++sites}`, ...settings });
 }
 
 /** Makes engines that share their jobs, and closes them all when it is disposed of. */

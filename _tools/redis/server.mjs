@@ -27,9 +27,7 @@ for (const signal of ["SIGINT", "SIGTERM"]) {
 export function launch(command, args, options) {
   const child = spawn(command, args, options);
   const kill = () => (child.kill("SIGKILL"), exited);
-  const exited = new Promise((resolve) =>
-    child.on("close", resolve).on("error", resolve)
-  );
+  const exited = new Promise((resolve) => child.on("close", resolve).on("error", resolve));
   leftovers.add(kill);
   exited.then(() => leftovers.delete(kill));
   return { child, exited, kill };
@@ -78,8 +76,6 @@ export async function startRedis(settings = [], port = undefined) {
       remove();
     },
   };
-  await redis.start().catch((error) =>
-    redis.stop().then(() => Promise.reject(error))
-  );
+  await redis.start().catch((error) => redis.stop().then(() => Promise.reject(error)));
   return redis;
 }

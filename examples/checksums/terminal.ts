@@ -12,12 +12,31 @@ export interface Checksum {
   hash: bigint;
 }
 
-const USAGE = "Usage: checksums.ts [--duplicates] [FOLDER]";
+/** A file or folder that could not be read. */
+export interface Problem {
+  path: string;
+  error: unknown;
+}
 
-export function readArguments(): { folder: string; duplicates: boolean } {
+const USAGE = `Usage: checksums.ts [--duplicates] [--redis URL] [FOLDER]
+       checksums.ts --redis URL --worker`;
+
+export interface Arguments {
+  folder: string;
+  duplicates?: boolean;
+  redis?: string;
+  worker?: boolean;
+}
+
+export function readArguments(): Arguments {
   try {
     const { values, positionals } = parseArgs({
-      options: { duplicates: { type: "boolean" }, help: { type: "boolean", short: "h" } },
+      options: {
+        duplicates: { type: "boolean" },
+        redis: { type: "string" },
+        worker: { type: "boolean" },
+        help: { type: "boolean", short: "h" },
+      },
       allowPositionals: true,
     });
     if (values.help) {
@@ -25,12 +44,35 @@ export function readArguments(): { folder: string; duplicates: boolean } {
       process.exit(0);
     }
     if (positionals.length > 1) throw new Error("Give one folder at most");
+    if (values.worker && (!values.redis || values.duplicates || positionals.length > 0)) {
+      throw new Error("A worker takes --redis URL and nothing else");
+    }
     const repository = relative(".", fileURLToPath(new URL("../..", import.meta.url))) || ".";
-    return { folder: positionals[0] ?? repository, duplicates: values.duplicates ?? false };
+    return { ...values, folder: positionals[0] ?? repository };
   } catch (error) {
     console.error(`${(error as Error).message}\n${USAGE}`);
     process.exit(2);
   }
+}
+
+/** Names what could not be read, and gives the rest. */
+export function reportProblems(found: (Checksum | Problem)[]): Checksum[] {
+  for (const { path, error } of found.filter((each) => "error" in each)) {
+    console.error(`Cannot read ${path}: ${(error as Error).message}`);
+    process.exitCode = 1;
+  }
+  return found.filter((each) => "hash" in each);
+}
+
+/** Ends the program on an error that concerns no one file. */
+export function quit(error: Error): never {
+  console.error(error.message);
+  process.exit(1);
+}
+
+/** Resolves at Ctrl-C or SIGTERM. A second one ends the process at once. */
+export function interrupted(): Promise<unknown> {
+  return new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
 }
 
 /** One `hash  path` line for each file, sorted by path. */

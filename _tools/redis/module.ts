@@ -1,0 +1,2 @@
+// This folder's BullMQ, for the checksum example.
+export * as bullmq from "bullmq";
