@@ -1,6 +1,7 @@
 import { checkFraction, describe, isThenable } from "../_internal/arguments.ts";
 import { Alarm } from "../sync/_alarm.ts";
 import { timeoutError } from "../sync/_wait_options.ts";
+import type { StopToken } from "../sync/stop_token.ts";
 import type { AddOptions, Job } from "./_job_types.ts";
 import { type AnyContext, checkFinite, type TypePlan } from "./_plan.ts";
 import { pooledHandlers } from "./_pooled.ts";
@@ -28,6 +29,8 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
   #controller: AbortController | undefined = undefined;
   #aborted: { reason: unknown } | undefined = undefined;
   #alarm: Alarm | undefined = undefined;
+  /** Cancels its task, if it runs on a pool. */
+  #stopTask: ((reason: unknown) => void) | undefined = undefined;
 
   constructor(job: J) {
     this.job = job;
@@ -52,19 +55,23 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
   run(): void {
     const { input, request: { type, timeout, deadline } } = this.job;
     const { run } = type;
-    const context = new Context(this);
-    const limited = timeout !== Infinity || deadline !== undefined;
-    const pooled = limited && run !== undefined ? pooledHandlers.get(run) : undefined;
+    const pooled = run && pooledHandlers.get(run);
     try {
       if (pooled !== undefined) {
         let expiry: unknown;
-        pooled(input, context, { timeout, deadline, onTimeout: (error) => expiry = error }).then(
+        pooled(input, {
+          timeout,
+          deadline,
+          signal: this.#token(),
+          onProgress: (fraction) => this.over || this.progress(fraction),
+          onTimeout: (error) => expiry = error,
+        }).then(
           (value) => this.#end("completed", value),
           (error) => this.#end(expiry && error === expiry ? "timedOut" : "failed", error),
         );
       } else {
         this.#startClock();
-        this.#follow(run?.(input, context));
+        this.#follow(run?.(input, new Context(this)));
       }
     } catch (error) {
       this.#end("failed", error);
@@ -109,6 +116,22 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
     this.#alarm?.cancel();
     this.#aborted ??= { reason };
     this.#controller?.abort(reason);
+    this.#stopTask?.(reason);
+  }
+
+  /** As much of a token as a pool uses. An `AbortSignal` would cost more than a small task does. */
+  #token(): StopToken {
+    const token: Pick<StopToken, "onStop" | "throwIfStopRequested"> = {
+      onStop: (listener) => {
+        this.#stopTask = listener;
+        const unsubscribe = () => void (this.#stopTask = undefined);
+        return { unsubscribe, [Symbol.dispose]: unsubscribe };
+      },
+      throwIfStopRequested: () => {
+        if (this.#aborted !== undefined) throw this.#aborted.reason;
+      },
+    };
+    return token as StopToken;
   }
 
   #startClock(): void {

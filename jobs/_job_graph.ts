@@ -3,6 +3,7 @@
 import { encodeValue } from "../_internal/value_encoder.ts";
 import { Family, type JobRecord } from "./_job_record.ts";
 import type { TypePlan } from "./_plan.ts";
+import { SmallSet } from "./_small_set.ts";
 
 /** The smallest rise that is passed up, which bounds the work that one job's reports can cause. */
 const STEP = 1e-3;
@@ -53,7 +54,7 @@ export function attach(parent: JobRecord, child: JobRecord): boolean {
   family.count++;
   family.open++;
   family.progress += child.passedUp;
-  (child.parents ??= new Set()).add(parent);
+  (child.parents ??= new SmallSet()).add(parent);
   return true;
 }
 

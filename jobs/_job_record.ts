@@ -7,6 +7,7 @@ import type { JobState } from "./_job_types.ts";
 import { makeOutcome } from "./_outcomes.ts";
 import type { Outcome } from "./_plan.ts";
 import type { JobRequest } from "./_request.ts";
+import type { SmallSet } from "./_small_set.ts";
 
 /** A job's place in its batch type's own line. */
 export interface BatchPlace extends Link<BatchPlace> {
@@ -47,7 +48,7 @@ export class JobRecord implements Link<JobRecord> {
   ownProgress = 0;
   passedUp = 0;
   /** The parents that have not ended. */
-  parents: Set<JobRecord> | undefined = undefined;
+  parents: SmallSet<JobRecord> | undefined = undefined;
   family: Family | undefined = undefined;
   /** Whether anyone has asked for its outcome. */
   heard = false;

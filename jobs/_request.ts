@@ -24,6 +24,9 @@ export interface JobRequest {
 
 const NO_PARENTS: readonly string[] = [];
 
+/** For each type and level, the one request that all its jobs with no options share. */
+const plain = new WeakMap<TypePlan, JobRequest[]>();
+
 /** Checks the options of a job. `level` is its level if they name none. Throws an aborted reason. */
 export function makeRequest(
   plan: Plan,
@@ -32,16 +35,20 @@ export function makeRequest(
   level: number = plan.levels.fallback,
 ): JobRequest {
   const type = lookUp(ADD, "type", plan.types, typeName);
+  if (options === undefined) {
+    let requests = plain.get(type);
+    if (requests === undefined) plain.set(type, requests = []);
+    return requests[level] ??= makeRequest(plan, typeName, {}, level);
+  }
   checkWait(ADD, options);
-  const { priority, held = false, parents, key, timeout, deadline, retries, signal } = options ??
-    {};
+  const { priority, held = false, parents, key, timeout, deadline, retries, signal } = options;
   if (key !== undefined && typeof key !== "string") {
     throw new TypeError(`Cannot ${ADD}: key must be a string, received ${describe(key)}`);
   }
   if (parents !== undefined && !Array.isArray(parents)) {
     throw new TypeError(`Cannot ${ADD}: parents must be an array, received ${describe(parents)}`);
   }
-  if (held && (options?.delay ?? options?.at) !== undefined) {
+  if (held && (options.delay ?? options.at) !== undefined) {
     throw new TypeError(`Cannot ${ADD}: a held job takes its delay from start()`);
   }
   return {

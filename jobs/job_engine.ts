@@ -8,7 +8,7 @@ import type { AddOptions, Job, JobEvents, JobState } from "./_job_types.ts";
 import { MemoryBackend } from "./_memory_backend.ts";
 import { cancellation } from "./_outcomes.ts";
 import { type AnyJobs, lookUp, makePlan, type Plan } from "./_plan.ts";
-import { ADD, idOf, type JobRequest, makeRequest, withValid } from "./_request.ts";
+import { ADD, idOf, makeRequest, withValid } from "./_request.ts";
 import type { InputAnd, InputOf, OutputOf } from "./_task_types.ts";
 
 /**
@@ -45,8 +45,6 @@ export class JobEngine<Jobs extends object, P extends string = Priority>
   readonly #plan: Plan;
   readonly #events: EngineEvents;
   readonly #backend: Backend;
-  /** The last request with no options, which a run of like jobs can share. */
-  #plain: JobRequest | undefined;
 
   /** Creates an engine. It holds no timer and no thread until it has jobs. */
   constructor(options: JobEngineOptions<Jobs, P>) {
@@ -64,9 +62,7 @@ export class JobEngine<Jobs extends object, P extends string = Priority>
   ): Promise<Job<OutputOf<Jobs[Type]>>> {
     try {
       const input = rest[0];
-      const request = rest[1] === undefined
-        ? this.#plainRequest(type)
-        : makeRequest(this.#plan, type, rest[1]);
+      const request = makeRequest(this.#plan, type, rest[1]);
       const job = request.type.schema === undefined
         ? this.#backend.add(request, input)
         : withValid(request.type, [input], ([valid]) => this.#backend.add(request, valid));
@@ -160,13 +156,6 @@ export class JobEngine<Jobs extends object, P extends string = Priority>
   /** Like {@linkcode JobEngine.close}, but cancels delayed jobs too. */
   async [Symbol.asyncDispose](): Promise<void> {
     await this.#backend.close(true, undefined);
-  }
-
-  #plainRequest(type: string): JobRequest {
-    if (this.#plain === undefined || this.#plain.type.name !== type) {
-      this.#plain = makeRequest(this.#plan, type, undefined);
-    }
-    return this.#plain;
   }
 
   async #setPaused(action: string, name: string | undefined, paused: boolean): Promise<void> {

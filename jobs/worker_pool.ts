@@ -82,11 +82,11 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
   task<Name extends keyof Tasks & string>(
     name: Name,
   ): (input: InputOf<Tasks[Name]>, caller?: TaskCaller) => Promise<OutputOf<Tasks[Name]>> {
-    const run = (input: unknown, caller?: TaskCaller, limits?: SubmitOptions) => {
+    const run = (input: unknown, options: SubmitOptions) => this.#runWithRoom(name, input, options);
+    const handler = (input: unknown, caller?: TaskCaller) => {
       const onProgress = caller?.progress && ((fraction: number) => caller.progress!(fraction));
-      return this.#runWithRoom(name, input, { ...limits, signal: caller?.signal, onProgress });
+      return run(input, { signal: caller?.signal, onProgress });
     };
-    const handler = (input: unknown, caller?: TaskCaller) => run(input, caller);
     pooledHandlers.set(handler, run);
     return handler as () => Promise<OutputOf<Tasks[Name]>>;
   }
