@@ -7,8 +7,11 @@ import type { WebLocks } from "./_thread.ts";
 /** The way to the host. */
 export interface Parent {
   post(message: ToHost, transfer?: object[]): void;
-  /** Called once it is known that a pool started this thread. `crashed` hears of uncaught errors. */
-  join(crashed: (error: unknown) => void): void;
+  /**
+   * Called once it is known that a pool started this thread. `crashed` hears of uncaught errors. If
+   * it gives a promise, the host would not learn of this thread's end until that has resolved.
+   */
+  join(crashed: (error: unknown) => void): Promise<void> | void;
   /** Ends this thread. */
   quit(): void;
 }
@@ -81,20 +84,24 @@ function connectWeb(scope: WebScope, listener: (message: unknown) => void): Pare
       };
       scope.addEventListener("error", report);
       scope.addEventListener("unhandledrejection", report);
-      if (runtime() === "browser" && scope.navigator?.locks) {
-        holdLifeline(scope.navigator.locks, post);
-      } else reportExits(scope, post);
+      const locks = runtime() === "browser" ? scope.navigator?.locks : undefined;
+      if (locks === undefined) return reportExits(scope, post);
+      // A browser that is set to keep no site data refuses locks too.
+      return holdLifeline(locks, post).catch(() => reportExits(scope, post));
     },
     quit: () => scope.close!(),
   };
 }
 
-/** Holds a Web Lock for as long as this thread lives. */
-function holdLifeline(locks: WebLocks, post: Parent["post"]): void {
+/** Takes a Web Lock, to hold for as long as this thread lives. */
+function holdLifeline(locks: WebLocks, post: Parent["post"]): Promise<void> {
   const name = `bobbin-${crypto.randomUUID()}`;
-  locks.request(name, () => {
-    post({ bobbin: "lifeline", name });
-    return new Promise(() => {});
+  return new Promise((resolve, reject) => {
+    locks.request(name, () => {
+      post({ bobbin: "lifeline", name });
+      resolve();
+      return new Promise(() => {});
+    }).catch(reject);
   });
 }
 

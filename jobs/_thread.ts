@@ -29,6 +29,11 @@ export interface ThreadEvents {
   exit(code: number | undefined): void;
 }
 
+/** A browser does not say why a worker's script failed to load. This is the usual reason. */
+const UNLOADED =
+  "its script could not be loaded; a bundler builds a task file only if the source " +
+  'is written as () => new Worker(new URL("./tasks.ts", import.meta.url), { type: "module" })';
+
 export class Thread {
   readonly #worker: AnyWorker;
   readonly #events: ThreadEvents;
@@ -53,7 +58,7 @@ export class Thread {
       worker.addEventListener!("error", (event: ErrorEvent) => {
         // Deno would otherwise throw it again in this thread.
         event.preventDefault();
-        events.error(event.error ?? new Error(event.message || "its script could not be loaded"));
+        events.error(event.error ?? new Error(event.message || UNLOADED));
       });
       // Only Bun sends this.
       worker.addEventListener!("close", (event: CloseEvent) => this.#exited(event.code));

@@ -65,12 +65,13 @@ export class PoolWorker implements Workplace, Work {
     const stopping = () => new DOMException("The thread was interrupted", "AbortError");
     setThreadInterrupt(new StopWord(words, INTERRUPT, 0, stopping));
     registerOwnErrors();
-    parent.join((error) => this.#crash(error));
+    const joined = parent.join((error) => this.#crash(error));
     if (start.memoryLimited) watchMemory((error) => this.#crash(error));
-    this.#setUp = this.#guarded(() => {
+    const setUp = () => {
       this.data = unpack(start.data);
       return exposed().setup?.(this.data as never);
-    });
+    };
+    this.#setUp = this.#guarded(() => joined ? joined.then(setUp) : setUp());
     this.#setUp.then((ready) => {
       if (!ready) return;
       this.#ready = true;
