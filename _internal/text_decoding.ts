@@ -63,8 +63,12 @@ export function viewBytes(data: ArrayBufferView | ArrayBufferLike, action: strin
 
 /** `bytes`, or a copy if they are in shared or resizable memory, which browsers will not decode. */
 export function unshared(bytes: Uint8Array): Uint8Array {
-  const { buffer } = bytes;
-  return buffer instanceof ArrayBuffer && !buffer.resizable ? bytes : new Uint8Array(bytes);
+  return isPlainMemory(bytes) ? bytes : new Uint8Array(bytes);
+}
+
+/** Whether a browser's `TextDecoder` and `TextEncoder` will touch this memory. */
+export function isPlainMemory({ buffer }: Uint8Array): boolean {
+  return buffer instanceof ArrayBuffer && !buffer.resizable;
 }
 
 /** The byte order, if a mark gives it or the first bytes are evidently UTF-16. */

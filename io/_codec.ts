@@ -1,7 +1,7 @@
 // What base64 and hex share. Each has several paths, chosen by runtime and size. A built-in path
 // only ever says yes or no, and the portable one words every refusal, so all refuse alike.
 
-import { unshared, utf8Length, viewBytes } from "../_internal/text_decoding.ts";
+import { isPlainMemory, unshared, utf8Length, viewBytes } from "../_internal/text_decoding.ts";
 import { type ByteSource, isOther, MAX_TEXT, memoryOf, utf8Encoder, utf8Text } from "./_bytes.ts";
 
 /** The methods behind `Buffer`'s own. They take any `Uint8Array`, which saves wrapping it. */
@@ -58,9 +58,12 @@ export function encodePieces(
   target: Uint8Array,
   encode: (piece: Uint8Array) => string,
 ): void {
+  const direct = isPlainMemory(target);
   for (let at = 0, written = 0; at < bytes.length; at += PIECE) {
     const text = encode(bytes.subarray(at, at + PIECE));
-    written += utf8Encoder().encodeInto(text, target.subarray(written)).written;
+    if (direct) utf8Encoder().encodeInto(text, target.subarray(written));
+    else target.set(utf8Encoder().encode(text), written);
+    written += text.length;
   }
 }
 
