@@ -23,39 +23,72 @@ const app = join(folder, "app");
 const registry = await startRegistry(join(folder, "registry"));
 
 function run(command, args, { cwd = app, cache = "cache" } = {}) {
-  const env = { ...process.env, ...registry.env, DENO_DIR: join(folder, cache), NO_COLOR: "1" };
+  const env = {
+    ...process.env,
+    ...registry.env,
+    DENO_DIR: join(folder, cache),
+    NO_COLOR: "1",
+  };
   return promisify(execFile)(command, args, { cwd, env, timeout: 120_000 });
 }
 
 async function expectAnswers(command, args, parts) {
   const { stdout } = await run(command, [...args, ...parts]);
-  assert.equal(stdout, parts.map((part) => `${part}: ${ANSWERS[part]}\n`).join(""));
+  assert.equal(
+    stdout,
+    parts.map((part) => `${part}: ${ANSWERS[part]}\n`).join(""),
+  );
   console.log(`ok: ${[...args, ...parts].join(" ")}`);
 }
 
 // Nothing is uploaded until Deno is seen to ask this registry.
 cpSync(new URL("./app", import.meta.url), app, { recursive: true });
-await assert.rejects(run(deno, ["info", "jsr:@bobbin/kit"], { cache: "publisher" }));
+await assert.rejects(
+  run(deno, ["info", "jsr:@bobbin/kit"], { cache: "publisher" }),
+);
 assert.deepEqual(registry.requests, ["GET /@bobbin/kit/meta.json"]);
 
 // The `publish` step checks the types.
-const upload = ["publish", "--token=dummy", "--no-provenance", "--allow-dirty", "--no-check"];
+const upload = [
+  "publish",
+  "--token=dummy",
+  "--no-provenance",
+  "--allow-dirty",
+  "--no-check",
+];
 await run(deno, upload, { cwd: ROOT, cache: "publisher" });
 
 await run(deno, ["check", "main.ts"]);
 const unprivileged = ["run", "--no-prompt", "main.ts"];
 await expectAnswers(deno, unprivileged, ["local", "inline"]);
-await assert.rejects(run(deno, [...unprivileged, "pool"]), /tasks\.ts.*--allow-read/);
+await assert.rejects(
+  run(deno, [...unprivileged, "pool"]),
+  /tasks\.ts.*--allow-read/,
+);
 const parts = Object.keys(ANSWERS);
-await expectAnswers(deno, ["run", "--no-prompt", "--allow-read=tasks.ts", "main.ts"], parts);
+await expectAnswers(deno, [
+  "run",
+  "--no-prompt",
+  "--allow-read=tasks.ts",
+  "main.ts",
+], parts);
 
 // `deno compile` builds on a second binary, which Deno downloads and npm does not carry.
 if (process.env.DENORT_BIN) {
   const program = join(folder, "program");
-  await run(deno, ["compile", "--no-prompt", "--include=tasks.ts", "-o", program, "main.ts"]);
+  await run(deno, [
+    "compile",
+    "--no-prompt",
+    "--include=tasks.ts",
+    "-o",
+    program,
+    "main.ts",
+  ]);
   await expectAnswers(program, [], parts);
 } else {
-  console.log("skipped: deno compile, since DENORT_BIN does not name a denort binary");
+  console.log(
+    "skipped: deno compile, since DENORT_BIN does not name a denort binary",
+  );
 }
 
 assert.deepEqual(registry.refused, [], "Deno asked for another host");

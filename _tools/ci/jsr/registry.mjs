@@ -8,7 +8,8 @@ import { join, relative } from "node:path";
 import { buffer } from "node:stream/consumers";
 
 const PACKAGE = /^\/api\/scopes\/[\w-]+\/packages\/[\w-]+$/;
-const UPLOAD = /^\/api\/scopes\/([\w-]+)\/packages\/([\w-]+)\/versions\/([\w.+-]+)$/;
+const UPLOAD =
+  /^\/api\/scopes\/([\w-]+)\/packages\/([\w-]+)\/versions\/([\w.+-]+)$/;
 
 /**
  * Starts an empty registry that unpacks uploads in `folder`. With `env`, Deno uses it as JSR, and
@@ -24,18 +25,30 @@ export async function startRegistry(folder) {
     mkdirSync(root, { recursive: true });
     execFileSync("tar", ["-xz"], { cwd: root, input: tarball, stdio: "pipe" });
     const manifest = {};
-    for (const entry of readdirSync(root, { recursive: true, withFileTypes: true })) {
+    for (
+      const entry of readdirSync(root, { recursive: true, withFileTypes: true })
+    ) {
       if (!entry.isFile()) continue;
       const file = join(entry.parentPath, entry.name);
       const path = `/${relative(root, file)}`;
       const bytes = readFileSync(file);
-      const checksum = `sha256-${createHash("sha256").update(bytes).digest("hex")}`;
+      const checksum = `sha256-${
+        createHash("sha256").update(bytes).digest("hex")
+      }`;
       manifest[path] = { size: bytes.length, checksum };
       served.set(`/${name}/${version}${path}`, bytes);
     }
-    const { exports } = JSON.parse(readFileSync(join(root, "deno.json"), "utf8"));
-    served.set(`/${name}/${version}_meta.json`, JSON.stringify({ manifest, exports }));
-    served.set(`/${name}/meta.json`, JSON.stringify({ versions: { [version]: {} } }));
+    const { exports } = JSON.parse(
+      readFileSync(join(root, "deno.json"), "utf8"),
+    );
+    served.set(
+      `/${name}/${version}_meta.json`,
+      JSON.stringify({ manifest, exports }),
+    );
+    served.set(
+      `/${name}/meta.json`,
+      JSON.stringify({ versions: { [version]: {} } }),
+    );
   }
 
   const server = createServer(async (request, response) => {
@@ -48,12 +61,18 @@ export async function startRegistry(folder) {
     const upload = request.method === "POST" && UPLOAD.exec(path);
     if (upload) {
       publish(`@${upload[1]}/${upload[2]}`, upload[3], await buffer(request));
-      return response.end(JSON.stringify({ id: "upload", status: "success", error: null }));
+      return response.end(
+        JSON.stringify({ id: "upload", status: "success", error: null }),
+      );
     }
     // Deno uploads only to a package that has been created, so every package has been.
-    if (PACKAGE.test(path)) return response.end(JSON.stringify({ latestVersion: null }));
+    if (PACKAGE.test(path)) {
+      return response.end(JSON.stringify({ latestVersion: null }));
+    }
     if (served.has(path)) return response.end(served.get(path));
-    response.writeHead(404).end(JSON.stringify({ code: "notFound", message: "Not found" }));
+    response.writeHead(404).end(
+      JSON.stringify({ code: "notFound", message: "Not found" }),
+    );
   });
   server.on("connect", (request, socket) => {
     refused.push(request.url);
@@ -63,8 +82,15 @@ export async function startRegistry(folder) {
   server.unref();
 
   const url = `http://127.0.0.1:${server.address().port}/`;
-  const proxies = { HTTP_PROXY: url, HTTPS_PROXY: url, ALL_PROXY: url, NO_PROXY: "127.0.0.1" };
+  const proxies = {
+    HTTP_PROXY: url,
+    HTTPS_PROXY: url,
+    ALL_PROXY: url,
+    NO_PROXY: "127.0.0.1",
+  };
   const env = { JSR_URL: url, DENO_NO_UPDATE_CHECK: "1" };
-  for (const [name, value] of Object.entries(proxies)) env[name] = env[name.toLowerCase()] = value;
+  for (const [name, value] of Object.entries(proxies)) {
+    env[name] = env[name.toLowerCase()] = value;
+  }
   return { env, requests, refused };
 }

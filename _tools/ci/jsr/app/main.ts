@@ -1,9 +1,11 @@
+// deno-lint-ignore-file no-import-prefix no-unversioned-import
 // A new user's program. It runs the parts that its arguments name, and prints what each found.
-import { Channel, JobEngine, Mutex, spawn, WorkerPool } from "jsr:@bobbin/kit@^0.1.0";
-import { encodeBase64 } from "jsr:@bobbin/kit@^0.1.0/io/base64";
+import { Channel, JobEngine, Mutex, spawn, WorkerPool } from "jsr:@bobbin/kit";
+import { encodeBase64 } from "jsr:@bobbin/kit/io/base64";
 import type { tasks } from "./tasks.ts";
 
-const newPool = () => new WorkerPool<typeof tasks>(new URL("./tasks.ts", import.meta.url));
+const newPool = () =>
+  new WorkerPool<typeof tasks>(new URL("./tasks.ts", import.meta.url));
 
 const parts: Record<string, () => Promise<unknown>> = {
   async local() {
@@ -19,7 +21,9 @@ const parts: Record<string, () => Promise<unknown>> = {
   },
   async timeout() {
     await using pool = newPool();
-    return await pool.run("spin", undefined, { timeout: 50 }).catch((error) => error.name);
+    return await pool.run("spin", undefined, { timeout: 50 }).catch((error) =>
+      error.name
+    );
   },
   async channel() {
     await using pool = newPool();

@@ -1,4 +1,5 @@
-import { type Channel, expose, xxh64 } from "jsr:@bobbin/kit@^0.1.0";
+// deno-lint-ignore-file no-import-prefix no-unversioned-import
+import { type Channel, expose, xxh64 } from "jsr:@bobbin/kit";
 
 export const tasks = expose({
   add: ({ a, b }: { a: number; b: number }) => a + b,
