@@ -3,7 +3,7 @@
 //   checksums.ts [--duplicates] [--redis URL] [FOLDER]
 //   checksums.ts --redis URL --worker
 
-import { readdir } from "node:fs/promises";
+import { opendir } from "node:fs/promises";
 import { availableParallelism } from "node:os";
 import { join, relative, resolve } from "node:path";
 import { ProgressBar } from "@bobbin/kit/io";
@@ -43,7 +43,7 @@ await using engine = new JobEngine<Jobs>({
       group: "listing",
       async run(path, context) {
         // A link is neither a file nor a folder here, so none is followed.
-        for (const entry of await readdir(path, { withFileTypes: true })) {
+        for await (const entry of await opendir(path)) {
           if (entry.isFile()) await context.addChild("file", join(path, entry.name));
           if (entry.isDirectory()) await context.addChild("folder", join(path, entry.name));
         }

@@ -7,6 +7,8 @@ import process from "node:process";
 import { denoPath, install, ROOT } from "./install.mjs";
 
 const TEST_MINUTES = 20;
+/** V8 would let each thread's young generation grow to tens of megabytes. */
+const SMALL_NURSERY = "--v8-flags=--max-semi-space-size=4";
 const FLAGS = [
   "--allow-all",
   "--no-check",
@@ -31,7 +33,7 @@ const scripts = {
     const example = join(ROOT, "examples/checksums.ts");
     if (args.some((arg) => arg.startsWith("--redis"))) install(join(ROOT, "_tools/redis"));
     // npm moves to the package's folder; INIT_CWD is where the user stood.
-    deno(["run", "--quiet", ...FLAGS, example, ...args], process.env.INIT_CWD);
+    deno(["run", "--quiet", SMALL_NURSERY, ...FLAGS, example, ...args], process.env.INIT_CWD);
   },
   test(args) {
     const child = deno(["test", ...FLAGS, ...args]);
