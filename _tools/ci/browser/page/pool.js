@@ -9,8 +9,7 @@ import {
   withPool,
 } from "./support.js";
 
-const stillWorks = async (pool) =>
-  equal(await pool.run("add", { a: 1, b: 2 }), 3);
+const stillWorks = async (pool) => equal(await pool.run("add", { a: 1, b: 2 }), 3);
 
 export const pool = {
   "a pool runs tasks, and carries values and errors": () =>
@@ -67,6 +66,15 @@ export const pool = {
     }
   },
 
+  async "an exit is noticed where Web Locks are refused"() {
+    const pool = new WorkerPool(() =>
+      new Worker(new URL("./tasks.js", import.meta.url), { type: "module", name: "without locks" })
+    );
+    await fails(pool.run("exit"), /^WorkerExitError: Cannot finish task/);
+    await stillWorks(pool);
+    await pool.close();
+  },
+
   "a signal cancels a task that waits or computes": () =>
     withPool({ threads: 1 }, async (pool) => {
       await stillWorks(pool);
@@ -86,8 +94,8 @@ export const pool = {
       await stillWorks(pool);
     }),
 
-  async "a task file that does not load says what to do"() {
-    const pool = new WorkerPool(new URL("/missing.js", location.href));
+  async "a task file that the bundler did not build says what to do"() {
+    const pool = new WorkerPool(new URL("./tasks.js", import.meta.url));
     await fails(
       pool.run("add"),
       /^WorkerExitError: .*could not be loaded.*new Worker/,
