@@ -29,6 +29,9 @@ export const SECOND_PARENT = 4;
 /** BullMQ scores a delayed job with its due time times this. */
 const TICKS = 4096;
 
+/** How late a start is dated until its process says that the handler has begun, in milliseconds. */
+const START_MARGIN = 1000;
+
 const BASICS = `
 local call, key = redis.call, KEYS[1]
 local function split(job) return string.match(job, "^(.*:)([^:]*)$") end
@@ -386,16 +389,17 @@ if ARGV[6] ~= "" then
   local hold = math.max(now + ARGV[6], call("HGET", meta, "bobbin.hold") or 0)
   call("HSET", meta, "bobbin.rest", 0, "bobbin.hold", hold)
 elseif not refused then
-  if delay > 0 then call("HSET", meta, "bobbin.rest", now + delay) end
+  local date = step == "ask" and now + ${START_MARGIN} or now
+  if delay > 0 then call("HSET", meta, "bobbin.rest", date + delay) end
   if max > 0 and step ~= "ended" then
-    call("ZADD", starts, now, ARGV[2])
+    call("ZADD", starts, date, ARGV[2])
     call("ZREMRANGEBYRANK", starts, 0, -max - 1)
   end
 end
 local left = wait()
 if left > 0 then call("SET", queue .. "limiter", "${Number.MAX_SAFE_INTEGER}", "PX", left + 1)
-elseif step == "ended" then call("DEL", queue .. "limiter") end
-if step == "ended" then ring() end
+else call("DEL", queue .. "limiter") end
+if step ~= "ask" then ring() end
 return refused and math.max(left, 1) or 0`,
 };
 

@@ -13,7 +13,7 @@ import {
   reaches,
   results,
   until,
-} from "../../jobs/testdata/contract.ts";
+} from "../../jobs/testdata/contract_helpers.ts";
 import { stateOf, wait } from "../../jobs/testdata/engine/helpers.ts";
 import { WorkerPool } from "../../jobs/worker_pool.ts";
 import { ClosedError } from "../../queue/closed_error.ts";
@@ -306,6 +306,30 @@ test("An engine runs only the groups in work, and they take turns under its conc
   await results(jobs);
   assertEquals([running.most, await stateOf(other)], [1, "queued"]);
   assertEquals(new Set(order.slice(0, 40)), new Set("ab"));
+});
+
+test("A job that loses its lock is stopped and runs again, but not for ever", async () => {
+  await using site = newSite({ lockDuration: 200 });
+  await using client = plainClient(site);
+  const { type, reasons, started } = hanging();
+  const job = await site.open({ types: { hang: type } }).add("hang");
+  const key = `${site.settings.prefix}:${job.id}`;
+  await started();
+  await client.del(`${key}:lock`);
+  await started(2);
+  assert(reasons[0].message.includes("lock was lost"));
+  const failed = assertRejects(() => job.result(), Error, "stalled");
+  await until(async () => (await client.del(`${key}:lock`), await stateOf(job) === "failed"));
+  await failed;
+});
+
+test("A group's concurrency comes back after Redis has lost it", async () => {
+  await using site = newSite({ lockDuration: 200 });
+  await using queue = plainQueue(site);
+  site.open({ groups: { default: { concurrency: 3 } }, types: { echo } });
+  await until(async () => await queue.getGlobalConcurrency() === 3);
+  await queue.obliterate();
+  await until(async () => await queue.getGlobalConcurrency() === 3);
 });
 
 test("A client of the program's own is used, and left open", async () => {

@@ -2,7 +2,7 @@ import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { Redis } from "ioredis";
 import { fileURLToPath } from "node:url";
 import { IMPORT_MAP_FLAGS, runScript, test } from "../testing.ts";
-import { until } from "../../jobs/testdata/contract.ts";
+import { until } from "../../jobs/testdata/contract_helpers.ts";
 import { freePort, launch, startRedis } from "./server.mjs";
 
 const example = new URL("../../examples/checksums.ts", import.meta.url);

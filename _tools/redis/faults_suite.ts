@@ -6,7 +6,7 @@ import { connect, createServer } from "node:net";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { IMPORT_MAP_FLAGS, test } from "../testing.ts";
-import { echo, reaches, results, until } from "../../jobs/testdata/contract.ts";
+import { echo, reaches, results, until } from "../../jobs/testdata/contract_helpers.ts";
 import { wait } from "../../jobs/testdata/engine/helpers.ts";
 import { groups } from "./groups.ts";
 import { sharedRedis, site } from "./helpers.ts";

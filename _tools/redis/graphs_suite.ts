@@ -2,7 +2,7 @@
 
 import { assert, assertEquals } from "@std/assert";
 import { test } from "../testing.ts";
-import { gauge, sum } from "../../jobs/testdata/contract.ts";
+import { gauge, sum } from "../../jobs/testdata/contract_helpers.ts";
 import { seeded, wait } from "../../jobs/testdata/engine/helpers.ts";
 import { sharedRedis } from "./helpers.ts";
 
