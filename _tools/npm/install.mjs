@@ -1,6 +1,12 @@
 // Installs what the npm scripts need, on first use.
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync, realpathSync, rmSync, symlinkSync } from "node:fs";
+import {
+  existsSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+} from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import process from "node:process";
@@ -22,7 +28,7 @@ function isInstalled(folder) {
 }
 
 /** Brings `folder`'s packages in line with its lock file. Prints to stderr. */
-export function install(folder) {
+export function install(folder, { scripts = false } = {}) {
   if (isInstalled(folder)) return;
   const { status } = spawnSync(process.execPath, [
     process.env.npm_execpath,
@@ -31,7 +37,7 @@ export function install(folder) {
     "--no-save",
     "--no-audit",
     "--no-fund",
-    "--ignore-scripts",
+    `--ignore-scripts=${!scripts}`,
     "--loglevel=warn",
     // These undo settings inherited from the npm command that started us.
     "--include=dev",

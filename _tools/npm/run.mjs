@@ -31,9 +31,14 @@ function deno(args, cwd = ROOT) {
 const scripts = {
   start(args) {
     const example = join(ROOT, "examples/checksums.ts");
-    if (args.some((arg) => arg.startsWith("--redis"))) install(join(ROOT, "_tools/redis"));
+    if (args.some((arg) => arg.startsWith("--redis"))) {
+      install(join(ROOT, "_tools/redis"));
+    }
     // npm moves to the package's folder; INIT_CWD is where the user stood.
-    deno(["run", "--quiet", SMALL_NURSERY, ...FLAGS, example, ...args], process.env.INIT_CWD);
+    deno(
+      ["run", "--quiet", SMALL_NURSERY, ...FLAGS, example, ...args],
+      process.env.INIT_CWD,
+    );
   },
   test(args) {
     const child = deno(["test", ...FLAGS, ...args]);
@@ -45,12 +50,20 @@ const scripts = {
   "test:redis"(args) {
     const folder = join(ROOT, "_tools/redis");
     install(folder);
-    const suites = readdirSync(folder).filter((name) => name.endsWith("_suite.ts"));
+    const suites = readdirSync(folder).filter((name) =>
+      name.endsWith("_suite.ts")
+    );
     scripts.test([...suites.map((name) => join(folder, name)), ...args]);
   },
   bench(args) {
     install(join(ROOT, "bench"));
     deno(["bench", ...FLAGS, ...args]);
+  },
+  ratios(args) {
+    install(join(ROOT, "bench"));
+    // Node 24 and Bun are put in place by their install scripts.
+    install(join(ROOT, "_tools/ci"), { scripts: true });
+    deno(["run", ...FLAGS, "bench/ratios/main.ts", ...args]);
   },
 };
 
