@@ -63,8 +63,7 @@ async function draw(): Promise<void> {
   try {
     // A bundler finds the task file only in exactly this `new Worker(new URL(...))` form.
     pool ??= new WorkerPool<typeof tasks>(
-      () =>
-        new Worker(new URL("./tasks.ts", import.meta.url), { type: "module" }),
+      () => new Worker(new URL("./tasks.ts", import.meta.url), { type: "module" }),
       { threads },
     );
     const painted = pool.map("paint", work, {

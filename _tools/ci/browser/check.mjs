@@ -38,9 +38,7 @@ async function runSuites(title, url, suites) {
         [suite, name, TIME_LIMIT],
       ).then(() => uncaught.splice(0).join("; "), String);
       console.log(
-        `${failure ? "FAILED" : "ok"}: ${title}: ${name} (${
-          Date.now() - started
-        } ms)`,
+        `${failure ? "FAILED" : "ok"}: ${title}: ${name} (${Date.now() - started} ms)`,
       );
       if (!failure) continue;
       console.log(failure);

@@ -5,12 +5,9 @@ import process from "node:process";
 import { createServer } from "vite";
 import { ISOLATION, open, serve } from "./chromium.mjs";
 
-const statusSays = (page, pattern) =>
-  page.locator("output", { hasText: pattern }).waitFor();
-const picture = (page) =>
-  page.locator("canvas").evaluate((canvas) => canvas.toDataURL());
-const drawn = (page) =>
-  page.locator("progress").evaluate((progress) => progress.position);
+const statusSays = (page, pattern) => page.locator("output", { hasText: pattern }).waitFor();
+const picture = (page) => page.locator("canvas").evaluate((canvas) => canvas.toDataURL());
+const drawn = (page) => page.locator("progress").evaluate((progress) => progress.position);
 
 async function screenshot(page, name) {
   const folder = process.env.SCREENSHOTS;
@@ -24,9 +21,7 @@ async function clickThrough(page) {
   assert.ok(first.length > 200_000, "The picture is too plain to be a fractal");
 
   await page.selectOption("#quality", "Print");
-  await page.waitForFunction(() =>
-    document.querySelector("progress").value > 0
-  );
+  await page.waitForFunction(() => document.querySelector("progress").value > 0);
   await page.click("#cancel");
   await statusSays(page, /^Cancelled after/);
   await screenshot(page, "cancelled");

@@ -38,16 +38,10 @@ for (const [name, limit] of Object.entries(LIMITS)) {
     output: { minify: true, comments: false },
   });
   const size = new TextEncoder().encode(code).length;
-  const files = Object.entries(modules).filter(([, module]) =>
-    module.renderedLength > 0
-  )
-    .map(([path, module]) =>
-      `${path.split("/dist/").at(-1)} (${module.renderedLength})`
-    );
+  const files = Object.entries(modules).filter(([, module]) => module.renderedLength > 0)
+    .map(([path, module]) => `${path.split("/dist/").at(-1)} (${module.renderedLength})`);
   console.log(`${name || "nothing"}: ${size} bytes from ${files.length} files`);
-  if (size > limit) {
-    tooLarge.push(`${name} is over ${limit} bytes: ${files.join(", ")}`);
-  }
+  if (size > limit) tooLarge.push(`${name} is over ${limit} bytes: ${files.join(", ")}`);
 }
 
 const [dir] = process.argv.slice(2);
@@ -56,16 +50,8 @@ for (const file of input) copyFileSync(new URL(file, import.meta.url), file);
 await build({
   input,
   platform: "node",
-  output: {
-    dir,
-    minify: true,
-    entryFileNames: "[name].mjs",
-    chunkFileNames: "[name]-[hash].mjs",
-  },
+  output: { dir, minify: true, entryFileNames: "[name].mjs", chunkFileNames: "[name]-[hash].mjs" },
 });
-execFileSync(process.execPath, [join(dir, "main.mjs")], {
-  stdio: "inherit",
-  timeout: 60_000,
-});
+execFileSync(process.execPath, [join(dir, "main.mjs")], { stdio: "inherit", timeout: 60_000 });
 console.log("ok: a bundled pool program");
 assert.deepEqual(tooLarge, []);

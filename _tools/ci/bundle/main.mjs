@@ -15,12 +15,8 @@ channel.close();
 await assert.rejects(pool.run("send", channel), { name: "ClosedError" });
 await pool.close();
 
-assert.equal(
-  await spawn({ source, name: "hash" }, "").join(),
-  0xef46db3751d8e999n,
-);
+assert.equal(await spawn({ source, name: "hash" }, "").join(), 0xef46db3751d8e999n);
 assert.throws(() => spawn(() => 1), {
   name: "TypeError",
-  message:
-    /an inline function does not work in a bundle.*put it in a task file/,
+  message: /an inline function does not work in a bundle.*put it in a task file/,
 });

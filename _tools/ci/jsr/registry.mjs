@@ -8,8 +8,7 @@ import { join, relative } from "node:path";
 import { buffer } from "node:stream/consumers";
 
 const PACKAGE = /^\/api\/scopes\/[\w-]+\/packages\/[\w-]+$/;
-const UPLOAD =
-  /^\/api\/scopes\/([\w-]+)\/packages\/([\w-]+)\/versions\/([\w.+-]+)$/;
+const UPLOAD = /^\/api\/scopes\/([\w-]+)\/packages\/([\w-]+)\/versions\/([\w.+-]+)$/;
 
 /**
  * Starts an empty registry that unpacks uploads in `folder`. With `env`, Deno uses it as JSR, and
@@ -32,9 +31,7 @@ export async function startRegistry(folder) {
       const file = join(entry.parentPath, entry.name);
       const path = `/${relative(root, file)}`;
       const bytes = readFileSync(file);
-      const checksum = `sha256-${
-        createHash("sha256").update(bytes).digest("hex")
-      }`;
+      const checksum = `sha256-${createHash("sha256").update(bytes).digest("hex")}`;
       manifest[path] = { size: bytes.length, checksum };
       served.set(`/${name}/${version}${path}`, bytes);
     }

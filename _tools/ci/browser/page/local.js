@@ -1,12 +1,6 @@
 // What needs no shared memory, and so works on any page.
 import * as kit from "@bobbin/kit";
-import {
-  equal,
-  fails,
-  importUnbundled,
-  sampleBytes,
-  sampleValue,
-} from "./support.js";
+import { equal, fails, importUnbundled, sampleBytes, sampleValue } from "./support.js";
 
 export const local = {
   async "the root imports, bundled or not"() {
@@ -15,9 +9,7 @@ export const local = {
 
   async "queues order, wait and close"() {
     const queue = new kit.Queue({ capacity: 1 });
-    const pushed = queue.push(1).then(() => queue.push(2)).then(() =>
-      queue.close()
-    );
+    const pushed = queue.push(1).then(() => queue.push(2)).then(() => queue.close());
     equal(await Array.fromAsync(queue), [1, 2]);
     await pushed;
     const delayed = new kit.DelayQueue();

@@ -9,8 +9,7 @@ import {
   withPool,
 } from "./support.js";
 
-const stillWorks = async (pool) =>
-  equal(await pool.run("add", { a: 1, b: 2 }), 3);
+const stillWorks = async (pool) => equal(await pool.run("add", { a: 1, b: 2 }), 3);
 
 export const pool = {
   "a pool runs tasks, and carries values and errors": () =>
@@ -69,10 +68,7 @@ export const pool = {
 
   async "an exit is noticed where Web Locks are refused"() {
     const pool = new WorkerPool(() =>
-      new Worker(new URL("./tasks.js", import.meta.url), {
-        type: "module",
-        name: "without locks",
-      })
+      new Worker(new URL("./tasks.js", import.meta.url), { type: "module", name: "without locks" })
     );
     await fails(pool.run("exit"), /^WorkerExitError: Cannot finish task/);
     await stillWorks(pool);

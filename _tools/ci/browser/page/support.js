@@ -14,8 +14,7 @@ export async function withPool(options, body) {
 }
 
 /** The package's files as they are installed, which no bundler has seen. */
-export const importUnbundled = () =>
-  import(/* @vite-ignore */ `${location.origin}/kit/mod.js`);
+export const importUnbundled = () => import(/* @vite-ignore */ `${location.origin}/kit/mod.js`);
 
 function show(value) {
   return JSON.stringify(value, (_, item) => {
@@ -29,9 +28,7 @@ function show(value) {
 export function equal(actual, expected) {
   if (show(actual) === show(expected)) return;
   throw new Error(
-    `Expected ${show(expected)?.slice(0, 200)}, got ${
-      show(actual)?.slice(0, 200)
-    }`,
+    `Expected ${show(expected)?.slice(0, 200)}, got ${show(actual)?.slice(0, 200)}`,
   );
 }
 
@@ -46,8 +43,7 @@ export async function fails(work, pattern) {
   throw new Error(`Expected ${pattern}, got no error`);
 }
 
-export const sampleBytes = (length) =>
-  Uint8Array.from({ length }, (_, i) => i * 31 + (i >> 8));
+export const sampleBytes = (length) => Uint8Array.from({ length }, (_, i) => i * 31 + (i >> 8));
 
 export const sampleValue = () => ({
   big: 2n ** 70n,

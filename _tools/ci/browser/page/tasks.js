@@ -1,8 +1,7 @@
 import { expose, sleep, spawn, xxh64 } from "@bobbin/kit";
 
 if (self.name === "without locks") {
-  navigator.locks.request = () =>
-    Promise.reject(new DOMException("Denied", "SecurityError"));
+  navigator.locks.request = () => Promise.reject(new DOMException("Denied", "SecurityError"));
 }
 
 expose({
@@ -36,8 +35,7 @@ expose({
     Promise.reject(new RangeError("aside"));
     return new Promise(() => {});
   },
-  ask: async (n, context) =>
-    await context.call("double", context.callSync("double", n)),
+  ask: async (n, context) => await context.call("double", context.callSync("double", n)),
   *numbers(count) {
     for (let i = 0; i < count; i++) yield i;
   },

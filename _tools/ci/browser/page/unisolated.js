@@ -4,8 +4,7 @@ import { equal, fails, startWorker } from "./support.js";
 const HEADERS = new RegExp(
   "^TypeError: .*Cross-Origin-Opener-Policy: same-origin.*Cross-Origin-Embedder-Policy: require-corp",
 );
-const SHARED =
-  `Channel Condvar Mutex Once RecursiveMutex ResetEvent RwLock SharedDelayQueue
+const SHARED = `Channel Condvar Mutex Once RecursiveMutex ResetEvent RwLock SharedDelayQueue
   SharedPriorityQueue SharedQueue Spinlock StopSource WaitGroup`.split(/\s+/);
 
 export const unisolated = {

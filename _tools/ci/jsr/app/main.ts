@@ -4,8 +4,7 @@ import { Channel, JobEngine, Mutex, spawn, WorkerPool } from "jsr:@bobbin/kit";
 import { encodeBase64 } from "jsr:@bobbin/kit/io/base64";
 import type { tasks } from "./tasks.ts";
 
-const newPool = () =>
-  new WorkerPool<typeof tasks>(new URL("./tasks.ts", import.meta.url));
+const newPool = () => new WorkerPool<typeof tasks>(new URL("./tasks.ts", import.meta.url));
 
 const parts: Record<string, () => Promise<unknown>> = {
   async local() {
@@ -21,9 +20,7 @@ const parts: Record<string, () => Promise<unknown>> = {
   },
   async timeout() {
     await using pool = newPool();
-    return await pool.run("spin", undefined, { timeout: 50 }).catch((error) =>
-      error.name
-    );
+    return await pool.run("spin", undefined, { timeout: 50 }).catch((error) => error.name);
   },
   async channel() {
     await using pool = newPool();
