@@ -53,9 +53,7 @@ for (const [name, add] of Object.entries(LOADS)) {
     await finish();
     const median = times.sort((a, b) => a - b)[2]!;
     console.log(
-      `${count} ${name}: ${median.toFixed(0)} ns and ${
-        bytes.toFixed(0)
-      } bytes each`,
+      `${count} ${name}: ${median.toFixed(0)} ns and ${bytes.toFixed(0)} bytes each`,
     );
   }
 }

@@ -31,7 +31,11 @@ jobs:
         with:
           fetch-depth: 0
       - run: git config --global --add safe.directory '*'
-      - run: .ci/run
+      - name: Get the binary that `deno compile` builds on, so that its check is not skipped
+        run: |
+          curl -fsSLo /tmp/denort.zip https://github.com/denoland/deno/releases/download/v2.9.6/denort-x86_64-unknown-linux-gnu.zip
+          unzip /tmp/denort.zip -d /tmp
+      - run: DENORT_BIN=/tmp/denort .ci/run
 
   publish:
     if: startsWith(github.ref, 'refs/tags/v')

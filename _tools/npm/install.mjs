@@ -1,12 +1,6 @@
 // Installs what the npm scripts need, on first use.
 import { spawnSync } from "node:child_process";
-import {
-  existsSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  symlinkSync,
-} from "node:fs";
+import { existsSync, readFileSync, realpathSync, rmSync, symlinkSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import process from "node:process";

@@ -50,9 +50,7 @@ const scripts = {
   "test:redis"(args) {
     const folder = join(ROOT, "_tools/redis");
     install(folder);
-    const suites = readdirSync(folder).filter((name) =>
-      name.endsWith("_suite.ts")
-    );
+    const suites = readdirSync(folder).filter((name) => name.endsWith("_suite.ts"));
     scripts.test([...suites.map((name) => join(folder, name)), ...args]);
   },
   bench(args) {

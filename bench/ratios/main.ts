@@ -60,9 +60,7 @@ async function measure(source: string): Promise<Timing[]> {
 
 function toBar(row: Row, rounds: Timing[][]): Bar {
   const groups = new Set(
-    rounds[0]!.map(({ group }) => group).filter((group) =>
-      row.groups.test(group)
-    ),
+    rounds[0]!.map(({ group }) => group).filter((group) => row.groups.test(group)),
   );
   const ratios = [...groups].map((group) => {
     const each = rounds.map((timings) => {
@@ -103,9 +101,7 @@ const table = [
   "| --- | --- | --: | --: | --- |",
   ...bars.map((bar) => {
     const verdict = bar.low >= bar.target ? "" : "missed";
-    return `| ${bar.label} | ${bar.against} | ${
-      formatRatio(bar)
-    } | ${bar.target}× | ${verdict} |`;
+    return `| ${bar.label} | ${bar.against} | ${formatRatio(bar)} | ${bar.target}× | ${verdict} |`;
   }),
 ].join("\n");
 console.log(table);
