@@ -74,6 +74,12 @@ export function checkFunction(action: string, name: string, value: unknown): voi
   throw new TypeError(`Cannot ${action}: ${name} must be a function, received ${describe(value)}`);
 }
 
+/** Throws unless `value` is an object, so that an argument in the place of options is not lost. */
+export function checkOptions(action: string, value: unknown): void {
+  if (typeof value === "object" && value !== null) return;
+  throw new TypeError(`Cannot ${action}: options must be an object, received ${describe(value)}`);
+}
+
 /** Whether `await` would wait for `value`. */
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof value === "object" && value !== null &&

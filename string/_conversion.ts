@@ -88,18 +88,16 @@ export function read(text: string, type: TextTypeName): unknown {
   if (type === "boolean") return readBoolean(trimmed);
   if (type === "hex") return readHex(trimmed, "int");
   if (!INTEGER.test(trimmed)) return new Mismatch("an integer");
-  const small = trimmed.length < 16;
-  return fit(
-    small ? Number(trimmed) || 0 : trimmed.length > MAX_DIGITS ? NaN : BigInt(trimmed),
-    type,
-  );
+  if (trimmed.length < 16) return fit(Number(trimmed) || 0, type);
+  const digits = trimmed.length - (trimmed[0] === "-" || trimmed[0] === "+" ? 1 : 0);
+  return fit(digits > MAX_DIGITS ? NaN : BigInt(trimmed), type);
 }
 
 /** Reads hexadecimal digits, with an optional sign and `0x`. */
 export function readHex(text: string, width: IntegerWidth | "int" | "bigint"): unknown {
   const match = HEX.exec(text);
   if (match === null) return new Mismatch("a hexadecimal integer");
-  if (text.length > MAX_DIGITS) return fit(NaN, width);
+  if (match[2]!.length > MAX_DIGITS) return fit(NaN, width);
   const size = BigInt(`0x${match[2]}`);
   return fit(match[1] === "-" ? -size : size, width);
 }
@@ -108,7 +106,7 @@ export function readHex(text: string, width: IntegerWidth | "int" | "bigint"): u
 function fit(value: number | bigint, width: IntegerWidth | "int" | "bigint"): unknown {
   if (width === "bigint") {
     if (!Number.isNaN(value)) return BigInt(value);
-    return new Mismatch(`an integer of at most ${MAX_DIGITS} characters`, RangeError);
+    return new Mismatch(`an integer of at most ${MAX_DIGITS} digits`, RangeError);
   }
   const [min, max] = limits(width);
   if (value >= min && value <= max) return typeof max === "bigint" ? BigInt(value) : Number(value);

@@ -7,8 +7,8 @@ const QUOTE = 0x22;
 const APOSTROPHE = 0x27;
 const BACKSLASH = 0x5c;
 
-/** Quoted text that starts like `C:\new`, where `\n` may or may not be meant as an escape. */
-export const LIKE_A_PATH = /^"[A-Za-z]:\\[bfnrt][\p{L}\p{N}]/u;
+/** Quoted text that starts like `C:\new`, `..\new` or `\\host\new`: `\n` may be no escape. */
+export const LIKE_A_PATH = /^"(?:[A-Za-z]:|\.\.?|\\\\[\w.$-]{1,255})\\[bfnrt][\p{L}\p{N}]/u;
 
 const ESCAPES = /\\(?:u[\da-fA-F]{4}|["'\\/bfnrt])/g;
 const ESCAPE = /\\(?:u[\da-fA-F]{4}|["'\\/bfnrt])/y;
@@ -111,9 +111,11 @@ export class SettingsReader {
   #atLeadingComment(): boolean {
     if (!this.atComment || !isSpace(this.text.charCodeAt(this.at - 1))) return false;
     if (this.code === 0x2f) return true;
-    const mark = this.at++;
+    const { at: mark, code } = this;
+    while (this.code === code) this.at++;
+    const blank = this.at;
     this.skipBlanks();
-    const comment = this.at > mark + 1 && !this.atLineEnd;
+    const comment = this.at > blank && !this.atLineEnd;
     this.at = mark;
     return comment;
   }
@@ -137,7 +139,7 @@ export class SettingsReader {
     }
     const body = text.slice(open + 1, this.at++);
     if (!escaped) return body;
-    if (LIKE_A_PATH.test(text.slice(open, open + 7))) {
+    if (LIKE_A_PATH.test(text.slice(open, this.at))) {
       const cause = "a backslash could be a path's or an escape (put a path in single quotes)";
       throw this.error(cause, position);
     }

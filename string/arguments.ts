@@ -19,8 +19,8 @@ const PARSE = "parse arguments";
 
 /**
  * Splits a line at white space outside quotes. Inside double quotes, `\"` and `\\` are escapes;
- * every other backslash is itself, so Windows paths need no care. An unclosed quote is a
- * `SyntaxError` with `line` and `column`.
+ * every other backslash is itself. Single quotes have no escapes, so they suit a path that starts
+ * with `\\` or ends in `\`. An unclosed quote is a `SyntaxError` with `line` and `column`.
  *
  * @example
  * ```ts
@@ -47,6 +47,11 @@ export function splitArguments(line: string): string[] {
  * ```
  */
 export function joinArguments(words: readonly string[]): string {
+  if (!Array.isArray(words)) {
+    throw new TypeError(
+      `Cannot join arguments: words must be an array, received ${describe(words)}`,
+    );
+  }
   return words.map((word) => {
     checkString("join arguments", "an argument", word);
     return word === "" || /[\s"']/.test(word) ? `"${word.replace(/["\\]/g, "\\$&")}"` : word;

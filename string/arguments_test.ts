@@ -31,3 +31,7 @@ test("parseArguments() throws only located errors, whatever the line", () => {
   const parse = (line) => parseArguments(line, ["string", "u8"]);
   fuzz(awkward, parse, [SyntaxError, RangeError], /^Cannot .* column \d+$/s);
 });
+
+test("joinArguments() refuses what is no array", () => {
+  assertThrows(() => joinArguments("abc"), TypeError, "must be an array");
+});

@@ -70,12 +70,14 @@ export class CaseInsensitiveMap<Value> extends Map<string, Value> {
   }
 
   /** The value for any spelling of `key`, which is set to `value` if there is none. */
-  override getOrInsert(key: string, value: Value): Value {
+  // @ts-ignore With `override`, this would not compile where the types of `Map` lack the method.
+  getOrInsert(key: string, value: Value): Value {
     return this.getOrInsertComputed(key, () => value);
   }
 
   /** The value for any spelling of `key`, which is computed and set if there is none. */
-  override getOrInsertComputed(key: string, compute: (key: string) => Value): Value {
+  // @ts-ignore As above.
+  getOrInsertComputed(key: string, compute: (key: string) => Value): Value {
     if (!this.has(key)) this.set(key, compute(key));
     return this.get(key)!;
   }

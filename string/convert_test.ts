@@ -96,3 +96,9 @@ test("fromText() throws only its own errors, whatever the text", () => {
   const inputs = fc.tuple(texts, fc.constantFrom(...TYPE_NAMES));
   fuzz(inputs, ([text, type]) => fromText(text, type), [SyntaxError, RangeError], /^Cannot parse/);
 });
+
+test("The limit on digits counts neither a sign nor 0x", () => {
+  const one = "1".padStart(100_000, "0");
+  assertEquals([parseInteger(`-${one}`, "bigint"), parseHex(`-0x${one}`)], [-1n, -1]);
+  assertThrows(() => parseInteger(`0${one}`, "bigint"), RangeError, "100000 digits");
+});

@@ -3,7 +3,7 @@
  *
  * @module
  */
-import { checkInteger, describe } from "../_internal/arguments.ts";
+import { checkInteger, checkOptions, describe } from "../_internal/arguments.ts";
 
 /** How {@linkcode formatHex} writes. */
 export interface FormatHexOptions {
@@ -28,6 +28,7 @@ export interface FormatHexOptions {
  * ```
  */
 export function formatHex(value: number | bigint, options: FormatHexOptions = {}): string {
+  checkOptions("format hex", options);
   const { digits = 1, prefix, upperCase } = options;
   checkInteger("format hex", "digits", digits, 0, 100_000);
   if (typeof value !== "bigint") checkInteger("format hex", "value", value, -(2 ** 53 - 1));

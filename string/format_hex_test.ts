@@ -21,3 +21,7 @@ test("formatFloatBits() writes every bit", () => {
   assertThrows(() => formatFloatBits(1, 16), RangeError);
   assertThrows(() => formatFloatBits(1n), TypeError);
 });
+
+test("formatHex() refuses a width in the place of its options", () => {
+  assertThrows(() => formatHex(255, 4), TypeError, "options");
+});

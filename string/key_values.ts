@@ -3,6 +3,7 @@
  *
  * @module
  */
+import { describe } from "../_internal/arguments.ts";
 import { checkString } from "./_conversion.ts";
 import { inputText, locate, type LocatedIterator, type TextInput } from "./_located.ts";
 import { LIKE_A_PATH, SettingsReader } from "./_settings_reader.ts";
@@ -58,8 +59,11 @@ export function parseKeyValues(input: TextInput): LocatedIterator<[key: string, 
  * ```
  */
 export function formatKeyValues(pairs: Iterable<readonly [key: string, value: string]>): string {
+  if (typeof Object(pairs)[Symbol.iterator] !== "function") throw notPairs(pairs);
   let text = "";
-  for (const [key, value] of pairs) {
+  for (const pair of pairs) {
+    if (!Array.isArray(pair)) throw notPairs(pair);
+    const [key, value] = pair;
     checkString("format key-values", "a key", key);
     checkString("format key-values", "a value", value);
     text += `${protect(key, key === "" || key.includes("="))}=${protect(value, false)}\n`;
@@ -67,8 +71,17 @@ export function formatKeyValues(pairs: Iterable<readonly [key: string, value: st
   return text;
 }
 
+function notPairs(value: unknown): TypeError {
+  return new TypeError(
+    "Cannot format key-values: expected [key, value] pairs, as Object.entries gives, " +
+      `received ${describe(value)}`,
+  );
+}
+
 function protect(text: string, always: boolean): string {
   if (!always && !/^[\s"'#;]|\s$|\s[#;]|[\p{Cc}\p{Cs}]/u.test(text)) return text;
   const quoted = JSON.stringify(text);
-  return LIKE_A_PATH.test(quoted) ? quoted.replace(":", "\\u003a") : quoted;
+  if (!LIKE_A_PATH.test(quoted)) return quoted;
+  // With its first character as an escape, it cannot be taken for a path.
+  return `"\\u00${text.charCodeAt(0).toString(16)}${JSON.stringify(text.slice(1)).slice(1)}`;
 }

@@ -37,6 +37,8 @@ test("parseKeyValues() tells values from comments, and paths from escapes", () =
     "#ff8800": "#ff8800",
     "#ff8800 # orange": "#ff8800",
     "# none": "",
+    "## none": "",
+    ";; none": "",
     ";": ";",
     "a;b#c": "a;b#c",
     "http://h/#top ;note": "http://h/#top",
@@ -72,4 +74,18 @@ test("parseKeyValues() reads back what formatKeyValues() wrote", () => {
 
 test("parseKeyValues() throws only located SyntaxErrors, whatever the input", () => {
   fuzz(fc.oneof(awkward, fc.uint8Array()), parse, [SyntaxError], /line \d+, column \d+|offset \d+/);
+});
+
+test("parseKeyValues() never reads the backslash of a network or relative path as an escape", () => {
+  for (const path of ["\\\\nas\\temp", ".\\bin", "..\\reports"]) {
+    assertThrows(() => parse(`k = "${path}"`), SyntaxError, "single quotes");
+    const pairs = [["k", JSON.parse(`"${path}"`)], ["path", path]];
+    assertEquals(parse(formatKeyValues(pairs)), pairs);
+  }
+});
+
+test("formatKeyValues() refuses what is not pairs", () => {
+  for (const pairs of [{ a: "1" }, ["ab"], null]) {
+    assertThrows(() => formatKeyValues(pairs), TypeError, "Object.entries");
+  }
 });

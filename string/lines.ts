@@ -3,6 +3,8 @@
  *
  * @module
  */
+import { checkOptions } from "../_internal/arguments.ts";
+import { LineEnds } from "./_line_ends.ts";
 import {
   checkNoZero,
   inputText,
@@ -10,7 +12,7 @@ import {
   type LocatedIterator,
   type TextInput,
 } from "./_located.ts";
-import { stripEnd } from "./strip.ts";
+import { Source } from "./_source.ts";
 
 /** How {@linkcode parseLines} reads. */
 export interface ParseLinesOptions {
@@ -21,8 +23,9 @@ export interface ParseLinesOptions {
 /**
  * Reads lines, lazily and without their ends. Bytes may be UTF-8, UTF-16 or Windows-1252.
  *
- * A line ends at LF, with any CRs before it. In a text that has no LF, it ends at CR. The last line
- * needs no end. The iterator's `line` and `column` give the place of the latest line.
+ * Lines end in LF, CRLF or CR, in any mixture, and the last needs no end. CR CR LF, which is CRLF
+ * converted twice, is one end, and a CR between it and the LF before it is text. The iterator's
+ * `line` and `column` give the place of the latest line.
  *
  * @example
  * ```ts
@@ -37,18 +40,18 @@ export interface ParseLinesOptions {
  */
 export function parseLines(
   input: TextInput,
-  { contentOnly = false }: ParseLinesOptions = {},
+  options: ParseLinesOptions = {},
 ): LocatedIterator<string> {
+  checkOptions("parse lines", options);
+  const { contentOnly = false } = options;
   const text = inputText("parse lines", input);
   checkNoZero("parse lines", text);
-  const ending = text.includes("\n") ? "\n" : "\r";
+  const ends = new LineEnds(new Source("parse lines", text));
   return locate(function* (position) {
     for (let start = 0, number = 1; start < text.length; number++) {
-      const found = text.indexOf(ending, start);
-      const end = found < 0 ? text.length : found;
-      const whole = text.slice(start, end);
-      const line = contentOnly ? whole.trim() : stripEnd(whole, "\r");
-      start = end + 1;
+      const whole = text.slice(start, ends.find(start, text.length));
+      const line = contentOnly ? whole.trim() : whole;
+      start = ends.next;
       if (contentOnly && (line === "" || line[0] === "#" || line[0] === ";")) continue;
       position.line = number;
       position.column = contentOnly ? whole.length - whole.trimStart().length + 1 : 1;

@@ -3,7 +3,7 @@
  *
  * @module
  */
-import { checkFunction, describe } from "../_internal/arguments.ts";
+import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
 import { checkString, Mismatch, read, type TextTypeName, TYPE_NAMES } from "./_conversion.ts";
 import {
   absent,
@@ -74,7 +74,9 @@ export class Router<Result = unknown, Context = void> {
   readonly #root: Fork = { edges: [] };
 
   /** Makes a router with no routes. */
-  constructor({ separator = "/" }: RouterOptions = {}) {
+  constructor(options: RouterOptions = {}) {
+    checkOptions("create router", options);
+    const { separator = "/" } = options;
     checkString("create router", "separator", separator);
     if (!/^[^{}]+$/.test(separator)) {
       throw new RangeError("Cannot create router: separator must not be empty or have a brace");

@@ -83,3 +83,7 @@ test("Router throws only its own errors, whatever the patterns and paths", () =>
 test("patterns, tuples and fragments have the types that they promise", async () => {
   await assertChecks(new URL("./testdata/types.ts", import.meta.url));
 });
+
+test("Router refuses a separator in the place of its options", () => {
+  assertThrows(() => new Router(" "), TypeError, "options");
+});

@@ -3,7 +3,7 @@
  *
  * @module
  */
-import { checkInteger, describe } from "../_internal/arguments.ts";
+import { checkInteger, checkLimit, checkOptions, describe } from "../_internal/arguments.ts";
 import { type Characters, characterSet } from "./_characters.ts";
 import {
   checkString,
@@ -14,6 +14,7 @@ import {
   type TextType,
   type TextValues,
 } from "./_conversion.ts";
+import { LineEnds } from "./_line_ends.ts";
 import { errorAt, type TextInput, type TextPosition } from "./_located.ts";
 import { findDigit, isNegative, passDigits, readFloat, readInteger } from "./_numbers.ts";
 import type { Span } from "./_numbers.ts";
@@ -135,8 +136,13 @@ export class Scanner {
 
   /** Takes each line as a window, without its end. Lines end as they do for `parseLines`. */
   *lines(): IterableIterator<Scanner> {
-    const ending = this.includes("\n") ? "\n" : "\r";
-    while (this.length > 0) yield this.nextWindow(ending)!.trimEnd("\r");
+    const span = this.#span;
+    const ends = new LineEnds(span.source);
+    while (span.start < span.end) {
+      const line = this.#window(span.start, ends.find(span.start, span.end));
+      span.start = ends.next;
+      yield line;
+    }
   }
 
   /**
@@ -306,7 +312,7 @@ export class Scanner {
   /** Whether the window starts with `text`. */
   startsWith(text: string, options?: ScannerMatchOptions): boolean {
     const { source, start, end } = this.#span;
-    if (options?.ignoreCase) {
+    if (ignoresCase(options)) {
       const folded = foldCase(text);
       return this.#folded(start, Math.min(start + reach(folded), end)).startsWith(folded);
     }
@@ -317,7 +323,7 @@ export class Scanner {
   /** Whether the window ends with `text`. */
   endsWith(text: string, options?: ScannerMatchOptions): boolean {
     const { source, start, end } = this.#span;
-    if (options?.ignoreCase) {
+    if (ignoresCase(options)) {
       const folded = foldCase(text);
       return this.#folded(Math.max(end - reach(folded), start), end).endsWith(folded);
     }
@@ -328,7 +334,7 @@ export class Scanner {
   /** Whether the window holds exactly `text`. */
   equals(text: string, options?: ScannerMatchOptions): boolean {
     const { source, start, end } = this.#span;
-    if (options?.ignoreCase) {
+    if (ignoresCase(options)) {
       const folded = foldCase(text);
       return this.length <= reach(folded) && this.#folded(start, end) === folded;
     }
@@ -363,7 +369,9 @@ export class Scanner {
 
   #resolve(name: string, index: number): number {
     const { start, end } = this.#span;
-    checkInteger(SCAN, name, index, Number.MIN_SAFE_INTEGER);
+    if (index !== Infinity && index !== -Infinity) {
+      checkInteger(SCAN, name, index, Number.MIN_SAFE_INTEGER);
+    }
     return this.#cut(index < 0 ? Math.max(end + index, start) : Math.min(start + index, end));
   }
 
@@ -419,7 +427,12 @@ export class Scanner {
 }
 
 function checkCount(count: number): number {
-  return checkInteger(SCAN, "count", count, 0);
+  return checkLimit(SCAN, "count", count, 0);
+}
+
+function ignoresCase(options: ScannerMatchOptions | undefined): boolean | undefined {
+  if (options !== undefined) checkOptions(SCAN, options);
+  return options?.ignoreCase;
 }
 
 /** How many units hold every spelling of `folded`, and the character after it. */

@@ -244,3 +244,12 @@ test("Scanner throws only its own errors and always ends, whatever the bytes", (
     [SyntaxError, RangeError],
   );
 });
+
+test("Scanner takes Infinity for an end, and refuses a flag in the place of options", () => {
+  assertEquals(`${new Scanner("abc").slice(-Infinity, Infinity)}`, "abc");
+  assertEquals([
+    new Scanner("abc").skip(Infinity).length,
+    new Scanner("abc").chomp(Infinity).length,
+  ], [0, 0]);
+  assertThrows(() => new Scanner("A").equals("a", true), TypeError, "options");
+});

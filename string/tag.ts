@@ -3,7 +3,7 @@
  *
  * @module
  */
-import { describe } from "../_internal/arguments.ts";
+import { checkOptions, describe } from "../_internal/arguments.ts";
 import { checkString } from "./_conversion.ts";
 
 /** How identifiers are read. */
@@ -35,7 +35,9 @@ export class Tag {
   readonly path: string;
 
   /** Reads `path`, `namespace:path`, or either after a `#`. */
-  constructor(text: string, { defaultNamespace = "minecraft" }: TagOptions = {}) {
+  constructor(text: string, options: TagOptions = {}) {
+    checkOptions("parse tag", options);
+    const { defaultNamespace = "minecraft" } = options;
     checkString("parse tag", "text", text);
     checkString("parse tag", "defaultNamespace", defaultNamespace);
     this.isGroup = text[0] === "#";

@@ -20,3 +20,7 @@ test("Tag names the character that it refuses", () => {
   const texts = soup(..."#:/_").map((text) => text.slice(0, 4));
   fuzz(texts, (text) => assert(new Tag(`${new Tag(text)}`).equals(new Tag(text))), [SyntaxError]);
 });
+
+test("Tag refuses a namespace in the place of its options", () => {
+  assertThrows(() => new Tag("a", "game"), TypeError, "options");
+});

@@ -23,10 +23,11 @@ export function utf8(text: string): Uint8Array {
   return new TextEncoder().encode(text);
 }
 
-/** `text` with each kind of line end, as a string and in each Unicode encoding. */
+/** `text` with each kind of line end and a mixture, as a string and in each Unicode encoding. */
 export function savedForms(text: string): (string | Uint8Array)[] {
   return ["\n", "\r\n", "\r", "\r\r\n"]
     .map((end) => text.replaceAll("\n", end))
+    .concat(text.replace(/\n+/g, (run, at) => ["\r", "\n", "\r\n"][at % 3]!.repeat(run.length)))
     .flatMap((form) => [form, `\ufeff${form}`])
     .flatMap((form) => [
       form,
