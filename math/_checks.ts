@@ -22,12 +22,6 @@ export function checkBigInt(action: string, name: string, value: unknown): bigin
   throw wrongType(action, name, "a bigint", value);
 }
 
-/** Throws unless `value` is an object, so that an argument in the place of options is not lost. */
-export function checkOptions(action: string, value: unknown): void {
-  if (typeof value === "object" && value !== null) return;
-  throw wrongType(action, "options", "an object", value);
-}
-
 /** Throws unless `for...of` can read `value`. */
 export function checkIterable(action: string, name: string, value: unknown): void {
   if (typeof Object(value)[Symbol.iterator] === "function") return;
@@ -46,7 +40,8 @@ export function checkSpan(action: string, array: unknown, offset: number, count:
   const length = checkArrayLike(action, "the array", array);
   if (checkInteger(action, "offset", offset, 0) + count <= length) return;
   throw new RangeError(
-    `Cannot ${action}: it takes ${count} numbers from offset ${offset}, and the array has ${length}`,
+    `Cannot ${action}: it takes ${count} numbers from offset ${offset}, ` +
+      `and the array has ${length}`,
   );
 }
 

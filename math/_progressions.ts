@@ -69,8 +69,9 @@ export function numbers(
   const steps = (end - start) / step;
   const before = (a: number, b: number) => step > 0 ? a < b : a > b;
   const noise = exact && places === 0 ? 0 : 2 * Number.EPSILON * reach;
-  if (before(start, end) && Number.isFinite(end)) {
-    if (steps >= Number.MAX_SAFE_INTEGER || Math.abs(step) <= 2 * noise) {
+  if (before(start, end)) {
+    const tooMany = Number.isFinite(end) ? steps >= Number.MAX_SAFE_INTEGER : computed(1) === start;
+    if (tooMany || Math.abs(step) <= 2 * noise) {
       throw new RangeError(
         `Cannot ${ACTION}: numbers cannot hold every step of ${step} from ${start} to ${end}, ` +
           "so use bigints or a larger step",

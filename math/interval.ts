@@ -3,8 +3,8 @@
  *
  * @module
  */
-import { checkNumber, describe } from "../_internal/arguments.ts";
-import { checkIterable, checkOptions } from "./_checks.ts";
+import { checkNumber, checkOptions, describe } from "../_internal/arguments.ts";
+import { checkIterable } from "./_checks.ts";
 import { INSPECT } from "./_inspect.ts";
 import { fraction, interpolate } from "./interpolate.ts";
 import { nextValue, prevValue } from "./next_value.ts";
@@ -61,6 +61,7 @@ export class Interval {
     if (!(this.#least <= this.#greatest)) {
       throw new RangeError(`Cannot ${action}: ${this} holds no number`);
     }
+    Object.freeze(this);
   }
 
   /** The smallest interval that holds all the numbers and intervals, or `undefined` of none. */

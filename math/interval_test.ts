@@ -60,3 +60,7 @@ test("Interval refuses to be empty", () => {
   }
   assertThrows(() => new Interval(0, 1).contains("0"), TypeError);
 });
+
+test("Interval cannot be changed", () => {
+  assertThrows(() => new Interval(0, 1).max = 5, TypeError);
+});

@@ -3,8 +3,8 @@
  *
  * @module
  */
-import { describe } from "../_internal/arguments.ts";
-import { checkOptions, wrongType } from "./_checks.ts";
+import { checkOptions, describe } from "../_internal/arguments.ts";
+import { wrongType } from "./_checks.ts";
 
 let scratch: DataView | undefined;
 

@@ -3,8 +3,8 @@
  *
  * @module
  */
-import { checkNumber } from "../_internal/arguments.ts";
-import { checkFinite, checkOptions } from "./_checks.ts";
+import { checkNumber, checkOptions } from "../_internal/arguments.ts";
+import { checkFinite } from "./_checks.ts";
 
 /** The gains and limits of a {@linkcode Pid}. The gains are per unit of whatever `time` counts. */
 export interface PidOptions {

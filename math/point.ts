@@ -125,7 +125,8 @@ export class Point<N extends number = number> {
   #pair(other: Point<N>, combine: (a: number, b: number) => number): number[] {
     if (other.dimensions !== this.dimensions) {
       throw new TypeError(
-        `Cannot combine points: one has ${this.dimensions} dimensions and the other ${other.dimensions}`,
+        `Cannot combine points: one has ${this.dimensions} dimensions ` +
+          `and the other ${other.dimensions}`,
       );
     }
     return this.coordinates.map((value, i) => combine(value, other.coordinates[i]!));

@@ -97,11 +97,15 @@ export class Quantity<D extends Dimension = Dimension> {
     return new Quantity(value * numerator / denominator, dimension);
   }
 
-  /** The size as a number of `unit`. */
+  /** The size as a number of `unit`. A decimal of up to 15 digits comes back as it was given. */
   to<A extends Dimension>(this: Quantity<A>, unit: UnitSymbol<A>): number {
     const [dimension, numerator, denominator] = lookUp("convert", unit);
     checkSame("convert", this.dimension, dimension);
-    return this.value * denominator / numerator;
+    const size = this.value * denominator / numerator;
+    if (numerator === denominator) return size;
+    // 14 cm is stored as 0.14 m, and 0.14 * 100 is not 14. Prefer the decimal that is stored alike.
+    const short = Number(size.toPrecision(15));
+    return short !== size && short * numerator / denominator === this.value ? short : size;
   }
 
   /** Adds a quantity of the same dimension. */

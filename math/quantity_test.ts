@@ -75,3 +75,14 @@ test("Quantity refuses unlike dimensions while running too", () => {
   }
   assertThrows(() => of(1, "constructor"), RangeError, "no unit");
 });
+
+test("Quantity gives a decimal back in the unit it was given in", () => {
+  for (const unit of ["cm", "in", "ft", "lb", "deg", "rpm", "km/h", "mph", "%", "mAh", "kWh"]) {
+    for (let i = -500; i <= 500; i++) {
+      for (const value of [i, i / 10, i / 1000]) {
+        assertEquals(Quantity.of(value, unit).toString(unit), `${value} ${unit}`);
+      }
+    }
+  }
+  assertEquals(Quantity.of(2 ** 53 - 1, "B").to("KiB"), (2 ** 53 - 1) / 1024);
+});

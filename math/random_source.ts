@@ -3,7 +3,8 @@
  *
  * @module
  */
-import { checkBigInt, checkFinite, checkOptions, checkSafeInteger, wrongType } from "./_checks.ts";
+import { checkOptions } from "../_internal/arguments.ts";
+import { checkBigInt, checkFinite, checkSafeInteger, wrongType } from "./_checks.ts";
 import { lerp } from "./_lerp.ts";
 import { cryptoWord, seededWords } from "./_random_words.ts";
 

@@ -95,3 +95,8 @@ test("range() refuses what it cannot count", () => {
     assertThrows(() => range(...given), TypeError);
   }
 });
+
+test("range() refuses an endless range whose step changes nothing", () => {
+  assertThrows(() => range(2 ** 53, Infinity), RangeError, "bigints");
+  assertThrows(() => range(-1e17, -Infinity, { step: -1 }), RangeError, "bigints");
+});

@@ -41,8 +41,10 @@ class Spread {
   #origin = 0;
   #mean = 0;
   #squares = 0;
+  #finite = true;
 
   add(value: number): void {
+    this.#finite &&= Number.isFinite(value);
     if (this.#count === 0) this.#origin = value;
     const shifted = value - this.#origin, distance = shifted - this.#mean;
     this.#mean += distance / ++this.#count;
@@ -50,7 +52,10 @@ class Spread {
   }
 
   variance(correction: 0 | 1): number | undefined {
-    return this.#count > correction ? this.#squares / (this.#count - correction) : undefined;
+    if (this.#count <= correction) return undefined;
+    // Of finite values, only an overflow makes the squares anything but finite.
+    if (this.#finite && !Number.isFinite(this.#squares)) return Infinity;
+    return this.#squares / (this.#count - correction);
   }
 }
 

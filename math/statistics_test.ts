@@ -39,3 +39,11 @@ test("statistics have no answer for too few items, and refuse what is not a numb
     for (const items of [["1"], [1n], [null], 5]) assertThrows(() => measure(items), TypeError);
   }
 });
+
+test("variance() of finite values that overflows is Infinity", () => {
+  assertEquals([variance([1e308, -1e308]), variance([1e308, -1e308, 0]), variance([1, NaN])], [
+    Infinity,
+    Infinity,
+    NaN,
+  ]);
+});

@@ -3,8 +3,8 @@
  *
  * @module
  */
-import { describe } from "../_internal/arguments.ts";
-import { checkBigInt, checkOptions, wrongType } from "./_checks.ts";
+import { checkOptions, describe } from "../_internal/arguments.ts";
+import { checkBigInt, wrongType } from "./_checks.ts";
 import { INSPECT } from "./_inspect.ts";
 import { RandomSource } from "./random_source.ts";
 
@@ -17,7 +17,7 @@ export interface UuidFormat {
   /** Whether to enclose it in `{}`. Default `false`. */
   braces?: boolean;
   /** Whether to write A to F as capitals. Default `false`. */
-  capitals?: boolean;
+  upperCase?: boolean;
 }
 
 function checkHalf(name: string, half: bigint): bigint {
@@ -35,7 +35,7 @@ function checkHalf(name: string, half: bigint): bigint {
  *
  * const id = Uuid.random();
  * assertEquals(id.version, 4);
- * assertEquals(Uuid.parse(id.toString({ braces: true, capitals: true })), id);
+ * assertEquals(Uuid.parse(id.toString({ braces: true, upperCase: true })), id);
  * assertEquals(new Uuid(id.high, id.low), id);
  * ```
  */
@@ -96,10 +96,10 @@ export class Uuid {
   /** Writes the 32 hex digits, by default in the standard form: small letters with hyphens. */
   toString(format: UuidFormat = {}): string {
     checkOptions("write UUID", format);
-    const { hyphens = true, braces = false, capitals = false } = format;
+    const { hyphens = true, braces = false, upperCase = false } = format;
     let text = (this.high << 64n | this.low).toString(16).padStart(32, "0");
     if (hyphens) text = text.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
-    if (capitals) text = text.toUpperCase();
+    if (upperCase) text = text.toUpperCase();
     return braces ? `{${text}}` : text;
   }
 

@@ -20,11 +20,11 @@ test("Uuid reads back each form that it writes", () => {
   const id = new Uuid(0x0008f202f1bf4a12n, 0x946408c9f0e78dd8n);
   assertEquals(JSON.stringify(id), `"${TEXT}"`);
   assertEquals(
-    id.toString({ hyphens: false, braces: true, capitals: true }),
+    id.toString({ hyphens: false, braces: true, upperCase: true }),
     "{0008F202F1BF4A12946408C9F0E78DD8}",
   );
   for (let bits = 0; bits < 8; bits++) {
-    const format = { hyphens: !(bits & 1), braces: !(bits & 2), capitals: !(bits & 4) };
+    const format = { hyphens: !(bits & 1), braces: !(bits & 2), upperCase: !(bits & 4) };
     assertEquals(Uuid.parse(id.toString(format)), id);
   }
   assertEquals(Uuid.parse(`URN:uuid:${TEXT}`), id);
