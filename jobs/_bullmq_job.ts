@@ -1,4 +1,4 @@
-import { delayOf, type DelayOptions } from "../sync/_delay.ts";
+import type { DelayOptions } from "../sync/_delay.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
 import { type Ending, readEnding, typeOf } from "./_bullmq_format.ts";
@@ -6,6 +6,7 @@ import type { Seat } from "./_bullmq_seat.ts";
 import { unknownJob, type Watcher } from "./_bullmq_watch.ts";
 import type { Job, JobState, JobStatus } from "./_job_types.ts";
 import { cancellation } from "./_outcomes.ts";
+import { startDelay } from "./_request.ts";
 
 /** A job's state, progress and attempts, and its ending if it has one. */
 export type StoredStatus = [JobState, string | null, string | null, (string | null)?];
@@ -63,7 +64,7 @@ export class BullmqJob implements Job {
   }
 
   async start(options?: DelayOptions): Promise<boolean> {
-    return await this.#remote.start(this.id, delayOf("start job", options));
+    return await this.#remote.start(this.id, startDelay(options));
   }
 
   async #wait(options: WaitOptions | undefined): Promise<void> {

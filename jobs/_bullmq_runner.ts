@@ -293,6 +293,8 @@ export class Runner {
         if (!isLost(error)) this.#store.report(error);
       } finally {
         site.claims.drop(claim);
+        // A batch's member counts while it is stored, and may have kept a process from claiming.
+        if (left > 0) this.#ring();
       }
     };
     const [next] = await Promise.all(attempts.map(follow));

@@ -396,6 +396,8 @@ elseif not refused then
     call("ZREMRANGEBYRANK", starts, 0, -max - 1)
   end
 end
+-- BullMQ heeds its limiter only in a queue that has a limit. Counting never reaches this one.
+if call("HSETNX", meta, "max", "${1e15}") == 1 then call("HSET", meta, "duration", 1000) end
 local left = wait()
 if left > 0 then call("SET", queue .. "limiter", "${Number.MAX_SAFE_INTEGER}", "PX", left + 1)
 else call("DEL", queue .. "limiter") end

@@ -59,8 +59,6 @@ export class Store {
       lockDuration,
       stalledInterval: Math.ceil(lockDuration / 4),
       maxStalledCount: MAX_CRASHES,
-      // Never reached by counting. With it, BullMQ heeds the limiter when `pace` shuts it.
-      limiter: { max: 1e15, duration: 1000 },
       // Its count of completed jobs outlives them.
       metrics: { maxDataPoints: 24 * 60 },
     };
