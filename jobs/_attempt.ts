@@ -4,8 +4,9 @@ import { timeoutError } from "../sync/_wait_options.ts";
 import type { StopToken } from "../sync/stop_token.ts";
 import type { AddOptions, Job } from "./_job_types.ts";
 import { type AnyContext, checkFinite, type TypePlan } from "./_plan.ts";
-import { pooledHandlers } from "./_pooled.ts";
+import { pooledHandlers, TaskToken } from "./_pooled.ts";
 import { ADD } from "./_request.ts";
+import type { SubmitOptions } from "./_task.ts";
 
 /** How an attempt ended. */
 export type AttemptEnd = "completed" | "failed" | "timedOut";
@@ -30,7 +31,7 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
   #aborted: { reason: unknown } | undefined = undefined;
   #alarm: Alarm | undefined = undefined;
   /** Cancels its task, if it runs on a pool. */
-  #stopTask: ((reason: unknown) => void) | undefined = undefined;
+  #task: TaskToken | undefined = undefined;
 
   constructor(job: J) {
     this.job = job;
@@ -59,10 +60,11 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
     try {
       if (pooled !== undefined) {
         let expiry: unknown;
+        const token = this.#task = new TaskToken(1);
         pooled(input, {
           timeout,
           deadline,
-          signal: this.#token(),
+          signal: token as unknown as StopToken,
           onProgress: (fraction) => this.over || this.progress(fraction),
           onTimeout: (error) => expiry = error,
         }).then(
@@ -81,18 +83,21 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
   /** Calls the type's `runBatch` for attempts at jobs of one type. */
   static async runBatch(attempts: Attempt[]): Promise<void> {
     const { name, runBatch } = attempts[0]!.job.request.type;
-    for (const attempt of attempts) attempt.#startClock();
+    const inputs = attempts.map(({ job }) => job.input);
+    const pooled = pooledHandlers.get(runBatch!);
+    if (pooled === undefined) { for (const attempt of attempts) attempt.#startClock(); }
     try {
-      const outcomes = await runBatch!(
-        attempts.map(({ job }) => job.input),
-        attempts.map((attempt) => new Context(attempt)),
-      );
+      const outcomes = await (pooled === undefined
+        ? runBatch!(
+          inputs,
+          attempts.map((attempt) => new Context(attempt)),
+        )
+        : pooled(inputs, Attempt.#shareTask(attempts)));
       if (!Array.isArray(outcomes) || outcomes.length !== attempts.length) {
+        const received = Array.isArray(outcomes) ? outcomes.length : describe(outcomes);
         throw new TypeError(
-          `Cannot finish batch of ${
-            describe(name)
-          }: runBatch must give ${attempts.length} outcomes, ` +
-            `received ${Array.isArray(outcomes) ? outcomes.length : describe(outcomes)}`,
+          `Cannot finish batch of ${describe(name)}: runBatch must give ${attempts.length} ` +
+            `outcomes, received ${received}`,
         );
       }
       attempts.forEach((attempt, i) => {
@@ -102,6 +107,31 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
     } catch (error) {
       for (const attempt of attempts) attempt.#end("failed", error);
     }
+  }
+
+  /**
+   * The options of a pool's task that works for all of `attempts`, until none is left to need it.
+   */
+  static #shareTask(attempts: Attempt[]): SubmitOptions {
+    const token = new TaskToken(attempts.length);
+    let timeout = 0;
+    let end = 0;
+    for (const { job: { request } } of attempts) {
+      timeout = Math.max(timeout, request.timeout);
+      end = Math.max(end, request.deadline?.getTime() ?? Infinity);
+    }
+    for (const attempt of attempts) {
+      // The pool keeps one time for the task, so a shorter one counts from here.
+      if (attempt.job.request.timeout < timeout) attempt.#startClock();
+      attempt.#task = token;
+    }
+    return {
+      timeout,
+      deadline: end === Infinity ? undefined : new Date(end),
+      signal: token as unknown as StopToken,
+      onProgress: (fraction) => attempts.forEach((each) => each.over || each.progress(fraction)),
+      onTimeout: (error) => attempts.forEach((each) => each.#end("timedOut", error)),
+    };
   }
 
   /** Throws if it is too late for this attempt to add a child. */
@@ -116,22 +146,8 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
     this.#alarm?.cancel();
     this.#aborted ??= { reason };
     this.#controller?.abort(reason);
-    this.#stopTask?.(reason);
-  }
-
-  /** As much of a token as a pool uses. An `AbortSignal` would cost more than a small task does. */
-  #token(): StopToken {
-    const token: Pick<StopToken, "onStop" | "throwIfStopRequested"> = {
-      onStop: (listener) => {
-        this.#stopTask = listener;
-        const unsubscribe = () => void (this.#stopTask = undefined);
-        return { unsubscribe, [Symbol.dispose]: unsubscribe };
-      },
-      throwIfStopRequested: () => {
-        if (this.#aborted !== undefined) throw this.#aborted.reason;
-      },
-    };
-    return token as StopToken;
+    this.#task?.release(reason);
+    this.#task = undefined;
   }
 
   #startClock(): void {

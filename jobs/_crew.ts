@@ -13,7 +13,9 @@ import { wakeHelpers, wakeOne } from "./_waking.ts";
 import { WorkerExitError } from "./worker_exit_error.ts";
 
 // In milliseconds.
-/** Between interrupting a thread and terminating it, so that it can leave a shared queue in order. */
+/**
+ * Between interrupting a thread and terminating it, so that it can leave a shared queue in order.
+ */
 const UNWIND = 20;
 /** How long `close` waits for a stopped thread to exit. On Deno, one in a busy loop never does. */
 const EXIT_WAIT = 500;
@@ -21,7 +23,9 @@ const EXIT_WAIT = 500;
 const SILENCE = 1000;
 const FIRST_BACK_OFF = 100;
 const MAX_BACK_OFF = 5000;
-/** After this many workers in a row have gone without running a task, only a task starts another. */
+/**
+ * After this many workers in a row have gone without running a task, only a task starts another.
+ */
 const MAX_STRIKES = 3;
 
 /** What the crew asks of the side that keeps the tasks. */
@@ -42,7 +46,9 @@ export interface Foreman {
 
 /** The workers of one pool: starting, waking, retiring and replacing them. */
 export class Crew {
-  /** Those whose records count. The array is replaced, never changed, so it is safe to loop over. */
+  /**
+   * Those whose records count. The array is replaced, never changed, so it is safe to loop over.
+   */
   members: readonly Member[] = [];
   serving: readonly Member[] = [];
   /** With more tasks pending than this, {@linkcode grow} has something to do. */
@@ -277,7 +283,9 @@ export class Crew {
     Atomics.compareExchange(this.#ring.words, SPINNER, member.id, 0);
   }
 
-  /** Takes a worker out of the pool and stops its thread. Answers whether a task heard of `error`. */
+  /**
+   * Takes a worker out of the pool and stops its thread. Answers whether a task heard of `error`.
+   */
   #bury(member: Member, error: WorkerExitError): boolean {
     this.#dismiss(member, "gone");
     this.fence(member);

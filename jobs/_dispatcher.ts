@@ -20,7 +20,9 @@ import type { WorkerExitError } from "./worker_exit_error.ts";
 
 const MIN_SLOTS = 2048;
 
-/** The life of a pool's tasks on the host: from the call, through records and limits, to their end. */
+/**
+ * The life of a pool's tasks on the host: from the call, through records and limits, to their end.
+ */
 export class Dispatcher implements Foreman, Inbox {
   readonly crew: Crew;
   /** Woken whenever a task ends, and when the last one does. */
@@ -98,7 +100,9 @@ export class Dispatcher implements Foreman, Inbox {
     task.more.alarm = new Alarm(this.#grace, () => this.#force(task, worker));
   }
 
-  /** Cancels the tasks that `chosen` picks. The last first, so that none starts for another's going. */
+  /**
+   * Cancels the tasks that `chosen` picks. The last first, so that none starts for another's going.
+   */
   cancelAll(reason: unknown, chosen: (task: Task) => boolean = () => true): void {
     const tasks = this.#outbox.tasks.filter((task) => task !== undefined);
     const started = (task: Task) => Number(this.#ring.state(task.slot) > 0);
@@ -107,7 +111,9 @@ export class Dispatcher implements Foreman, Inbox {
     for (const task of tasks.reverse()) if (chosen(task)) this.cancel(task, reason);
   }
 
-  /** Ends the waits of a task's thread and asks the task to stop, but leaves its end to the task. */
+  /**
+   * Ends the waits of a task's thread and asks the task to stop, but leaves its end to the task.
+   */
   interrupt(task: Task): void {
     for (const member of this.crew.members) {
       member.setInterrupt(true);
@@ -236,6 +242,10 @@ export class Dispatcher implements Foreman, Inbox {
   #readOptions(task: Task, options: SubmitOptions): void {
     const { action } = task.name;
     checkWait(action, options);
+    if (options.transfer !== undefined && !Array.isArray(options.transfer)) {
+      const received = describe(options.transfer);
+      throw new TypeError(`Cannot ${action}: transfer must be an array, received ${received}`);
+    }
     const { more } = task;
     more.options = { ...options };
     more.timeout = options.timeout ?? Infinity;
@@ -256,6 +266,7 @@ export class Dispatcher implements Foreman, Inbox {
     }
   }
 
+  /** The pump holds the process for as long as the task should, so this timer does not. */
   #timeOut(task: Task, limit: number): Alarm {
     return new Alarm(limit, () => {
       // If this thread was held up, a result that was in time may be lying unread.
@@ -263,7 +274,7 @@ export class Dispatcher implements Foreman, Inbox {
       if (task.reject !== undefined) {
         this.cancel(task, this.#timedOut(task, limit), layout.TIMED_OUT);
       }
-    });
+    }).unref();
   }
 
   #timedOut(task: Task, limit: number): DOMException {
@@ -300,7 +311,9 @@ export class Dispatcher implements Foreman, Inbox {
     else this.cancel(task, error);
   }
 
-  /** The grace is over. The fence comes before the last look, or the worker could start a new task. */
+  /**
+   * The grace is over. The fence comes before the last look, or the worker could start a new task.
+   */
   #force(task: Task, worker: number): void {
     const member = this.crew.members.find(({ id }) => id === worker)!;
     this.crew.fence(member);

@@ -5,11 +5,13 @@ import type { StandardSchema } from "../_internal/standard_schema.ts";
 import type { CompletedJob, FailedJob, FinishedJob, Job, JobContext } from "./_job_types.ts";
 import type { InputOf, OutputOf } from "./_task_types.ts";
 
-/** The limits that the jobs of a group share. Times are in milliseconds. A batch counts as one run. */
+/**
+ * The limits that the jobs of a group share. Times are in milliseconds. A batch counts as one run.
+ */
 export interface GroupOptions {
   /**
-   * How many may run at once. The default is no limit. With 0 none runs: they stay queued until outside
-   * code calls `engine.complete` or `engine.fail`, and their timeout counts from queueing.
+   * How many may run at once. The default is no limit. With 0 none runs: they stay queued until
+   * outside code calls `engine.complete` or `engine.fail`, and their timeout counts from queueing.
    */
   concurrency?: number;
   /** How long after each start, and each end, the next start must wait. */
@@ -21,8 +23,8 @@ export interface GroupOptions {
 }
 
 /**
- * The wait before a retry, in milliseconds: fixed; growing from `delay` by `factor` (default 2) up to
- * `max`; or computed from the number of the attempt that failed and its error.
+ * The wait before a retry, in milliseconds: fixed; growing from `delay` by `factor` (default 2) up
+ * to `max`; or computed from the number of the attempt that failed and its error.
  */
 export type Backoff =
   | number
@@ -40,8 +42,8 @@ export interface JobSettings<Jobs, Type extends keyof Jobs = keyof Jobs> {
   /** The wait before each retry. The default is none. */
   backoff?: Backoff;
   /**
-   * What a child that ends without a result does to this job. `"fail"`, the default, fails it at once
-   * with a `ChildFailedError` and no retry. `"ignore"` lets it go on.
+   * What a child that ends without a result does to this job. `"fail"`, the default, fails it at
+   * once with a `ChildFailedError` and no retry. `"ignore"` lets it go on.
    */
   childFailure?: "fail" | "ignore";
   /** Hears of each child's end. The job waits for it, and fails if it throws. */
@@ -54,11 +56,14 @@ export interface JobSettings<Jobs, Type extends keyof Jobs = keyof Jobs> {
 export interface JobHandlers<Jobs, Input, Output, P extends string = Priority> {
   /** Does the work of one job. */
   run?: (input: Input, context: JobContext<Jobs, P>) => Output | PromiseLike<Output>;
-  /** The most jobs for one call of `runBatch`. It takes those that are queued, and waits for no more. */
+  /**
+   * The most jobs for one call of `runBatch`. It takes those that are queued, and waits for no
+   * more.
+   */
   batch?: number;
   /**
-   * Does the work of several jobs, and gives an outcome for each, in order: a result, an `Error` or a
-   * promise. A throw fails the attempt of them all.
+   * Does the work of several jobs, and gives an outcome for each, in order: a result, an `Error` or
+   * a promise. A throw fails the attempt of them all.
    */
   runBatch?: (inputs: Input[], contexts: JobContext<Jobs, P>[]) =>
     | readonly (Output | Error | PromiseLike<Output>)[]

@@ -53,7 +53,8 @@ export class HostCaller {
 
   callSync(name: string, input: unknown): unknown {
     const reply = this.#spare ?? allocateShared("host call", FIRST_BYTES, MAX_BYTES);
-    // Not spare while a reply may still be written to it, which an interrupted wait leaves for good.
+    // Not spare while a reply may still be written to it, which an interrupted wait leaves for
+    // good.
     this.#spare = undefined;
     const words = new Int32Array(reply, 0, VALUE);
     Atomics.store(words, OUTCOME, 0);

@@ -1,5 +1,5 @@
-// Running a function on another thread from its source text. Both sides are here, because the thread
-// loads this very module by its URL.
+// Running a function on another thread from its source text. Both sides are here, because the
+// thread loads this very module by its URL.
 
 import { runtime } from "../_internal/runtime.ts";
 import { sleep, sleepSync } from "../sync/sleep.ts";

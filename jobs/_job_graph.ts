@@ -1,6 +1,6 @@
 // Parents and children in memory. Nothing here recurses: a chain may be 100,000 deep.
 
-import { encodeValue } from "../_internal/value_encoder.ts";
+import { fingerprint } from "./_fingerprint.ts";
 import { Family, type JobRecord } from "./_job_record.ts";
 import type { TypePlan } from "./_plan.ts";
 import { SmallSet } from "./_small_set.ts";
@@ -12,7 +12,8 @@ const STEP = 1e-3;
 export function checkParent(action: string, id: string, parent: JobRecord | undefined): JobRecord {
   if (parent !== undefined && !parent.ended && parent.stage < 2) return parent;
   throw new RangeError(
-    `Cannot ${action}: parent ${id} has ended or is unknown; add it as held to attach children first`,
+    `Cannot ${action}: parent ${id} has ended or is unknown; add it as held to attach ` +
+      "children first",
   );
 }
 
@@ -113,7 +114,7 @@ export function setAside(parent: JobRecord): void {
   family.earlier = new Map();
   // Reversed, so that `pop` gives equal children back in their order.
   for (const child of [...family.added].reverse()) {
-    const key = fingerprint(child.request.type, child.input);
+    const key = fingerprint([child.request.type.name, child.input]);
     const equals = family.earlier.get(key);
     if (equals === undefined) family.earlier.set(key, [child]);
     else equals.push(child);
@@ -126,15 +127,5 @@ export function takeEarlier(
   type: TypePlan,
   input: unknown,
 ): JobRecord | undefined {
-  return parent.family?.earlier?.get(fingerprint(type, input))?.pop();
-}
-
-function fingerprint(type: TypePlan, input: unknown): unknown {
-  try {
-    const { words, length } = encodeValue([type.name, input], { what: "compare inputs" });
-    return words.subarray(0, length).join();
-  } catch {
-    // What cannot be cloned matches nothing, so that child is added anew.
-    return Symbol();
-  }
+  return parent.family?.earlier?.get(fingerprint([type.name, input]))?.pop();
 }

@@ -127,7 +127,7 @@ test("A parent that is retried does not add its children twice", async () => {
 });
 
 test("A chain 100,000 deep completes, fails and is cancelled", async () => {
-  let bottom;
+  const bottom = Promise.withResolvers();
   const run = async ([n, end], { addChild }) => {
     if (n > 1) await addChild("link", [n - 1, end]);
     else if (end === "fail") throw new RangeError("deep");
@@ -137,7 +137,6 @@ test("A chain 100,000 deep completes, fails and is cancelled", async () => {
   assertEquals(await (await engine.add("link", [100_000])).result(), 100_000);
   const failing = await engine.add("link", [100_000, "fail"]);
   assert((await assertRejects(() => failing.result())).cause instanceof RangeError);
-  bottom = Promise.withResolvers();
   const hanging = await engine.add("link", [100_000, "hang"]);
   await bottom.promise;
   await hanging.cancel();
@@ -152,4 +151,29 @@ test("A job may have 100,000 children, and 100,000 parents", async () => {
   await engine.add("echo", 2, { parents: middle });
   await engine.resume();
   assertEquals(await root.result(), 200_000);
+});
+
+test("A retry never gets the child of an input that only looks the same", async () => {
+  class Secret {
+    #value;
+    constructor(value) {
+      this.#value = value;
+    }
+    get value() {
+      return this.#value;
+    }
+  }
+  const kept = new Secret(10);
+  const runs = [];
+  const run = async (_, { addChild, attempt }) => {
+    for (const secret of [new Secret(attempt), kept]) {
+      await (await addChild("leaf", { in: new Map([[0, [secret]]]) })).result();
+    }
+    if (attempt === 1) throw new Error();
+  };
+  const leaf = (input) => (runs.push(input.in.get(0)[0].value), runs.at(-1));
+  await using engine = new JobEngine({
+    types: { leaf: { run: leaf }, root: { retries: 1, run, combine: sum } },
+  });
+  assertEquals([await (await engine.add("root")).result(), runs], [12, [1, 10, 2]]);
 });

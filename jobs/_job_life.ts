@@ -35,7 +35,9 @@ export class JobLife {
   open = 0;
   /** Woken when `open` reaches 0. */
   readonly emptied: WaitList = new WaitList();
-  /** Set by closing: jobs that would wait for outside code, and perhaps for a time, are cancelled. */
+  /**
+   * Set by closing: jobs that would wait for outside code, and perhaps for a time, are cancelled.
+   */
   closing: { cancelDelayed: boolean; reason: unknown } | undefined;
   readonly #scheduler: JobScheduler;
   readonly #events: EngineEvents;

@@ -1,5 +1,5 @@
-// Random graphs, failures, cancellations and limits on a fake clock, held against a model: the state
-// table, the limits, and rules that say how each job must have ended.
+// Random graphs, failures, cancellations and limits on a fake clock, held against a model: the
+// state table, the limits, and rules that say how each job must have ended.
 
 import { assert, assertEquals } from "@std/assert";
 import { test } from "../_tools/testing.ts";

@@ -70,7 +70,9 @@ class Group {
   }
 }
 
-/** Decides which queued job starts when. Groups take turns, and none ever waits for another's limit. */
+/**
+ * Decides which queued job starts when. Groups take turns, and none ever waits for another's limit.
+ */
 export class JobScheduler {
   readonly #plan: Plan;
   readonly #run: (jobs: JobRecord[], seat: Seat) => void;
@@ -155,8 +157,8 @@ export class JobScheduler {
   }
 
   /**
-   * Ends a loan, and calls `resume` when the handler may go on. Only the last loan waits for the seat:
-   * a handler that held it while awaiting its other children could keep them from running.
+   * Ends a loan, and calls `resume` when the handler may go on. Only the last loan waits for the
+   * seat: a handler that held it while awaiting its other children could keep them from running.
    */
   reclaim(seat: Seat, resume: () => void): void {
     if (--seat.loans > 0 || seat.users === 0) return resume();

@@ -3,7 +3,9 @@ import type { JobRecord } from "./_job_record.ts";
 import type { TypePlan } from "./_plan.ts";
 import type { JobRequest } from "./_request.ts";
 
-/** Serials come in order, so they share pages: a `Map` entry for each job costs a tenth of its time. */
+/**
+ * Serials come in order, so they share pages: a `Map` entry for each job costs a tenth of its time.
+ */
 const PAGE = 64;
 
 interface Page {

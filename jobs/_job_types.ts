@@ -8,17 +8,17 @@ import type { InputAnd, InputOf, OutputOf } from "./_task_types.ts";
 /**
  * Where a job stands. It reaches exactly one of the last four states, once.
  *
- * | state     | meaning                                         | next                              |
- * | --------- | ----------------------------------------------- | --------------------------------- |
- * | held      | waits for `start`                               | delayed, queued                   |
- * | delayed   | waits for its time, or for a retry              | queued                            |
- * | queued    | waits for its group                             | running                           |
- * | running   | its handler is at work                          | waiting; delayed, queued to retry |
- * | waiting   | waits for children, in its handler or after it  | running                           |
- * | completed | has its result                                  |                                   |
- * | failed    | its last attempt threw, or a child failed       |                                   |
- * | timedOut  | its last attempt or its deadline ran out        |                                   |
- * | cancelled | by a call, a signal, its parent or the engine   |                                   |
+ * | state     | meaning                                        | next                              |
+ * | --------- | ---------------------------------------------- | --------------------------------- |
+ * | held      | waits for `start`                              | delayed, queued                   |
+ * | delayed   | waits for its time, or for a retry             | queued                            |
+ * | queued    | waits for its group                            | running                           |
+ * | running   | its handler is at work                         | waiting; delayed, queued to retry |
+ * | waiting   | waits for children, in its handler or after it | running                           |
+ * | completed | has its result                                 |                                   |
+ * | failed    | its last attempt threw, or a child failed      |                                   |
+ * | timedOut  | its last attempt or its deadline ran out       |                                   |
+ * | cancelled | by a call, a signal, its parent or the engine  |                                   |
  */
 export type JobState =
   | "held"
@@ -47,7 +47,9 @@ export interface Job<Result = unknown> {
   readonly id: string;
   /** The name of its type. */
   readonly type: string;
-  /** Waits for its end, and gives its result or throws its error. Giving up leaves the job alone. */
+  /**
+   * Waits for its end, and gives its result or throws its error. Giving up leaves the job alone.
+   */
   result(options?: WaitOptions): Promise<Result>;
   /** Where it stands now. */
   status(): Promise<JobStatus>;
@@ -90,9 +92,10 @@ export interface JobContext<Jobs, P extends string = Priority> {
   /** Reports how far the handler is, from 0 to 1. A fall is ignored. */
   progress(fraction: number): void;
   /**
-   * Adds a job that this one will wait for. While the handler awaits the `result` of the job returned
-   * here, its place in its group is lent out, so it works at any concurrency. A retry that adds a child
-   * of the same type and input gets the earlier one back, unless that failed.
+   * Adds a job that this one will wait for. While the handler awaits the `result` of the job
+   * returned here, its place in its group is lent out, so it works at any concurrency. A retry that
+   * adds a child of the same type and input gets the earlier one back, unless that failed.
+   * Instances of your own classes are the same only if they are identical.
    */
   addChild<Type extends keyof Jobs & string>(
     type: Type,

@@ -1,5 +1,12 @@
 import { Deque } from "../_internal/deque.ts";
-import { checkSignal, onSignal, type Signal } from "../sync/_wait_options.ts";
+import { Alarm, now } from "../sync/_alarm.ts";
+import {
+  checkWait,
+  onSignal,
+  timeLimit,
+  timeoutError,
+  type WaitOptions,
+} from "../sync/_wait_options.ts";
 
 /** How {@linkcode mapConcurrently} works through its source. */
 export interface Mapping {
@@ -7,7 +14,8 @@ export interface Mapping {
   /** The most items that are taken from the source and not yet yielded. */
   limit: number;
   ordered: boolean;
-  signal: Signal | undefined;
+  /** When the whole gives up. */
+  until: WaitOptions;
 }
 
 interface Outcome {
@@ -17,16 +25,16 @@ interface Outcome {
 }
 
 /**
- * Yields `start(item)` for each item of `source`, with several under way. A failure, the source's own
- * included, comes out unchanged in its turn. However the loop ends, the source is closed and the signal
- * given to `start` aborts what is left.
+ * Yields `start(item)` for each item of `source`, with several under way. A failure, the source's
+ * own included, comes out unchanged in its turn. However the loop ends, the source is closed and
+ * the signal given to `start` aborts what is left.
  */
 export async function* mapConcurrently<T, R>(
   source: Iterable<T> | AsyncIterable<T>,
   start: (item: T, signal: AbortSignal) => PromiseLike<R>,
-  { action, limit, ordered, signal }: Mapping,
+  { action, limit, ordered, until }: Mapping,
 ): AsyncGenerator<R, void, undefined> {
-  if (signal !== undefined) checkSignal(action, signal);
+  checkWait(action, until);
   const asyncIterator = (source as AsyncIterable<T>)?.[Symbol.asyncIterator]?.();
   const iterator = asyncIterator ?? (source as Iterable<T>)?.[Symbol.iterator]?.();
   if (iterator === undefined) throw new TypeError(`Cannot ${action}: the source is not iterable`);
@@ -38,9 +46,21 @@ export async function* mapConcurrently<T, R>(
   let exhausted = false;
   let sourceFailure: { error: unknown } | undefined;
   let wake: (() => void) | undefined;
+  let thrown = false;
+
+  const giveUp = (reason: unknown) => {
+    stop.abort(reason);
+    wake?.();
+  };
+  const off = until.signal && onSignal(until.signal, giveUp);
+  const time = timeLimit(until);
+  const expire = () => giveUp(timeoutError(action, time));
+  const alarm = new Alarm(time, expire);
 
   const begin = (step: IteratorResult<T>) => {
     if (step.done) exhausted = true;
+    // Work that ends in microtasks never gives the alarm a turn.
+    else if (time !== Infinity && now() > alarm.due) expire();
     if (step.done || stop.signal.aborted) return;
     const outcome: Outcome = { done: false, failed: false, value: undefined };
     const settle = (failed: boolean, value: unknown) => {
@@ -81,10 +101,6 @@ export async function* mapConcurrently<T, R>(
     }
   };
 
-  const off = signal && onSignal(signal, (reason) => {
-    stop.abort(reason);
-    wake?.();
-  });
   try {
     for (read(); open > 0 || !exhausted; read()) {
       stop.signal.throwIfAborted();
@@ -98,14 +114,19 @@ export async function* mapConcurrently<T, R>(
       open--;
     }
     if (sourceFailure !== undefined) throw sourceFailure.error;
+  } catch (error) {
+    thrown = true;
+    throw error;
   } finally {
     off?.();
+    alarm.cancel();
     stop.abort();
     if (!exhausted) {
-      const closing = Promise.resolve(iterator.return?.());
+      const closing = new Promise((resolve) => resolve(iterator.return?.()));
+      // As in a `for` loop, a failure to close does not hide the error that ended it.
+      const quiet = closing.catch(() => {});
       // A generator closes only after its pending `next`, which may never come.
-      if (reading) closing.catch(() => {});
-      else await closing;
+      if (!reading) await (thrown ? quiet : closing);
     }
   }
 }

@@ -83,3 +83,25 @@ test("WorkerPool.map() cancels the rest at the first failure", async () => {
   await pool.idle();
   assert(input.flags[0] <= 1);
 });
+
+test("WorkerPool.map() keeps its deadline while its source is silent", async () => {
+  await using pool = open();
+  const silent = { [Symbol.asyncIterator]: () => ({ next: () => new Promise(() => {}) }) };
+  const results = pool.map("echo", silent, { deadline: new Date(Date.now() + 5) });
+  await assertRejects(() => results.next(), DOMException, "timed out");
+});
+
+test("WorkerPool.map() throws a source's failure to close only if nothing else failed", async () => {
+  await using pool = open({ threads: 1 });
+  const source = {
+    [Symbol.iterator]: () => source,
+    next: () => ({ value: 1 }),
+    return() {
+      throw new RangeError("stuck");
+    },
+  };
+  await assertRejects(() => pool.map("closedError", source).next(), Error, "shut");
+  const results = pool.map("echo", source);
+  await results.next();
+  await assertRejects(() => results.return(), RangeError, "stuck");
+});

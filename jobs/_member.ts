@@ -27,7 +27,9 @@ export class Member implements RecordReader {
   alarm: Alarm | undefined;
   /** When it was sent a ping that it has not answered. */
   pinged: number | undefined;
-  /** The shared objects of the tasks it was running when it went, kept until its exit is certain. */
+  /**
+   * The shared objects of the tasks it was running when it went, kept until its exit is certain.
+   */
   held: SharedObject[] = [];
   exited = false;
   readonly #onRecord: (member: Member, kind: number, slot: number, at: number) => void;

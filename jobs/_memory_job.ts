@@ -1,6 +1,6 @@
 // The two faces of a job in memory: the handle that a program holds, and the attempt that runs it.
 
-import { delayOf, type DelayOptions } from "../sync/_delay.ts";
+import type { DelayOptions } from "../sync/_delay.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
 import { Attempt, type AttemptEnd } from "./_attempt.ts";
@@ -9,6 +9,7 @@ import type { JobRecord } from "./_job_record.ts";
 import type { JobScheduler, Seat } from "./_job_scheduler.ts";
 import type { AddOptions, Job, JobStatus } from "./_job_types.ts";
 import { cancellation } from "./_outcomes.ts";
+import { startDelay } from "./_request.ts";
 
 /** What handles and attempts need of the backend. */
 export interface Memory {
@@ -55,7 +56,7 @@ export class MemoryJob implements Job {
 
   // deno-lint-ignore require-await
   async start(options?: DelayOptions): Promise<boolean> {
-    const delay = delayOf("start job", options);
+    const delay = startDelay(options);
     if (this.#job.state !== "held") return false;
     this.#life.schedule(this.#job, delay);
     return true;

@@ -72,7 +72,9 @@ export type ToWorker =
   | { bobbin: "reply"; call: number; failed: boolean; parcel: Parcel }
   | { bobbin: "ping" | "close" | "quit" };
 
-/** A task's call of one of the host's functions. With `reply`, the caller is blocked on that memory. */
+/**
+ * A task's call of one of the host's functions. With `reply`, the caller is blocked on that memory.
+ */
 export interface Call {
   bobbin: "call";
   call: number;

@@ -85,7 +85,8 @@ export class Outbox {
       if (this.backlog.size === 0) Atomics.store(this.#ring.words, layout.BACKLOG, 0);
       return;
     }
-    // The slot's state is left as it is: nothing claims an owned slot, and a write would cost a miss.
+    // The slot's state is left as it is: nothing claims an owned slot, and a write would cost a
+    // miss.
     this.tasks[task.slot] = undefined;
     this.published--;
     task.slot = -1;

@@ -50,7 +50,8 @@ export function pace<Args extends unknown[]>(
     history.made = now();
     call();
   };
-  // The alarm is not moved by each call, which would cost a timer apiece; it looks again when it fires.
+  // The alarm is not moved by each call, which would cost a timer apiece; it looks again when it
+  // fires.
   const arm = () => {
     const time = due(history);
     alarm = new Alarm(time - now(), () => due(history) > time ? arm() : make(held!));

@@ -47,14 +47,16 @@ export function connect(receive: (message: ToWorker) => void): Parent | undefine
   return port ? connectNode(port, listener) : undefined;
 }
 
-/** Node's port, which Bun also offers in its Web Workers, keeps messages until there is a listener. */
+/**
+ * Node's port, which Bun also offers in its Web Workers, keeps messages until there is a listener.
+ */
 function connectNode(port: NodePort, listener: (message: unknown) => void): Parent {
   const process = builtin<Process>("node:process")!;
   port.on("message", listener);
   // Deno's does not keep them through a top-level await.
   if (runtime() === "deno") port.postMessage({ bobbin: "hello" });
-  // This may be somebody else's worker, such as a test runner's, which a listener would keep alive for
-  // ever. The second timer lets a waiting message through even if the first was held up.
+  // This may be somebody else's worker, such as a test runner's, which a listener would keep alive
+  // for ever. The second timer lets a waiting message through even if the first was held up.
   let timer = setTimeout(() => timer = setTimeout(() => port.off("message", listener), 100), 900);
   return {
     post: (message, transfer) => port.postMessage(message, transfer),
@@ -124,8 +126,8 @@ function reportExits(scope: WebScope, post: Parent["post"]): void {
 const MEMORY_CHECK_INTERVAL = 250;
 
 /**
- * At its heap limit, Deno drops the code that was running and raises the limit, but tells nobody and
- * keeps the thread. The raised limit is the only sign.
+ * At its heap limit, Deno drops the code that was running and raises the limit, but tells nobody
+ * and keeps the thread. The raised limit is the only sign.
  */
 export function watchMemory(crashed: (error: Error) => void): void {
   if (runtime() !== "deno") return;
@@ -149,8 +151,9 @@ interface Vm {
 let limiter: { sandbox: { run?: () => void }; script: InstanceType<Vm["Script"]> } | undefined;
 
 /**
- * Calls `body`, and on Deno cuts it off after `limit` milliseconds: `node:vm` is the only thing there
- * that stops a busy loop. Elsewhere the host terminates the thread, which costs nothing per call.
+ * Calls `body`, and on Deno cuts it off after `limit` milliseconds: `node:vm` is the only thing
+ * there that stops a busy loop. Elsewhere the host terminates the thread, which costs nothing per
+ * call.
  */
 export function runLimited<T>(limit: number, body: () => T): T {
   if (limit >= 2 ** 31 || runtime() !== "deno") return body();

@@ -62,6 +62,8 @@ const DEFAULT_GROUP = "default";
 
 export function makePlan(options: JobEngineOptions<AnyJobs, string>): Plan {
   checkObject("types", options?.types);
+  checkObject("groups", options.groups ?? {});
+  checkObject("defaults", options.defaults ?? {});
   const groups = new Map<string, GroupPlan>();
   for (const [name, group] of Object.entries({ [DEFAULT_GROUP]: {}, ...options.groups })) {
     groups.set(name, groupPlan(name, groups.size, group));
@@ -106,6 +108,7 @@ function groupPlan(name: string, index: number, options: GroupOptions): GroupPla
   const at = `groups.${name}`;
   checkObject(at, options);
   const { concurrency = Infinity, delay = 0, rate, paused = false } = options;
+  if (rate !== undefined) checkObject(`${at}.rate`, rate);
   return {
     name,
     index,

@@ -8,6 +8,7 @@ import {
 import { parallelism } from "../_internal/runtime.ts";
 import type { SharedObject } from "../_internal/shared.ts";
 import { encodeValue } from "../_internal/value_encoder.ts";
+import { checkOptions } from "../sync/_options.ts";
 import type { WaitOptions } from "../sync/_wait_options.ts";
 import { type Parcel, toParcel } from "./_messages.ts";
 import type { WorkerLike, WorkerSource } from "./_thread.ts";
@@ -25,9 +26,13 @@ export interface WorkerPoolOptions {
   concurrency?: number;
   /** How many tasks may wait beyond those the workers can run at once. The default is no limit. */
   maxQueued?: number;
-  /** How long a cancelled or timed-out task has to end before its worker is replaced. Default 200. */
+  /**
+   * How long a cancelled or timed-out task has to end before its worker is replaced. Default 200.
+   */
   grace?: number;
-  /** How long a worker may take to reach `expose`, and to run its teardown. The default is 10,000. */
+  /**
+   * How long a worker may take to reach `expose`, and to run its teardown. The default is 10,000.
+   */
   startTimeout?: number;
   /** Each worker's heap limit in MiB, on Node and Deno, for a pool made from a local URL. */
   memoryLimit?: number;
@@ -48,8 +53,8 @@ export interface RunOptions extends WaitOptions {
   /** Cancels the task, queued or running. It rejects at once, with the signal's reason. */
   signal?: WaitOptions["signal"];
   /**
-   * Buffers, typed arrays and other transferables in the input to move, not copy. A view of part of a
-   * buffer is copied, so its neighbours stay usable.
+   * Buffers, typed arrays and other transferables in the input to move, not copy. A view of part of
+   * a buffer is copied, so its neighbours stay usable.
    */
   transfer?: readonly object[];
   /** Hears each rise of the task's progress, from 0 to 1. */
@@ -73,51 +78,55 @@ export interface PoolSettings {
   onError(error: Error): void;
 }
 
-const ACTION = "create pool";
 const MAX_THREADS = 1024;
 /** Each running task needs a slot of the ring. */
 const MAX_RUNNING = 65_536;
 
-export function poolSettings(source: WorkerSource, options: WorkerPoolOptions): PoolSettings {
+export function poolSettings(
+  action: string,
+  source: WorkerSource,
+  options: WorkerPoolOptions,
+): PoolSettings {
+  checkOptions(action, options);
   const { threads = {}, memoryLimit, functions = {}, onError = console.error } = options;
   let min: number;
   let max: number;
   if (typeof threads === "object" && threads !== null) {
-    min = checkInteger(ACTION, "threads.min", threads.min ?? 0, 0, MAX_THREADS);
+    min = checkInteger(action, "threads.min", threads.min ?? 0, 0, MAX_THREADS);
     const fallback = Math.min(Math.max(parallelism(), min), MAX_THREADS);
-    max = checkInteger(ACTION, "threads.max", threads.max ?? fallback, min || 1, MAX_THREADS);
+    max = checkInteger(action, "threads.max", threads.max ?? fallback, min || 1, MAX_THREADS);
   } else {
-    min = max = checkInteger(ACTION, "threads", threads, 1, MAX_THREADS);
+    min = max = checkInteger(action, "threads", threads, 1, MAX_THREADS);
   }
   const mostEach = Math.floor(MAX_RUNNING / max);
-  const idleTimeout = checkDuration(ACTION, "idleTimeout", options.idleTimeout ?? 30_000);
-  if (memoryLimit !== undefined) checkInteger(ACTION, "memoryLimit", memoryLimit);
-  checkFunction(ACTION, "onError", onError);
-  for (const [name, offered] of Object.entries(functions)) checkFunction(ACTION, name, offered);
+  const idleTimeout = checkDuration(action, "idleTimeout", options.idleTimeout ?? 30_000);
+  if (memoryLimit !== undefined) checkInteger(action, "memoryLimit", memoryLimit);
+  checkFunction(action, "onError", onError);
+  for (const [name, offered] of Object.entries(functions)) checkFunction(action, name, offered);
   const data = encodeValue(options.data, { what: "send the pool's data", cargo: true });
   return {
     sharedData: data.cargo?.shared ?? [],
     // Every worker needs it, so nothing in it is moved.
     data: { ...toParcel(data), transfer: [] },
-    source: typeof source === "function" ? source : toUrl(source),
+    source: typeof source === "function" ? source : toUrl(action, source),
     min,
     max,
     idleTimeout: min === max ? Infinity : Math.max(idleTimeout, 1),
-    concurrency: checkInteger(ACTION, "concurrency", options.concurrency ?? 1, 1, mostEach),
-    maxQueued: checkLimit(ACTION, "maxQueued", options.maxQueued ?? Infinity, 0),
-    grace: checkDuration(ACTION, "grace", options.grace ?? 200),
-    startTimeout: checkDuration(ACTION, "startTimeout", options.startTimeout ?? 10_000),
+    concurrency: checkInteger(action, "concurrency", options.concurrency ?? 1, 1, mostEach),
+    maxQueued: checkLimit(action, "maxQueued", options.maxQueued ?? Infinity, 0),
+    grace: checkDuration(action, "grace", options.grace ?? 200),
+    startTimeout: checkDuration(action, "startTimeout", options.startTimeout ?? 10_000),
     memoryLimit,
     functions,
     onError: (error) => queueMicrotask(() => onError(error)),
   };
 }
 
-function toUrl(source: URL | string): URL {
+function toUrl(action: string, source: URL | string): URL {
   // One letter before the colon is a Windows drive, not a scheme.
   if (/^[a-z][a-z\d+.-]+:/i.test(String(source))) return new URL(source);
   throw new TypeError(
-    `Cannot ${ACTION}: expected a URL, such as new URL("./tasks.ts", import.meta.url), or a function ` +
-      `that starts a worker, received ${describe(source)}`,
+    `Cannot ${action}: expected a URL, such as new URL("./tasks.ts", import.meta.url), or a ` +
+      `function that starts a worker, received ${describe(source)}`,
   );
 }

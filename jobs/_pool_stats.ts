@@ -7,8 +7,8 @@ export interface TimeStats {
 }
 
 /**
- * A pool at one instant, and its totals so far. While tasks take under 20 µs, only one in 64 is timed,
- * since reading the clock would cost as much as running them.
+ * A pool at one instant, and its totals so far. While tasks take under 20 µs, only one in 64 is
+ * timed, since reading the clock would cost as much as running them.
  */
 export interface PoolStats {
   /** Workers that are serving or starting. */

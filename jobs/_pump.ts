@@ -43,7 +43,9 @@ export class Pump {
     this.#inbox = inbox;
   }
 
-  /** Makes the pump run once the running code has returned. Call it after any change to the inbox. */
+  /**
+   * Makes the pump run once the running code has returned. Call it after any change to the inbox.
+   */
   schedule(): void {
     if (this.#queued) return;
     this.#queued = true;

@@ -1,6 +1,7 @@
 import { checkDuration, checkLimit, describe, isThenable } from "../_internal/arguments.ts";
 import type { SchemaResult } from "../_internal/standard_schema.ts";
-import { delayOf } from "../sync/_delay.ts";
+import { delayOf, type DelayOptions } from "../sync/_delay.ts";
+import { checkOptions } from "../sync/_options.ts";
 import { checkWait, type Signal } from "../sync/_wait_options.ts";
 import type { AddOptions, Job } from "./_job_types.ts";
 import { lookUp, type Plan, type TypePlan } from "./_plan.ts";
@@ -27,7 +28,9 @@ const NO_PARENTS: readonly string[] = [];
 /** For each type and level, the one request that all its jobs with no options share. */
 const plain = new WeakMap<TypePlan, JobRequest[]>();
 
-/** Checks the options of a job. `level` is its level if they name none. Throws an aborted reason. */
+/**
+ * Checks the options of a job. `level` is its level if they name none. Throws an aborted reason.
+ */
 export function makeRequest(
   plan: Plan,
   typeName: string,
@@ -65,6 +68,12 @@ export function makeRequest(
   };
 }
 
+/** Checks the options of `job.start`, and gives the milliseconds to wait. */
+export function startDelay(options: DelayOptions | undefined): number {
+  checkOptions("start job", options);
+  return delayOf("start job", options);
+}
+
 /** The id of a job that was given as itself or by id. */
 export function idOf(action: string, job: Job | string): string {
   const id = typeof job === "string" ? job : job?.id;
@@ -73,8 +82,8 @@ export function idOf(action: string, job: Job | string): string {
 }
 
 /**
- * Calls `use` with the inputs as the type's schema gives them. That is at once, unless the schema is
- * asynchronous, so jobs keep the order of their calls.
+ * Calls `use` with the inputs as the type's schema gives them. That is at once, unless the schema
+ * is asynchronous, so jobs keep the order of their calls.
  */
 export function withValid<T>(
   type: TypePlan,

@@ -1,11 +1,11 @@
 // The request ring: one host publishes tasks, and whichever worker is free claims the next.
 //
-//   header   HEAD, SLOTS | SLEEPERS, BACKLOG | SPINNER, TINY | HOST      each group on its own cache lines
+//   header   HEAD, SLOTS | SLEEPERS, BACKLOG | SPINNER, TINY | HOST   each on its own cache lines
 //   slots    a power of two of them, SLOT_WORDS each; position p uses slot p mod their number
 //   heap     task names, and inputs too long for a slot; only the host allocates
 //
-// A slot's STATE is the whole truth about its task, and each step is one atomic write. So a worker can
-// die at any instant: the task is then either still queued, or marked as that worker's.
+// A slot's STATE is the whole truth about its task, and each step is one atomic write. So a worker
+// can die at any instant: the task is then either still queued, or marked as that worker's.
 //
 //   from        to                    by       when
 //   FREE        a ticket (negative)   host     publishing
@@ -17,9 +17,9 @@
 //   RUNNING     INTERRUPTED           either   the same, but its outcome still counts
 //   any owned   FINISHED              worker   its last record is on its way by message
 //
-// A task keeps its slot until the host has read its last record or given up its worker; the state is
-// then left as it is, and counts as FREE. When the ring comes round to a slot in use, the host publishes
-// that position empty and takes the next.
+// A task keeps its slot until the host has read its last record or given up its worker; the state
+// is then left as it is, and counts as FREE. When the ring comes round to a slot in use, the host
+// publishes that position empty and takes the next.
 
 import { allocateShared } from "../_internal/shared.ts";
 import { initHeap } from "../_internal/shared_heap.ts";
@@ -28,7 +28,9 @@ import { initHeap } from "../_internal/shared_heap.ts";
 export const HEAD = 0;
 /** How many slots there are. It never changes. */
 const SLOTS = 1;
-/** 1 if some worker may be asleep. A flag and not a count, which a dying worker would leave wrong. */
+/**
+ * 1 if some worker may be asleep. A flag and not a count, which a dying worker would leave wrong.
+ */
 export const SLEEPERS = 32;
 /** 1 while the host holds tasks that did not fit. */
 export const BACKLOG = 33;
@@ -85,7 +87,9 @@ export const PHASE = (1 << PHASE_BITS) - 1;
 
 const HEAP_WORDS = 1 << 20;
 
-/** Views of the ring, and the steps that need more than one access. Slots are named by their index. */
+/**
+ * Views of the ring, and the steps that need more than one access. Slots are named by their index.
+ */
 export class Ring {
   readonly words: Int32Array<SharedArrayBuffer>;
   readonly doubles: Float64Array;
@@ -120,7 +124,9 @@ export class Ring {
     return HEADER_WORDS + slot * SLOT_WORDS;
   }
 
-  /** Host: the slot that the next task goes in, or -1 if full. `inUse` has an entry for each slot. */
+  /**
+   * Host: the slot that the next task goes in, or -1 if full. `inUse` has an entry for each slot.
+   */
   reserve(inUse: readonly unknown[]): number {
     for (let skipped = 0; skipped < this.slots; skipped++) {
       if (((this.#tail - this.#head) | 0) >= this.slots && this.#advance() >= this.slots) break;
@@ -131,7 +137,9 @@ export class Ring {
     return -1;
   }
 
-  /** Host: makes the reserved slot, now filled in, visible: to all, or as an offer to one worker. */
+  /**
+   * Host: makes the reserved slot, now filled in, visible: to all, or as an offer to one worker.
+   */
   publish(slot: number, worker: number): void {
     const state = worker === 0 ? this.#newTicket() : worker << PHASE_BITS | OFFERED;
     Atomics.store(this.words, this.at(slot) + STATE, state);
@@ -144,8 +152,8 @@ export class Ring {
   }
 
   /**
-   * Host: after setting a worker's fence, makes sure that it claims nothing more. It may have checked
-   * the fence already, but the ticket it read before that is now out of date.
+   * Host: after setting a worker's fence, makes sure that it claims nothing more. It may have
+   * checked the fence already, but the ticket it read before that is now out of date.
    */
   renewTickets(): void {
     for (let slot = 0; slot < this.slots; slot++) {
@@ -155,7 +163,10 @@ export class Ring {
     }
   }
 
-  /** Host: frees a slot if its task has not started. Otherwise asks it to stop, and names the worker. */
+  /**
+   * Host: frees a slot if its task has not started. Otherwise asks it to stop, and names the
+   * worker.
+   */
   cancel(slot: number, phase: number): number {
     const index = this.at(slot) + STATE;
     for (;;) {
@@ -183,7 +194,9 @@ export class Ring {
     return Atomics.load(this.words, this.at(slot) + STATE);
   }
 
-  /** Worker: claims the oldest queued task. Answers -1 if there is none, or `gate[fence]` is set. */
+  /**
+   * Worker: claims the oldest queued task. Answers -1 if there is none, or `gate[fence]` is set.
+   */
   claim(worker: number, gate: Int32Array, fence: number): number {
     const words = this.words;
     for (;;) {

@@ -17,8 +17,8 @@ import { StopSource, StopToken } from "../sync/stop_token.ts";
 import { WaitGroup } from "../sync/wait_group.ts";
 
 /**
- * Every shared class, by its handle's `kind`. The classes cannot register themselves: a task file that
- * imports only the type of one would never load it.
+ * Every shared class, by its handle's `kind`. The classes cannot register themselves: a task file
+ * that imports only the type of one would never load it.
  */
 const KINDS: Record<string, { from(handle: never): unknown }> = {
   Barrier,

@@ -1,5 +1,6 @@
 import { checkInteger } from "../_internal/arguments.ts";
 import { Deque } from "../_internal/deque.ts";
+import { checkOptions } from "../sync/_options.ts";
 import { checkSignal } from "../sync/_wait_options.ts";
 import type { Dispatcher } from "./_dispatcher.ts";
 import type { RunOptions } from "./_pool_options.ts";
@@ -17,6 +18,7 @@ export async function* streamTask(
   input: unknown,
   options: StreamOptions,
 ): AsyncGenerator<unknown, void, undefined> {
+  checkOptions("stream task", options);
   const buffer = checkInteger("stream task", "buffer", options.buffer ?? 16, 1, 2 ** 30);
   const items = new Deque<unknown>();
   let end: { failed: boolean; reason?: unknown } | undefined;

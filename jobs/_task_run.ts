@@ -75,7 +75,9 @@ export class TaskRun implements TaskContext {
     this.#info = place.ring.words[this.#at + ring.INFO]!;
   }
 
-  /** Runs the claimed task and reports its end. Gives a promise, which never rejects, if it goes on. */
+  /**
+   * Runs the claimed task and reports its end. Gives a promise, which never rejects, if it goes on.
+   */
   static start(place: Workplace, slot: number): Promise<void> | undefined {
     const run = new TaskRun(place, slot);
     try {
@@ -160,7 +162,8 @@ export class TaskRun implements TaskContext {
     if (generator && !(this.#info & ring.STREAM)) {
       throw new TypeError("Cannot run task: it is a generator, so read it with stream()");
     }
-    // Checked after reading the input: if the slot is no longer ours, what we read may be another's.
+    // Checked after reading the input: if the slot is no longer ours, what we read may be
+    // another's.
     if (this.#info & ring.INTERRUPTIBLE ? this.#cancelled() : this.stopRequested) {
       throw this.signal.reason;
     }
@@ -268,7 +271,9 @@ export class TaskRun implements TaskContext {
     place.parent.post({ bobbin: "record", kind, slot: this.#slot, parcel }, moved(parcel));
   }
 
-  /** Keeps the host from stopping this worker for a task whose end it has merely not heard of yet. */
+  /**
+   * Keeps the host from stopping this worker for a task whose end it has merely not heard of yet.
+   */
   #markFinished(): void {
     const { ring: { words }, id } = this.#place;
     const index = this.#at + ring.STATE;

@@ -22,8 +22,8 @@ export type ItemOf<F> = OutputOf<F> extends AsyncIterable<infer Item> | Iterable
   : never;
 
 /**
- * A task's second argument. Give `Host`, the type of the pool's `functions`, and `Data`, the type of its
- * `data`, to have them checked.
+ * A task's second argument. Give `Host`, the type of the pool's `functions`, and `Data`, the type
+ * of its `data`, to have them checked.
  */
 export interface TaskContext<Host = HostFunctions, Data = unknown> {
   /** Whether the task was cancelled or timed out. A loop that never yields can read it. */
@@ -37,8 +37,8 @@ export interface TaskContext<Host = HostFunctions, Data = unknown> {
   /** Reports how far the task is, from 0 to 1. Only rises of a thousandth or more are passed on. */
   progress(fraction: number): void;
   /**
-   * Marks a buffer, typed array or other transferable to be moved, not copied, with the result or the
-   * next item yielded, and returns it.
+   * Marks a buffer, typed array or other transferable to be moved, not copied, with the result or
+   * the next item yielded, and returns it.
    */
   transfer<T extends object>(item: T): T;
   /** Calls one of the pool's `functions`, on the thread that owns the pool. */

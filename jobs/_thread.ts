@@ -63,7 +63,8 @@ export class Thread {
       // Only Bun sends this.
       worker.addEventListener!("close", (event: CloseEvent) => this.#exited(event.code));
     }
-    // After the listeners, since adding one on Node undoes it. Pending tasks hold the process instead.
+    // After the listeners, since adding one on Node undoes it. Pending tasks hold the process
+    // instead.
     worker.unref?.();
   }
 
@@ -71,10 +72,12 @@ export class Thread {
     if (!this.#terminated) this.#worker.postMessage(message, transfer as never);
   }
 
-  /** Stops the thread if the runtime can. `listening` says whether it has got as far as `expose`. */
+  /**
+   * Stops the thread if the runtime can. `listening` says whether it has got as far as `expose`.
+   */
   stop(listening: boolean): void {
-    // Deno's terminate() stops no running code, yet reports an exit at once. A worker that is asked to
-    // quit does so as soon as it could have been terminated, and its exit can be believed.
+    // Deno's terminate() stops no running code, yet reports an exit at once. A worker that is asked
+    // to quit does so as soon as it could have been terminated, and its exit can be believed.
     if (listening && runtime() === "deno") return this.post({ bobbin: "quit" });
     this.#terminate();
   }
@@ -111,8 +114,8 @@ export interface WebLocks {
 }
 
 function start(url: URL, memory: number | undefined): AnyWorker {
-  // Node has no Web Worker. Deno's reports no exit and has no unref, so it would hide a crash and keep
-  // an idle program alive; but its Node worker only takes local entries.
+  // Node has no Web Worker. Deno's reports no exit and has no unref, so it would hide a crash and
+  // keep an idle program alive; but its Node worker only takes local entries.
   const local = url.protocol === "file:" || url.protocol === "data:";
   if (runtime() === "node" || (runtime() === "deno" && local)) {
     const threads = builtin<{ Worker: new (url: URL, options: object) => AnyWorker }>(
@@ -126,7 +129,9 @@ function start(url: URL, memory: number | undefined): AnyWorker {
   return new Worker(url, { type: "module" }) as WorkerLike;
 }
 
-/** Node passes its flags on, and a worker with a file entry refuses the one that `node -e` needs. */
+/**
+ * Node passes its flags on, and a worker with a file entry refuses the one that `node -e` needs.
+ */
 function inheritedFlags(): { execArgv?: string[] } {
   const flags = builtin<{ execArgv: string[] }>("node:process")!.execArgv;
   const at = flags.findIndex((flag) => flag.startsWith("--input-type"));

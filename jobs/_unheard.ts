@@ -7,8 +7,8 @@ const PATIENCE = 1000;
 const MAX_WAITING = 10_000;
 
 /**
- * Reports failed jobs that nobody took up. It waits a little first, because a program that awaits its
- * jobs one after another gets to each only in its turn.
+ * Reports failed jobs that nobody took up. It waits a little first, because a program that awaits
+ * its jobs one after another gets to each only in its turn.
  */
 export class UnheardFailures {
   readonly #report: (error: unknown) => void;

@@ -44,7 +44,9 @@ export class PoolWorker implements Workplace, Work {
   #used = false;
   readonly #handlers = new Map<string | number, Handler>();
   readonly #offers = new Deque<{ slot: number; serial: number }>();
-  /** Parcels by serial: those that came before their task was claimed, and those that tasks await. */
+  /**
+   * Parcels by serial: those that came before their task was claimed, and those that tasks await.
+   */
   readonly #early = new Map<number, { slot: number; parcel: Parcel }>();
   readonly #awaited = new Map<number, (parcel: Parcel) => void>();
   #pruneAt = 64;

@@ -1,9 +1,10 @@
 // When a worker claims, spins and sleeps.
 //
 // Only sleeping matters for correctness: the worker sets SLEEP and SLEEPERS, looks at the ring once
-// more, and parks; the host publishes, and wakes one sleeper if SLEEPERS is set. The rest is for speed.
-// One worker at a time may spin, briefly, because a wake-up costs more than a hundred tiny tasks. While
-// that worker alone keeps up with tiny tasks, the others nap and leave the cores to it and the host.
+// more, and parks; the host publishes, and wakes one sleeper if SLEEPERS is set. The rest is for
+// speed. One worker at a time may spin, briefly, because a wake-up costs more than a hundred tiny
+// tasks. While that worker alone keeps up with tiny tasks, the others nap and leave the cores to it
+// and the host.
 
 import { pause } from "../_internal/runtime.ts";
 import { canSpin, nextTurn, park } from "../sync/_park.ts";
@@ -51,7 +52,9 @@ export class WorkerLoop {
   #turnQueued = false;
   #spinner = false;
   #sliceEnd = 0;
-  /** The last reading of the clock, the tasks started since, and how many may be before the next. */
+  /**
+   * The last reading of the clock, the tasks started since, and how many may be before the next.
+   */
   #clock = 0;
   #tasks = 0;
   #stride = 1;
@@ -135,7 +138,8 @@ export class WorkerLoop {
     let time = start;
     let found = false;
     while (!found && time - start < SPIN && time <= this.#sliceEnd) {
-      // Each look takes from the host the cache line it is writing, which slows it several times over.
+      // Each look takes from the host the cache line it is writing, which slows it several times
+      // over.
       for (let i = 0; i < BACK_OFF && !found; i++) {
         found = Atomics.load(ring.words, HOST) !== HOST_BUSY && ring.looksReady();
         if (!found) pause();

@@ -32,15 +32,16 @@ export interface BatchContext<T> {
   /** Aborts when the worker is aborted. */
   readonly signal: AbortSignal;
   /**
-   * Adds an item, even while the worker closes, and past its capacity, since a handler that waited for
-   * room could wait for itself. Throws `ClosedError` once the worker has stopped.
+   * Adds an item, even while the worker closes, and past its capacity, since a handler that waited
+   * for room could wait for itself. Throws `ClosedError` once the worker has stopped.
    */
   push(item: T, options?: DelayOptions): void;
 }
 
 /**
- * Feeds pushed items to a handler in batches, in the order they fall due. A handler that throws costs
- * only its own batch. To work on other threads, pass `pool.task(name)` of a task that takes an array.
+ * Feeds pushed items to a handler in batches, in the order they fall due. A handler that throws
+ * costs only its own batch. To work on other threads, pass `pool.task(name)` of a task that takes
+ * an array.
  *
  * @example
  * ```ts
@@ -138,8 +139,8 @@ export class BatchWorker<T> implements AsyncDisposable {
   }
 
   /**
-   * Refuses new items but the handlers' own, and finishes all, delayed ones too. Giving up ends only
-   * the wait.
+   * Refuses new items but the handlers' own, and finishes all, delayed ones too. Giving up ends
+   * only the wait.
    */
   close(options?: WaitOptions): Promise<void> {
     this.#closed = true;
@@ -147,7 +148,9 @@ export class BatchWorker<T> implements AsyncDisposable {
     return this.idle(options);
   }
 
-  /** Stops now: aborts the handlers' signal and returns the items left. `close` waits for handlers. */
+  /**
+   * Stops now: aborts the handlers' signal and returns the items left. `close` waits for handlers.
+   */
   abort(reason: unknown = new DOMException("The batch worker was aborted", "AbortError")): T[] {
     this.#closed = true;
     const items = this.clear();

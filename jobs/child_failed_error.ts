@@ -1,6 +1,6 @@
 /**
- * The error of a job that failed because a job below it did. Its `cause` is that job's own error, at
- * whatever depth.
+ * The error of a job that failed because a job below it did. Its `cause` is that job's own error,
+ * at whatever depth.
  *
  * @example
  * ```ts

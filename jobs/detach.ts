@@ -2,8 +2,8 @@ import { checkFunction, describe, isThenable } from "../_internal/arguments.ts";
 import { callGuarded } from "./_guarded.ts";
 
 /**
- * Lets work go on with nobody awaiting it. Its failure goes to `onError`, which by default logs it, and
- * is no unhandled rejection. A function is called at once, and its throw is treated alike.
+ * Lets work go on with nobody awaiting it. Its failure goes to `onError`, which by default logs it,
+ * and is no unhandled rejection. A function is called at once, and its throw is treated alike.
  *
  * @example
  * ```ts

@@ -1,4 +1,5 @@
 import { checkFunction, describe } from "../_internal/arguments.ts";
+import { checkOptions } from "../sync/_options.ts";
 import { connect, type Parent } from "./_parent.ts";
 import type { TaskHandler } from "./_task_types.ts";
 import { type Exposed, PoolWorker } from "./_worker.ts";
@@ -14,8 +15,9 @@ export interface ExposeOptions {
 let exposed: Exposed | undefined;
 
 /**
- * Makes this file a task file: a `WorkerPool` started on it can run `tasks` by name. It returns `tasks`,
- * for their types, and outside a worker does nothing else, so tests can import the file and call them.
+ * Makes this file a task file: a `WorkerPool` started on it can run `tasks` by name. It returns
+ * `tasks`, for their types, and outside a worker does nothing else, so tests can import the file
+ * and call them.
  *
  * @example
  * ```ts
@@ -42,6 +44,10 @@ export function expose<Tasks extends Record<string, TaskHandler | CallableFuncti
     throw new TypeError(`Cannot expose tasks: expected an object, received ${describe(tasks)}`);
   }
   for (const [name, task] of Object.entries(tasks)) checkFunction("expose tasks", name, task);
+  checkOptions("expose tasks", options);
+  for (const hook of ["setup", "teardown"] as const) {
+    if (options[hook] !== undefined) checkFunction("expose tasks", hook, options[hook]);
+  }
   const first = exposed === undefined;
   exposed = { ...options, tasks };
   if (first) listen();

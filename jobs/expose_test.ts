@@ -14,6 +14,8 @@ test("expose() only returns its tasks outside a worker", () => {
 test("expose() refuses what is not an object of functions", () => {
   assertThrows(() => expose(null), TypeError, "expected an object");
   assertThrows(() => expose({ add: 1 }), TypeError, "add must be a function");
+  assertThrows(() => expose({}, { setup: 1 }), TypeError, "setup must be a function");
+  assertThrows(() => expose({}, () => {}), TypeError, "options must be an object");
 });
 
 for (const [kind, source] of Object.entries(SOURCES)) {

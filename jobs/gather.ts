@@ -1,12 +1,5 @@
 import { checkFunction, checkLimit } from "../_internal/arguments.ts";
-import { Alarm } from "../sync/_alarm.ts";
-import {
-  checkWait,
-  onSignal,
-  timeLimit,
-  timeoutError,
-  type WaitOptions,
-} from "../sync/_wait_options.ts";
+import { checkWait, onSignal, type WaitOptions } from "../sync/_wait_options.ts";
 import { mapConcurrently } from "./_map.ts";
 
 const GATHER = "gather";
@@ -26,9 +19,9 @@ export interface GatherContext {
 }
 
 /**
- * Calls `work` for each item, a limited number at a time, and gives the results in the items' order.
- * Items are taken only as calls end, and a slow call holds up no other. The first failure rejects at
- * once, starts nothing more and aborts the calls under way.
+ * Calls `work` for each item, a limited number at a time, and gives the results in the items'
+ * order. Items are taken only as calls end, and a slow call holds up no other. The first failure
+ * rejects at once, starts nothing more and aborts the calls under way.
  *
  * @example
  * ```ts
@@ -49,31 +42,29 @@ export async function gather<Item, Result>(
   checkFunction(GATHER, "work", work);
   checkWait(GATHER, options);
   const limit = checkLimit(GATHER, "concurrency", options.concurrency ?? Infinity);
+  const results: (Result | undefined)[] = [];
   const stop = new AbortController();
   const off = options.signal && onSignal(options.signal, (reason) => stop.abort(reason));
-  const time = timeLimit(options);
-  const alarm = new Alarm(time, () => stop.abort(timeoutError(GATHER, time)));
-  const results: (Result | undefined)[] = [];
   let failure: { error: unknown } | undefined;
   const start = async (item: Item, signal: AbortSignal) => {
     const index = results.push(undefined) - 1;
     try {
       results[index] = await work(item, { index, signal });
     } catch (error) {
-      // Here and not in the loop below, where the successes ahead of it would each start another call.
+      // Not in the loop below, where the successes ahead of it would each start another call.
       if (!signal.aborted) failure = { error };
       stop.abort();
     }
   };
   try {
-    const mapping = { action: GATHER, limit, ordered: false, signal: stop.signal };
+    const until = { timeout: options.timeout, deadline: options.deadline, signal: stop.signal };
+    const mapping = { action: GATHER, limit, ordered: false, until };
     for await (const _ of mapConcurrently(items, start, mapping));
     stop.signal.throwIfAborted();
     return results as Result[];
   } catch (error) {
     throw failure === undefined ? error : failure.error;
   } finally {
-    alarm.cancel();
     off?.();
   }
 }

@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertRejects } from "@std/assert";
 import { test } from "../_tools/testing.ts";
+import { sleepSync } from "../sync/sleep.ts";
 import { gather } from "./gather.ts";
 import { Clock, never, wait } from "./testdata/engine/helpers.ts";
 
@@ -40,4 +41,10 @@ test("gather() gives up at its timeout or signal, and refuses a bad limit", asyn
   stop.abort(new URIError());
   await assertRejects(() => aborted, URIError);
   await assertRejects(() => gather([1], never, { concurrency: 0 }), RangeError);
+});
+
+test("gather() keeps its timeout though no call ever yields to the event loop", async () => {
+  const work = () => sleepSync(2);
+  const options = { concurrency: 1, timeout: 5 };
+  await assertRejects(() => gather(Array(100), work, options), DOMException, "timed out");
 });

@@ -2,8 +2,8 @@ import { checkDuration } from "../_internal/arguments.ts";
 import { now } from "../sync/_alarm.ts";
 
 /**
- * Answers whether an interval has passed since it last said yes. It has no timer, so it also works in a
- * loop that never yields. It starts open.
+ * Answers whether an interval has passed since it last said yes. It has no timer, so it also works
+ * in a loop that never yields. It starts open.
  *
  * @example
  * ```ts

@@ -1,6 +1,8 @@
+import { checkFunction } from "../_internal/arguments.ts";
 import type { Priority } from "../_internal/levels.ts";
+import { checkOptions } from "../sync/_options.ts";
 import type { Subscription } from "../sync/_subscription.ts";
-import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
+import { checkSignalShape, checkWait, type WaitOptions } from "../sync/_wait_options.ts";
 import type { Backend, BackendOpener } from "./_backend.ts";
 import { EngineEvents } from "./_engine_events.ts";
 import type { JobEngineOptions } from "./_engine_options.ts";
@@ -12,8 +14,9 @@ import { ADD, idOf, makeRequest, withValid } from "./_request.ts";
 import type { InputAnd, InputOf, OutputOf } from "./_task_types.ts";
 
 /**
- * Runs typed jobs under the limits of their groups, with priorities, retries and children. `Jobs` is the
- * contract: for each type of job, a function from its input to its result. `P` names custom priorities.
+ * Runs typed jobs under the limits of their groups, with priorities, retries and children. `Jobs`
+ * is the contract: for each type of job, a function from its input to its result. `P` names custom
+ * priorities.
  *
  * Every job reaches exactly one final state. Handlers run on this thread; give heavy ones to a
  * `WorkerPool` with `run: pool.task(name)`.
@@ -45,17 +48,26 @@ export class JobEngine<Jobs extends object, P extends string = Priority>
   readonly #plan: Plan;
   readonly #events: EngineEvents;
   readonly #backend: Backend;
+  #closed = false;
 
   /** Creates an engine. It holds no timer and no thread until it has jobs. */
   constructor(options: JobEngineOptions<Jobs, P>) {
     this.#plan = makePlan(options as unknown as JobEngineOptions<AnyJobs, string>);
     this.#events = new EngineEvents(options.onError ?? console.error);
     const backend = options.backend as BackendOpener | undefined;
+    if (backend !== undefined) checkFunction("create engine", "backend.open", backend?.open);
     this.#backend = backend?.open(this.#plan, this.#events) ??
       new MemoryBackend(this.#plan, this.#events);
   }
 
-  /** Adds a job. If it rejects, nothing was added. Once closed, only jobs with `parents` are taken. */
+  /** Whether it has been closed, aborted or disposed. */
+  get closed(): boolean {
+    return this.#closed;
+  }
+
+  /**
+   * Adds a job. If it rejects, nothing was added. Once closed, only jobs with `parents` are taken.
+   */
   add<Type extends keyof Jobs & string>(
     type: Type,
     ...rest: InputAnd<Jobs[Type], AddOptions<P>>
@@ -97,8 +109,8 @@ export class JobEngine<Jobs extends object, P extends string = Priority>
   }
 
   /**
-   * Completes a job from outside, in whatever state, as jobs of a group with concurrency 0 need. Answers
-   * `false` if it had ended or is unknown.
+   * Completes a job from outside, in whatever state, as jobs of a group with concurrency 0 need.
+   * Answers `false` if it had ended or is unknown.
    */
   async complete<Result>(job: Job<Result> | string, value: NoInfer<Result>): Promise<boolean> {
     return await this.#backend.settle(idOf("complete job", job), "completed", value);
@@ -139,22 +151,29 @@ export class JobEngine<Jobs extends object, P extends string = Priority>
   }
 
   /**
-   * Takes no new jobs but children, and finishes those it has, delayed ones included. Jobs that cannot
-   * start by themselves are cancelled: held, paused, or waiting for outside code. Giving up ends only
-   * the wait.
+   * Takes no new jobs but children, and finishes those it has, delayed ones included. Jobs that
+   * cannot start by themselves are cancelled: held, paused, or waiting for outside code. Giving up
+   * ends only the wait.
    */
   async close(options?: WaitOptions): Promise<void> {
-    checkWait("close engine", options);
+    const action = "close engine";
+    checkOptions(action, options);
+    // A signal that has fired ends the wait, but must not leave the engine open.
+    checkWait(action, { ...options, signal: undefined });
+    if (options?.signal !== undefined) checkSignalShape(action, options.signal);
+    this.#closed = true;
     await this.#backend.close(false, options);
   }
 
   /** Cancels every job, with `reason` or an `AbortError`, and closes the engine. */
   async abort(reason: unknown = cancellation("The engine was aborted")): Promise<void> {
+    this.#closed = true;
     await this.#backend.abort(reason);
   }
 
   /** Like {@linkcode JobEngine.close}, but cancels delayed jobs too. */
   async [Symbol.asyncDispose](): Promise<void> {
+    this.#closed = true;
     await this.#backend.close(true, undefined);
   }
 

@@ -22,12 +22,29 @@ test("JobEngine refuses bad options, and names them", async () => {
   assertThrows(make({ types: { a: { ...echo, group: "b" } } }), TypeError, '"b"');
   assertThrows(make({ types: { a: {} } }), TypeError, "no run");
   assertThrows(make({ types: { a: { ...echo, batch: 2 } } }), TypeError, "runBatch");
+  for (const key of ["groups", "defaults", "backend"]) {
+    assertThrows(make({ [key]: "redis" }), TypeError, `create engine: ${key}`);
+  }
+  assertThrows(make({ groups: { a: { rate: 0 } } }), TypeError, "groups.a.rate");
   await using engine = make({})();
   await assertRejects(() => engine.add("toString"), TypeError, '"echo"');
   await assertRejects(() => engine.add("echo", 1, { delay: NaN }), RangeError);
   await assertRejects(() => engine.add("echo", 1, { priority: "soon" }));
   await assertRejects(() => engine.pause("other"), TypeError);
   assert(Object.values(await engine.counts()).every((count) => count === 0));
+  const held = await engine.add("echo", 1, { held: true });
+  await assertRejects(() => held.start(500), TypeError, "options must be an object");
+  await assertRejects(() => engine.close(500), TypeError, "options must be an object");
+  assertEquals([await stateOf(held), engine.closed], ["held", false]);
+});
+
+test("JobEngine.close() closes the engine, even if its wait is given up from the start", async () => {
+  const engine = new JobEngine({ types: { hang: { run: never } } });
+  await engine.add("hang");
+  await assertRejects(() => engine.close({ signal: AbortSignal.abort(new URIError()) }), URIError);
+  await assertRejects(() => engine.add("hang"), ClosedError);
+  assert(engine.closed);
+  await engine.abort();
 });
 
 test("JobEngine delivers 10,000 instant results, though it keeps no finished job", async () => {
@@ -253,4 +270,26 @@ test("A pooled job reports progress, and is timed out and cancelled on its threa
   await until(() => flags[0] === 1);
   await poll.cancel();
   await until(() => flags[1] === 1);
+});
+
+test("A pooled batch is stopped on its thread once it times out or no job needs it", async () => {
+  await using pool = open({ threads: 1, grace: 10 });
+  const batchOf = (name) => ({ batch: 2, runBatch: pool.task(name) });
+  await using engine = new JobEngine({
+    types: { echo: batchOf("echo"), poll: batchOf("pollBatch") },
+  });
+  const results = (jobs) => Promise.all(jobs.map((job) => job.result().catch(() => stateOf(job))));
+  assertEquals(await results(await engine.addMany("echo", [1, 2, 3])), [1, 2, 3]);
+  const flags = newFlags();
+  const stuck = await engine.addMany("poll", [flags, flags], { timeout: 20 });
+  assertEquals(await results(stuck), ["timedOut", "timedOut"]);
+  await pool.idle();
+  const marks = newFlags();
+  const [first, second] = await engine.addMany("poll", [marks, marks]);
+  await until(() => marks[0] === 1);
+  await first.cancel();
+  await wait(20);
+  assertEquals([marks[1], await stateOf(second)], [0, "running"]);
+  await second.cancel();
+  await pool.idle();
 });

@@ -1,8 +1,8 @@
 import { checkFunction } from "../_internal/arguments.ts";
 
 /**
- * A handler for `catch` that takes errors of one class and passes all others on. A string selects by
- * `name`, which is how `TimeoutError` and `AbortError` are told apart.
+ * A handler for `catch` that takes errors of one class and passes all others on. A string selects
+ * by `name`, which is how `TimeoutError` and `AbortError` are told apart.
  *
  * @example
  * ```ts

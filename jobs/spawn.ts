@@ -3,7 +3,7 @@ import { Alarm } from "../sync/_alarm.ts";
 import { checkOptions } from "../sync/_options.ts";
 import { holdThread, releaseThread } from "../sync/_park.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
-import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
+import { checkWait, hasFired, type WaitOptions } from "../sync/_wait_options.ts";
 import { Dispatcher } from "./_dispatcher.ts";
 import { INLINE_TASK, type InlineContext, inlineEntry, sourceOf } from "./_inline_thread.ts";
 import { poolSettings, type RunOptions, type WorkerPoolOptions } from "./_pool_options.ts";
@@ -14,6 +14,7 @@ import type { WorkerSource } from "./_thread.ts";
 
 /** How long a failure waits for a `join` before it is reported, in milliseconds. */
 const PATIENCE = 1000;
+const SPAWN = "spawn thread";
 
 /** One task of a task file. */
 export interface TaskAddress {
@@ -25,8 +26,8 @@ export interface TaskAddress {
 
 /**
  * Options for {@linkcode spawn}: those of one task, and those of a pool that make sense for one
- * thread. Unlike `interrupt`, the `timeout`, `deadline` and `signal` stop the thread by force after the
- * `grace`.
+ * thread. Unlike `interrupt`, the `timeout`, `deadline` and `signal` stop the thread by force after
+ * the `grace`.
  */
 export interface SpawnOptions
   extends
@@ -36,17 +37,22 @@ export interface SpawnOptions
   onError?(error: unknown): void;
 }
 
-/** A thread that runs one function. Disposal interrupts it, and after the grace stops it by force. */
+/**
+ * A thread that runs one function. Disposal interrupts it, and after the grace stops it by force.
+ */
 export interface SpawnedThread<Result = unknown> extends AsyncDisposable {
   /** Whether `interrupt` has been called. */
   readonly interrupted: boolean;
   /** Whether the thread has ended, so that `join` will not wait. */
   readonly finished: boolean;
-  /** Waits for the thread's end, and gives its result or throws its error. Giving up leaves it be. */
+  /**
+   * Waits for the thread's end, and gives its result or throws its error. Giving up leaves it be.
+   */
   join(options?: WaitOptions): Promise<Result>;
   /**
-   * Asks the thread to stop. From then on its `context.stopRequested` is true, and each of its sleeps
-   * and waits throws an `AbortError`. The function still runs to its own end, and may return a result.
+   * Asks the thread to stop. From then on its `context.stopRequested` is true, and each of its
+   * sleeps and waits throws an `AbortError`. The function still runs to its own end, and may return
+   * a result.
    */
   interrupt(): void;
   /** Lets the thread run on by itself: it keeps no process alive, and disposal leaves it alone. */
@@ -54,8 +60,9 @@ export interface SpawnedThread<Result = unknown> extends AsyncDisposable {
 }
 
 /**
- * Runs a function on a new thread. Only its text travels, so it can use its input, its context, globals
- * and `await import()`, but no variable around it. Shared objects in the input arrive working.
+ * Runs a function on a new thread. Only its text travels, so it can use its input, its context,
+ * globals and `await import()`, but no variable around it. Shared objects in the input arrive
+ * working.
  *
  * @example
  * ```ts
@@ -87,14 +94,14 @@ export function spawn(
   input?: unknown,
   options: SpawnOptions = {},
 ): SpawnedThread {
-  checkOptions("spawn thread", options);
+  checkOptions(SPAWN, options);
   if (typeof work === "function") {
     const task = { source: inlineEntry(), name: INLINE_TASK };
     return new Spawned(task, [sourceOf(work), input], options);
   }
   if (work?.source !== undefined) return new Spawned(work, input, options);
   throw new TypeError(
-    `Cannot spawn thread: expected a function or { source, name }, received ${describe(work)}`,
+    `Cannot ${SPAWN}: expected a function or { source, name }, received ${describe(work)}`,
   );
 }
 
@@ -113,7 +120,11 @@ class Spawned implements SpawnedThread {
   #report: Alarm | undefined;
 
   constructor({ source, name }: TaskAddress, input: unknown, options: SpawnOptions) {
-    const settings = poolSettings(source, { ...options, threads: { max: 1 }, concurrency: 1 });
+    const settings = poolSettings(SPAWN, source, {
+      ...options,
+      threads: { max: 1 },
+      concurrency: 1,
+    });
     this.#grace = settings.grace;
     this.#onError = options.onError ?? console.error;
     this.#dispatcher = new Dispatcher(settings);
@@ -182,7 +193,9 @@ class Spawned implements SpawnedThread {
       // This very thread was interrupted, and its waits say so themselves.
     }
     this.#outcome = { failed, value };
-    const asked = (value as Error | undefined)?.name === "AbortError";
+    const { signal } = this.#task.more.options;
+    const asked = (value as Error | undefined)?.name === "AbortError" ||
+      (signal !== undefined && hasFired(signal) && value === signal.reason);
     if (failed && !asked && this.#joining === 0) {
       this.#report = new Alarm(this.#detached ? 0 : PATIENCE, () => this.#onError(value));
     }

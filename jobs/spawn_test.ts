@@ -89,6 +89,10 @@ test("A failure that nobody joins is reported, and one that is joined is not", a
   const options = { onError: (error) => errors.push(error) };
   const raise = (error) => Promise.reject(error);
   await assertRejects(() => spawn(raise, new Error("joined"), options).join(), Error, "joined");
+  const stop = new AbortController();
+  const asked = spawn(raise, "unstarted", { ...options, signal: stop.signal });
+  stop.abort("asked for");
+  await until(() => asked.finished);
   spawn(raise, "detached", options).detach();
   spawn(raise, "forgotten", options);
   await until(() => errors.length >= 2);

@@ -19,7 +19,9 @@ export interface TaskSchedulerOptions {
 
 /** When a task runs. With none of these, it runs once, as soon as timers can. */
 export interface ScheduleOptions extends DelayOptions {
-  /** Repeat with this period, in milliseconds. Without `delay` or `at`, it starts after one period. */
+  /**
+   * Repeat with this period, in milliseconds. Without `delay` or `at`, it starts after one period.
+   */
   every?: number;
   /** Cancels the task. */
   signal?: WaitOptions["signal"];
@@ -59,9 +61,9 @@ interface Plan {
 }
 
 /**
- * Runs functions after a delay, at a time, or repeatedly, and never early. A repeating task keeps to
- * the beat of its first run, so it does not drift; beats that pass while it runs, or while the thread
- * is busy, are skipped, so it never overlaps itself. Scheduled tasks keep the process alive.
+ * Runs functions after a delay, at a time, or repeatedly, and never early. A repeating task keeps
+ * to the beat of its first run, so it does not drift; beats that pass while it runs, or while the
+ * thread is busy, are skipped, so it never overlaps itself. Scheduled tasks keep the process alive.
  *
  * @example
  * ```ts
@@ -99,7 +101,9 @@ export class TaskScheduler implements AsyncDisposable {
     return this.#plans.size;
   }
 
-  /** Schedules a task and gives its id. Tasks due together start in the order they were scheduled. */
+  /**
+   * Schedules a task and gives its id. Tasks due together start in the order they were scheduled.
+   */
   schedule(task: (run: ScheduledRun) => unknown, options: ScheduleOptions = {}): number {
     if (this.#closed) throw new ClosedError(`Cannot ${SCHEDULE}: the scheduler is closed`);
     checkFunction(SCHEDULE, "task", task);
@@ -127,7 +131,9 @@ export class TaskScheduler implements AsyncDisposable {
     return { running, runs: plan.runs, dueIn, every: plan.every };
   }
 
-  /** Starts no more runs of a task, and aborts its signal. Answers `false` if it was not scheduled. */
+  /**
+   * Starts no more runs of a task, and aborts its signal. Answers `false` if it was not scheduled.
+   */
   cancel(id: number, reason?: unknown): boolean {
     const plan = this.#plans.get(id);
     if (plan === undefined) return false;
@@ -137,7 +143,9 @@ export class TaskScheduler implements AsyncDisposable {
     return true;
   }
 
-  /** Cancels every task, and waits for the runs under way. A task that awaits this awaits itself. */
+  /**
+   * Cancels every task, and waits for the runs under way. A task that awaits this awaits itself.
+   */
   async cancelAll(options?: WaitOptions): Promise<void> {
     for (const id of [...this.#plans.keys()]) this.cancel(id);
     const running = [...this.#running];

@@ -1,7 +1,7 @@
 import { checkDuration, checkFunction, checkNumber } from "../_internal/arguments.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { Alarm, now } from "../sync/_alarm.ts";
-import { checkOptions } from "../sync/_options.ts";
+import { checkOptions, holds } from "../sync/_options.ts";
 import type { Subscription } from "../sync/_subscription.ts";
 import { checkSignal, onSignal, type WaitOptions } from "../sync/_wait_options.ts";
 import { callGuarded } from "./_guarded.ts";
@@ -46,9 +46,9 @@ interface Listener {
 }
 
 /**
- * A steady beat for any number of listeners, who all hear the same ticks. It does not drift, and skips
- * the ticks that a busy thread, or a listener's pending promise, has missed. It holds a timer, and so
- * the process, only while someone listens.
+ * A steady beat for any number of listeners, who all hear the same ticks. It does not drift, and
+ * skips the ticks that a busy thread, or a listener's pending promise, has missed. It holds a
+ * timer, and so the process, only while someone listens.
  *
  * @example
  * ```ts
@@ -98,23 +98,27 @@ export class Ticker implements Disposable {
     return { unsubscribe, [Symbol.dispose]: unsubscribe };
   }
 
-  /** Calls `listener` at each tick, and settles after the last call. What it throws ends the run. */
+  /**
+   * Calls `listener` at each tick, and settles after the last call. What it throws ends the run.
+   */
   run(listener: (tick: Tick) => unknown, options: TickerRunOptions = {}): Promise<void> {
     return new Promise((resolve, reject) => {
       checkFunction(RUN, "listener", listener);
       checkOptions(RUN, options);
-      const { signal, while: holds = () => true } = options;
+      const { signal, while: condition = () => true } = options;
+      checkFunction(RUN, "while", condition);
+      const goesOn = () => holds(RUN, condition);
       const duration = checkDuration(RUN, "duration", options.duration ?? Infinity);
       if (signal !== undefined) checkSignal(RUN, signal);
-      if (!holds()) return resolve();
+      if (!goesOn()) return resolve();
       const fail = (error: unknown) => {
         reject(error);
         end();
       };
-      const end = this.#listen(RUN, (tick) => holds() ? listener(tick) : end(), {
+      const end = this.#listen(RUN, (tick) => goesOn() ? listener(tick) : end(), {
         ticked(failed, error) {
           if (failed) return fail(error);
-          callGuarded(() => holds() || end(), (threw, thrown) => threw && fail(thrown));
+          callGuarded(() => goesOn() || end(), (threw, thrown) => threw && fail(thrown));
         },
         ended() {
           alarm.cancel();
@@ -142,7 +146,10 @@ export class Ticker implements Disposable {
     this.close();
   }
 
-  /** Adds a listener, and gives its undoing. `ended` comes once it is gone and its last call is over. */
+  /**
+   * Adds a listener, and gives its undoing. `ended` comes once it is gone and its last call is
+   * over.
+   */
   #listen(
     action: string,
     call: (tick: Tick) => unknown,

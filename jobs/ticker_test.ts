@@ -41,6 +41,9 @@ test("Ticker.run() ends by its condition, an error, a signal or the ticker's clo
   await ticker.run(() => ticks++, { while: () => false });
   assertEquals(ticks, 3);
   await assertRejects(() => ticker.run(() => Promise.reject(new RangeError())), RangeError);
+  for (const condition of [true, () => Promise.resolve(false)]) {
+    await assertRejects(() => ticker.run(() => {}, { while: condition }), TypeError, "run ticker");
+  }
   const stop = new AbortController();
   await assertRejects(() => ticker.run(() => stop.abort(new URIError()), stop), URIError);
   await ticker.run(async () => {

@@ -1,6 +1,6 @@
 /**
- * The failure of a task whose worker could not start, exited, crashed or was stopped by force. What the
- * worker threw, if anything, is the `cause`.
+ * The failure of a task whose worker could not start, exited, crashed or was stopped by force. What
+ * the worker threw, if anything, is the `cause`.
  *
  * @example
  * ```ts

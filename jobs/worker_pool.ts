@@ -1,5 +1,6 @@
 import { checkInteger } from "../_internal/arguments.ts";
 import { ClosedError } from "../queue/closed_error.ts";
+import { checkOptions } from "../sync/_options.ts";
 import { nextTurn } from "../sync/_park.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
@@ -13,7 +14,9 @@ import type { SubmitOptions } from "./_task.ts";
 import type { InputAnd, InputOf, ItemOf, OutputOf } from "./_task_types.ts";
 import type { WorkerSource } from "./_thread.ts";
 
-/** Options for {@linkcode WorkerPool.map}. The timeout is each task's; the rest is for the whole. */
+/**
+ * Options for {@linkcode WorkerPool.map}. The timeout is each task's; the rest is for the whole.
+ */
 export interface MapOptions extends WaitOptions {
   /** Yield results in the order of the inputs, the default, or else as they finish. */
   ordered?: boolean;
@@ -22,11 +25,11 @@ export interface MapOptions extends WaitOptions {
 }
 
 /**
- * Runs the tasks of one task file on other threads. Whichever worker is free takes the oldest task, so
- * a short task never waits behind a long one while a worker is idle.
+ * Runs the tasks of one task file on other threads. Whichever worker is free takes the oldest task,
+ * so a short task never waits behind a long one while a worker is idle.
  *
- * Every task settles. A worker that dies fails only what it was running, and is replaced. An idle pool
- * uses no processor time and does not keep the process alive.
+ * Every task settles. A worker that dies fails only what it was running, and is replaced. An idle
+ * pool uses no processor time and does not keep the process alive.
  *
  * @example
  * ```ts
@@ -54,7 +57,7 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
 
   /** Creates a pool on a task file's URL, or on a function that starts a worker on one. */
   constructor(source: WorkerSource, options: WorkerPoolOptions = {}) {
-    const settings = poolSettings(source, options);
+    const settings = poolSettings("create pool", source, options);
     this.#running = settings.max * settings.concurrency;
     this.#dispatcher = new Dispatcher(settings);
   }
@@ -65,8 +68,9 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
   }
 
   /**
-   * Runs a task and gives its result. The input is copied during the call. Rejects with what the task
-   * threw, with `WorkerExitError` if its worker died, and with a `RangeError` past `maxQueued`.
+   * Runs a task and gives its result. The input is copied during the call. Rejects with what the
+   * task threw, with `WorkerExitError` if its worker died, and with a `RangeError` past
+   * `maxQueued`.
    */
   run<Name extends keyof Tasks & string>(
     name: Name,
@@ -76,12 +80,16 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
   }
 
   /**
-   * A function that runs the task, waiting for room if need be. As a job's `run`, it passes on the
-   * job's cancellation, time limits and progress.
+   * A function that runs the task, waiting for room if need be. As a job's `run` or `runBatch`, it
+   * passes on the job's cancellation, time limits and progress. Called by hand, it takes them from
+   * one `caller` only.
    */
   task<Name extends keyof Tasks & string>(
     name: Name,
-  ): (input: InputOf<Tasks[Name]>, caller?: TaskCaller) => Promise<OutputOf<Tasks[Name]>> {
+  ): (
+    input: InputOf<Tasks[Name]>,
+    caller?: TaskCaller | TaskCaller[],
+  ) => Promise<OutputOf<Tasks[Name]>> {
     const run = (input: unknown, options: SubmitOptions) => this.#runWithRoom(name, input, options);
     const handler = (input: unknown, caller?: TaskCaller) => {
       const onProgress = caller?.progress && ((fraction: number) => caller.progress!(fraction));
@@ -100,18 +108,20 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
     inputs: Iterable<InputOf<Tasks[Name]>> | AsyncIterable<InputOf<Tasks[Name]>>,
     options: MapOptions = {},
   ): AsyncGenerator<OutputOf<Tasks[Name]>, void, undefined> {
+    const action = "map task";
+    checkOptions(action, options);
     const { timeout, deadline, signal, ordered = true } = options;
-    const limit = checkInteger("map task", "buffer", options.buffer ?? this.#running * 4);
+    const limit = checkInteger(action, "buffer", options.buffer ?? this.#running * 4);
     return mapConcurrently(
       inputs,
       (input, signal) => this.#runWithRoom(name, input, { timeout, deadline, signal }),
-      { action: "map task", limit, ordered, signal },
+      { action, limit, ordered, until: { deadline, signal } },
     ) as AsyncGenerator<OutputOf<Tasks[Name]>, void, undefined>;
   }
 
   /**
-   * Runs a generator task and yields what it yields. It starts with the loop, pauses when its reader
-   * falls behind, and is cancelled when the loop is left. Its timeout covers the whole run.
+   * Runs a generator task and yields what it yields. It starts with the loop, pauses when its
+   * reader falls behind, and is cancelled when the loop is left. Its timeout covers the whole run.
    */
   stream<Name extends keyof Tasks & string>(
     name: Name,
@@ -122,13 +132,14 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
   }
 
   /**
-   * Runs the task once on each present worker, starting one if there is none, and gives all results.
-   * Workers that start later do not run it: give them `data`.
+   * Runs the task once on each present worker, starting one if there is none, and gives all
+   * results. Workers that start later do not run it: give them `data`.
    */
   async broadcast<Name extends keyof Tasks & string>(
     name: Name,
     ...[input, options]: InputAnd<Tasks[Name], WaitOptions>
   ): Promise<OutputOf<Tasks[Name]>[]> {
+    checkWait("broadcast task", options);
     const { crew } = this.#dispatcher;
     crew.grow(1);
     // With no worker, the plain task is refused for the reason that there is none.
@@ -137,7 +148,9 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
     return await Promise.all(results) as OutputOf<Tasks[Name]>[];
   }
 
-  /** Waits until `maxQueued` allows another task, and keeps that place for the `run` that follows. */
+  /**
+   * Waits until `maxQueued` allows another task, and keeps that place for the `run` that follows.
+   */
   async room(options?: WaitOptions): Promise<void> {
     const action = "wait for room in pool";
     checkWait(action, options);
@@ -170,7 +183,9 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
     return this.#dispatcher.stats();
   }
 
-  /** Refuses new tasks, finishes those it has, and ends the workers. Giving up ends only the wait. */
+  /**
+   * Refuses new tasks, finishes those it has, and ends the workers. Giving up ends only the wait.
+   */
   async close(options?: WaitOptions): Promise<void> {
     const action = "close pool";
     this.#dispatcher.closed = true;

@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertInstanceOf, assertRejects, assertThrows } from "@std/assert";
-import { assertChecks, runScript, test } from "../_tools/testing.ts";
+import { runScript, test } from "../_tools/testing.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { ResetEvent } from "../sync/reset_event.ts";
 import { sleep } from "../sync/sleep.ts";
@@ -115,14 +115,14 @@ test("WorkerPool never leaves a short task behind a long one while a worker is i
 
 test("WorkerPool lets timers fire on both sides, busy or idle", async () => {
   await using pool = open({ threads: 1 });
-  await pool.run("startTicking");
+  const ticks = newFlags();
+  await pool.run("startTicking", ticks);
   let fired = 0;
   const timer = setInterval(() => fired++, 1);
-  while (fired < 20 || await pool.run("ticks") < 20) await pool.run("echo", 1);
+  while (fired < 20 || ticks[0] < 20) await pool.run("echo", 1);
   clearInterval(timer);
-  const before = await pool.run("ticks");
-  await sleep(200);
-  assert(await pool.run("ticks") > before + 1);
+  const before = ticks[0];
+  await until(() => ticks[0] > before + 20);
 });
 
 test("WorkerPool keeps a process alive for pending tasks only", async () => {
@@ -248,10 +248,15 @@ for (const form of ["call", "callSync"]) {
 
 test("WorkerPool.stats() counts tasks and times them", async () => {
   await using pool = open({ threads: 1 });
-  await Promise.allSettled([pool.run("block", 20), pool.run("block", 20), pool.run("quota")]);
+  // Held until all are queued, so that the last one waits for both of the others.
+  const gate = new ResetEvent();
+  const held = pool.run("hold", { flags: newFlags(), gate });
+  const rest = [pool.run("block", 20), pool.run("block", 20), pool.run("quota")];
+  gate.set();
+  await Promise.allSettled([held, ...rest]);
   const { completed, failed, waitTime, runTime } = pool.stats();
-  assertEquals([completed, failed], [2, 1]);
-  assert(runTime.max >= 19 && runTime.mean >= 13 && waitTime.max >= 38);
+  assertEquals([completed, failed], [3, 1]);
+  assert(runTime.max >= 19 && runTime.mean >= 9 && waitTime.max >= 38);
 });
 
 test("WorkerPool.close() finishes what it has and refuses the rest", async () => {
@@ -292,6 +297,16 @@ test("WorkerPool.abort() rejects every task, and starts none of those queued", a
   assertEquals([flags[1], marks[0]], [1, 0]);
 });
 
-test("WorkerPool and JobEngine are typed from the task file and the contract", async () => {
-  await assertChecks(new URL("./testdata/types.ts", import.meta.url));
+test("WorkerPool refuses a number or a bare signal in place of options", async () => {
+  await using pool = open();
+  for (const options of [4, null, AbortSignal.abort()]) {
+    assertThrows(() => open(options), TypeError, "options must be an object");
+    assertThrows(() => pool.map("echo", [1], options), TypeError, "options must be an object");
+    await assertRejects(() => pool.run("echo", 1, options), TypeError, "options must");
+    await assertRejects(() => pool.broadcast("echo", 1, options), TypeError, "options must");
+    await assertRejects(() => pool.stream("mixed", 1, options).next(), TypeError, "options must");
+  }
+  const transfer = new ArrayBuffer(1);
+  await assertRejects(() => pool.run("echo", 1, { transfer }), TypeError, "must be an array");
+  assertEquals(pool.stats().threads, 0);
 });

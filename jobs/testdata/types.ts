@@ -14,6 +14,7 @@ const functions = { price: (item: string) => Promise.resolve(item.length) };
 const tasks = expose({
   add: ({ a, b }: Pair) => a + b,
   hashFile: (path: string, context) => (context.progress(1), BigInt(path.length)),
+  hashFiles: (paths: string[]) => paths.map(BigInt),
   ping: () => Promise.resolve("pong"),
   *lines(path: string) {
     yield path;
@@ -82,6 +83,9 @@ new JobEngine<Pick<Jobs, "file">>({
 new JobEngine<Pick<Jobs, "file">>({
   // @ts-expect-error: the task takes another input
   types: { file: { run: pool.task("add") } },
+});
+new JobEngine<Pick<Jobs, "file">>({
+  types: { file: { batch: 8, runBatch: pool.task("hashFiles") } },
 });
 // @ts-expect-error: a type is missing
 new JobEngine<Jobs>({ types: { file: { run: () => 1n } } });

@@ -12,7 +12,6 @@ export class QuotaError extends Error {
   retry = () => {};
 }
 
-let ticks = 0;
 let remembered: unknown;
 let active = 0;
 let counters: Int32Array | undefined;
@@ -60,6 +59,11 @@ export const tasks = expose({
     while (!context.stopRequested);
     mark(flags, 1);
   },
+  pollBatch([flags]: Int32Array[], context) {
+    mark(flags!);
+    while (!context.stopRequested);
+    mark(flags!, 1);
+  },
   pollSignal(flags: Int32Array, context) {
     mark(flags);
     while (!context.signal.aborted);
@@ -100,8 +104,7 @@ export const tasks = expose({
     for (let i = 1; i <= count; i++) progress(i / count);
   },
   report: (fraction: number, context) => context.progress(fraction),
-  startTicking: () => void setInterval(() => ticks++, 1),
-  ticks: () => ticks,
+  startTicking: (flags: Int32Array) => void setInterval(() => mark(flags), 1),
   /** Takes about 400 MB and no more, so that a limit that fails cannot exhaust the machine. */
   grow() {
     const heap = [];
