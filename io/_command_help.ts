@@ -75,8 +75,14 @@ function optionRow(flag: Flag): Row {
 }
 
 function defaultNote(value: unknown): string | false {
-  const text = Array.isArray(value) ? value.join(", ") : String(value ?? "");
+  const text = [value].flat().filter(hasText).join(", ");
   return text !== "" && `default: ${text}`;
+}
+
+/** Whether `String(value)` would tell a reader anything. */
+function hasText(value: unknown): boolean {
+  if (typeof value !== "object") return value !== undefined && typeof value !== "function";
+  return value?.toString !== undefined && value.toString !== Object.prototype.toString;
 }
 
 function annotated(help: string = "", notes: (string | false | undefined)[]): string {

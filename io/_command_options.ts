@@ -1,5 +1,5 @@
 import { describe } from "../_internal/arguments.ts";
-import { checkType, type TextType, type TextValue } from "../string/_conversion.ts";
+import { checkString, checkType, type TextType, type TextValue } from "../string/_conversion.ts";
 
 /** One option of a command. Its key, in kebab case, is its flag: `dryRun` is `--dry-run`. */
 export interface CommandOption {
@@ -51,8 +51,21 @@ export interface Flag extends CommandOption {
   readonly builtIn?: boolean;
 }
 
+/** `useHTTPProxy` is `use-http-proxy`, and `listURLs` is `list-urls`. */
 export function kebab(key: string): string {
-  return key.replace(/(?<=[\p{Ll}\d])\p{Lu}/gu, "-$&").toLowerCase();
+  return key.replace(/(?<=[\p{Ll}\d])\p{Lu}|(?<=\p{Lu})\p{Lu}(?=\p{Ll}{2})/gu, "-$&").toLowerCase();
+}
+
+/** The name that turns a boolean off. */
+export function negationOf({ type, long }: Flag): string | undefined {
+  return type === "boolean" ? `no-${long}` : undefined;
+}
+
+/** Throws unless each of `texts` is a string or left out. */
+export function checkTexts(action: string, texts: Record<string, unknown>): void {
+  for (const [name, text] of Object.entries(texts)) {
+    if (text !== undefined) checkString(action, name, text);
+  }
 }
 
 /** `inherited`, and then the flags that `options` define. */
@@ -61,7 +74,7 @@ export function defineFlags(action: string, options: CommandOptions, inherited: 
   for (const [key, option] of Object.entries(options)) {
     const refusal = (cause: string) =>
       new TypeError(`Cannot ${action}: option ${describe(key)} ${cause}`);
-    const { type, short, multiple, required } = Object(option) as CommandOption;
+    const { type, short, multiple, required, help, env } = Object(option) as CommandOption;
     if (!/^\p{L}[\p{L}\d_-]*$/u.test(key)) throw refusal("must be named by a word");
     if (Array.isArray(type)) {
       if (type.length === 0 || type.some((choice) => typeof choice !== "string")) {
@@ -71,6 +84,7 @@ export function defineFlags(action: string, options: CommandOptions, inherited: 
     if (short !== undefined && !/^[A-Za-z]$/.test(short)) {
       throw refusal(`must have one letter as its short form, received ${describe(short)}`);
     }
+    checkTexts(`${action}, option ${key}`, { help, env });
     const takesValue = type !== "boolean" && type !== "count";
     if (multiple && !takesValue) throw refusal("takes no value, so it cannot be multiple");
     if (
@@ -78,10 +92,13 @@ export function defineFlags(action: string, options: CommandOptions, inherited: 
     ) {
       throw refusal(required ? "is required, so it has no default" : "needs an array as default");
     }
-    const long = kebab(key);
-    const rival = flags.find((flag) => flag.long === long || (short && flag.short === short));
+    const flag = { ...option, key, long: kebab(key), takesValue };
+    const rival = flags.find((other) =>
+      other.long === flag.long || (short && other.short === short) ||
+      other.long === negationOf(flag) || negationOf(other) === flag.long
+    );
     if (rival !== undefined) throw refusal(`clashes with --${rival.long}`);
-    flags.push({ ...option, key, long, takesValue });
+    flags.push(flag);
   }
   return flags;
 }

@@ -3,7 +3,7 @@ import { builtin } from "../_internal/runtime.ts";
 import { Mismatch, read, type TextTypeName } from "../string/_conversion.ts";
 import { absent, type Parameter } from "../string/_route_pattern.ts";
 import { argumentName, suggestion } from "./_command_help.ts";
-import type { CommandOption, Flag } from "./_command_options.ts";
+import { type CommandOption, type Flag, negationOf } from "./_command_options.ts";
 
 /** Throws the error for a mistake of the person who typed the command. */
 export type Refuse = (cause: string, options?: ErrorOptions) => never;
@@ -11,8 +11,8 @@ export type Refuse = (cause: string, options?: ErrorOptions) => never;
 /** A piece of the command line, as `parseArgs` gives it. */
 export type Token =
   | { kind: "option"; name: string; rawName: string; value?: string; inlineValue?: boolean }
-  | { kind: "positional"; value: string }
-  | { kind: "option-terminator"; value?: undefined };
+  | { kind: "positional"; value: string; index: number }
+  | { kind: "option-terminator" };
 
 /** The parts of `process` that a command line uses. */
 export interface Process {
@@ -28,19 +28,43 @@ export function required<Module>(name: `node:${string}`): Module {
   throw new DOMException(`Cannot run command: this runtime has no ${name}`, "NotSupportedError");
 }
 
-const NEGATIVE_NUMBER = /^-\.?\d/;
+/** Whether `arg` is an option or `--`, and not a negative number or a lone hyphen. */
+function isOptionLike(arg: string): boolean {
+  return /^-(?!\.?\d|$)/.test(arg);
+}
 
+/**
+ * `parseArgs` gets one option at a time. Given a whole line it reads -5 as an option, takes
+ * quadratic time over a long list of files, and overflows the stack on one that follows `--`.
+ */
 export function tokenize(args: readonly string[], flags: Flag[]): Token[] {
   const util = required<{ parseArgs(config: object): { tokens: Token[] } }>("node:util");
   const options = Object.fromEntries(flags.map(({ long, short, takesValue }) => [
     long,
     { type: takesValue ? "string" : "boolean", ...short && { short } },
   ]));
-  // parseArgs would read -5 as an option, so it is hidden behind a character no argument can have.
-  const hidden = args.map((arg) => NEGATIVE_NUMBER.test(arg) ? `\0${arg}` : arg);
-  return util.parseArgs({ args: hidden, options, strict: false, tokens: true }).tokens.map((
-    token,
-  ) => token.value?.startsWith("\0-") ? { ...token, value: token.value.slice(1) } as Token : token);
+  const tokens: Token[] = [];
+  let ended = false;
+  for (let index = 0; index < args.length; index++) {
+    const arg = args[index]!;
+    if (ended || !isOptionLike(arg)) {
+      tokens.push({ kind: "positional", value: arg, index });
+    } else if (arg === "--") {
+      ended = true;
+      tokens.push({ kind: "option-terminator" });
+    } else {
+      for (
+        const token of util.parseArgs({ args: [arg], options, strict: false, tokens: true }).tokens
+      ) {
+        // Node and Deno take a hyphen among letters, as in -v-n, for the end of the options.
+        if (token.kind !== "option") tokens.push({ kind: "option", name: "-", rawName: "--" });
+        else if (token.value !== undefined || !lookUp(token, flags)?.flag.takesValue) {
+          tokens.push(token);
+        } else tokens.push({ ...token, value: args[++index], inlineValue: false });
+      }
+    }
+  }
+  return tokens;
 }
 
 /** The flag that an option stands for, and whether it is the `--no-` form. */
@@ -51,7 +75,7 @@ export function lookUp(
   const long = rawName.startsWith("--");
   const flag = flags.find((one) => long ? one.long === name : `-${one.short}` === rawName);
   if (flag !== undefined) return { flag, negated: false };
-  const opposite = flags.find((one) => one.type === "boolean" && `no-${one.long}` === name);
+  const opposite = flags.find((one) => !one.builtIn && negationOf(one) === name);
   return opposite && { flag: opposite, negated: true };
 }
 
@@ -67,10 +91,10 @@ export function readOptions(tokens: Token[], flags: Flag[], refuse: Refuse): Map
     );
     if (flag.takesValue) {
       if (value === undefined) refuse(`${rawName} needs a value`);
-      if (!inlineValue && /^-./.test(value) && !NEGATIVE_NUMBER.test(value)) {
+      if (!inlineValue && isOptionLike(value)) {
         refuse(`${rawName} needs a value; write --${flag.long}=VALUE if it starts with a hyphen`);
       }
-    } else if (value !== undefined && (negated || flag.type === "count")) {
+    } else if (value !== undefined && (negated || flag.builtIn || flag.type === "count")) {
       refuse(`${rawName} takes no value`);
     }
     given.get(flag)!.push(value === undefined ? !negated : convert(rawName, value, flag, refuse));
@@ -83,7 +107,8 @@ export function optionValue(flag: Flag, given: unknown[], refuse: Refuse): unkno
   const { type, env, multiple } = flag;
   if (given.length > 0) return type === "count" ? given.length : multiple ? given : given.at(-1);
   const text = env && required<Process>("node:process").env[env];
-  if (text) {
+  // `process.env` inherits such names as "constructor".
+  if (typeof text === "string" && text !== "") {
     const value = convert(`the environment variable ${env}`, text, flag, refuse);
     return multiple ? [value] : value;
   }

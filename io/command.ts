@@ -7,8 +7,10 @@ import { checkFunction, describe } from "../_internal/arguments.ts";
 import { checkString } from "../string/_conversion.ts";
 import { parsePattern, type RouteParameters } from "../string/_route_pattern.ts";
 import { Router } from "../string/router.ts";
+import { checkOptions } from "./_bytes.ts";
 import { type CommandNode, helpOf, suggestion, usageOf } from "./_command_help.ts";
 import {
+  checkTexts,
   type CommandOptions,
   type CommandOptionValues,
   defineFlags,
@@ -22,6 +24,7 @@ import {
   readOptions,
   type Refuse,
   required,
+  type Token,
   tokenize,
 } from "./_command_parse.ts";
 
@@ -109,6 +112,11 @@ export class CommandLine<const Shared extends CommandOptions = Record<never, nev
   constructor(name: string, options: CommandLineOptions<Shared> = {}) {
     const action = "create command line";
     checkString(action, "name", name);
+    checkOptions(action, options);
+    checkTexts(action, { help: options.help, version: options.version });
+    for (const stream of ["stdout", "stderr"] as const) {
+      if (options[stream] !== undefined) checkFunction(action, stream, options[stream]);
+    }
     this.#settings = options;
     this.#builtIn = defineFlags(action, {
       help: { type: "boolean", help: "Show this help and exit." },
@@ -131,6 +139,8 @@ export class CommandLine<const Shared extends CommandOptions = Record<never, nev
     const action = "add command";
     const { words, parameters } = splitPattern(action, pattern);
     checkFunction(action, "run", definition?.run);
+    checkTexts(action, { help: definition.help });
+    checkTexts(action, definition.arguments ?? {});
     const flags = defineFlags(action, definition.options ?? {}, this.#shared);
     const clash = parameters.find(({ name }) =>
       flags.some((flag) => flag.key === name && !this.#builtIn.includes(flag))
@@ -177,10 +187,9 @@ export class CommandLine<const Shared extends CommandOptions = Record<never, nev
       throw new TypeError(`Cannot run command: args must be an array, received ${describe(args)}`);
     }
     for (const arg of args) checkString("run command", "an argument", arg);
-    const words = this.#leadingWords(args);
-    const { node, rest } = this.#router.run(words);
+    const { node, tokens, stray } = this.#resolve(args);
     try {
-      return await this.#invoke(node, args, words.length - rest.length, rest[0]);
+      return await this.#invoke(node, tokens, stray);
     } catch (error) {
       if (error instanceof UsageError) {
         error.usage ||= `${usageOf(node)}\nTry "${node.path} --help" for help.`;
@@ -204,34 +213,53 @@ export class CommandLine<const Shared extends CommandOptions = Record<never, nev
     }
   }
 
-  /** What may name a command: the words before `--`, or before an option that is not shared. */
-  #leadingWords(args: readonly string[]): string[] {
-    const flags = this.#arrange(this.#shared);
-    const words: string[] = [];
-    for (const token of tokenize(args, flags)) {
-      if (token.kind === "positional") words.push(token.value);
-      else if (token.kind !== "option" || lookUp(token, flags) === undefined) break;
+  /**
+   * The command that `args` name, their tokens without its words, and the word after those if it
+   * could have named a command. Words stand before `--`, and before any option that is not shared.
+   */
+  #resolve(args: readonly string[]): { node: CommandNode; tokens: Token[]; stray?: string } {
+    const shared = this.#arrange(this.#shared);
+    const words: (Token & { kind: "positional" })[] = [];
+    const options: { token: Token; wordsBefore: number }[] = [];
+    const route = () => this.#router.run(words.map(({ value }) => value));
+    for (const token of tokenize(args, shared)) {
+      if (token.kind === "positional") {
+        words.push(token);
+        continue;
+      }
+      if (token.kind !== "option") break;
+      const flag = lookUp(token, shared)?.flag;
+      if (flag === undefined) break;
+      // A command can take -h for itself, but only after its own words.
+      if (flag.builtIn && !lookUp(token, route().node.flags)?.flag.builtIn) break;
+      options.push({
+        token: { ...token, ...flag.builtIn && { rawName: `--${flag.long}` } },
+        wordsBefore: words.length,
+      });
     }
-    return words;
+    const { node, rest } = route();
+    const depth = words.length - rest.length;
+    const before = options.filter(({ wordsBefore }) => wordsBefore < depth).map(({ token }) =>
+      token
+    );
+    const after = tokenize(args.slice((words[depth - 1]?.index ?? -1) + 1), node.flags);
+    return { node, tokens: [...before, ...after], stray: rest[0] };
   }
 
-  /** `depth` words led to `node`, and `stray` is the one after them. */
-  #invoke(node: CommandNode, args: readonly string[], depth: number, stray?: string): unknown {
+  #invoke(node: CommandNode, tokens: Token[], stray?: string): unknown {
     const refuse: Refuse = (cause, options) => {
       throw new UsageError(`Cannot run ${node.path}: ${cause}`, options);
     };
     const { flags, parameters, run } = node;
     const commands = [...node.children.keys()];
-    const tokens = tokenize(args, flags);
     const texts = tokens.flatMap((token) => token.kind === "positional" ? [token.value] : []);
-    // The stray word may be the value of a -h that this command has taken for itself.
     const wanted = parameters.length > 0 || (run !== undefined && commands.length === 0);
-    if (stray !== undefined && stray === texts[depth] && !wanted) {
+    if (stray !== undefined && !wanted) {
       refuse(`there is no command ${describe(stray)}${suggestion(stray, commands)}`);
     }
     for (const token of tokens) {
       const asked = token.kind === "option" && lookUp(token, flags);
-      if (!asked || asked.negated || asked.flag.builtIn !== true) continue;
+      if (!asked || !asked.flag.builtIn || token.value !== undefined) continue;
       const { stdout = console.log, version } = this.#settings;
       return void stdout(
         asked.flag.key === "help" ? helpOf(node) : `${this.#root.path} ${version}`,
@@ -239,7 +267,7 @@ export class CommandLine<const Shared extends CommandOptions = Record<never, nev
     }
     const given = readOptions(tokens, flags, refuse);
     if (run === undefined) refuse(`it needs a command (${commands.join(", ")})`);
-    const values = readArguments(texts.slice(depth), parameters, refuse);
+    const values = readArguments(texts, parameters, refuse);
     for (const [flag, uses] of given) {
       if (!flag.builtIn) values.push([flag.key, optionValue(flag, uses, refuse)]);
     }

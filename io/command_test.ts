@@ -68,6 +68,9 @@ test("CommandLine names each mistake", async () => {
     "remote add a -t": "-t needs a value",
     "remote add a -t --mode push": "-t needs a value; write --tag=VALUE",
     "remote add a --verbose=2": "--verbose takes no value",
+    "remote add a -v-": 'there is no option "--"',
+    "remote add a --help=no": "--help takes no value",
+    "remote add a --no-help": "there is no option",
     "move": "--by is required",
     "move --by 1 1,5": "STEPS must be a number with a decimal point",
     "open --host nowhere": '--host cannot be "nowhere": Invalid URL',
@@ -116,6 +119,39 @@ Options:
   assertThrows(() => cli.help("remote none"), RangeError);
 });
 
+test("CommandLine reads -h as help before the words of a command that has taken it", async () => {
+  const written = [];
+  const cli = new CommandLine("t", { stdout: (text) => written.push(text) })
+    .command("drop {table?}", { options: { host: { type: "string", short: "h" } }, run })
+    .command("drop all", { run });
+  assertEquals(await cli.run(["-h", "drop", "users"]), undefined);
+  assertEquals(written, [cli.help("drop")]);
+  assertEquals(await cli.run(["drop", "-h", "all", "users"]), { table: "users", host: "all" });
+});
+
+test("CommandLine takes as many arguments as a shell can expand, unchanged", async () => {
+  const cli = new CommandLine("t").command("{files...}", { run });
+  const files = Array.from({ length: 300_000 }, (_, i) => i === 0 ? "\0-1" : `${i}.txt`);
+  for (const args of [files, ["--", ...files]]) {
+    assertEquals((await cli.run(args)).files.join(), files.join());
+  }
+});
+
+test("CommandLine splits a key at its acronyms, and shows only defaults that have text", async () => {
+  const options = {
+    useHTTPProxy: { type: "string", env: "constructor" },
+    listURLs: { type: JSON.parse, default: {} },
+    base: { type: (text) => new URL(text), default: new URL("a:b") },
+  };
+  const cli = new CommandLine("t").command("", { options, run });
+  assertEquals(cli.help().split("\n").slice(3, 6), [
+    "      --use-http-proxy TEXT  [env: constructor]",
+    "      --list-urls TEXT",
+    "      --base TEXT            [default: a:b]",
+  ]);
+  assertEquals((await cli.run([])).useHTTPProxy, undefined);
+});
+
 test("CommandLine adds usage to a handler's UsageError, and passes other errors on", async () => {
   const cli = new CommandLine("t")
     .command("{file}", { run: ({ file }) => Promise.reject(new UsageError(file)) })
@@ -142,6 +178,10 @@ test("CommandLine refuses a bad definition at once, and stays as it was", () => 
     { "--a": { type: "int" } },
     { name: { type: "int" } },
     { a: null },
+    { a: { type: "int", env: 5 } },
+    { a: { type: "int", help: 5 } },
+    { cache: { type: "boolean" }, noCache: { type: "boolean" } },
+    { noCache: { type: "string" }, cache: { type: "boolean" } },
   ];
   for (const options of bad) {
     assertThrows(
@@ -151,6 +191,8 @@ test("CommandLine refuses a bad definition at once, and stays as it was", () => 
     );
   }
   assertThrows(() => cli.command("new", {}), TypeError);
+  assertThrows(() => cli.command("new", { help: 5, run }), TypeError, "help must be");
+  assertThrows(() => new CommandLine("t", { stdout: Deno.stdout }), TypeError, "stdout must be");
   assertThrows(() => cli.command("{a} new", { run }), SyntaxError);
   assertThrows(() => cli.command("open {a}", { run }), RangeError, "already defined");
   assertEquals(cli.help(), before);
