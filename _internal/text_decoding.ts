@@ -51,7 +51,8 @@ export function decodeText(
 
 /** The bytes of a buffer or of any view, without a copy. */
 export function viewBytes(data: ArrayBufferView | ArrayBufferLike, action: string): Uint8Array {
-  if (data instanceof Uint8Array) return data;
+  // An array that was transferred away looks empty, but viewing it again is a `TypeError`.
+  if (data instanceof Uint8Array && data.length > 0) return data;
   if (ArrayBuffer.isView(data)) {
     return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
   }

@@ -109,7 +109,8 @@ export function ifMissing(error: unknown): undefined {
 export function failure(action: string, path: string, cause: unknown): unknown {
   const code = codeOf(cause);
   if (code === undefined) return cause;
-  const reason = (cause as Error).message.replace(/^E[A-Z0-9]+: |, [a-z]+( '[^]*)?$/g, "");
+  const reason = (cause as Error).message
+    .replace(/^E[A-Z0-9]+: |, [a-z]+( '[^]*)?$| \(os error \d+\)[^]*/g, "");
   const error = new Error(`Cannot ${action} ${path}: ${reason} (${code})`, { cause });
   return Object.assign(error, { code, path });
 }

@@ -1,7 +1,7 @@
+import { describe } from "../_internal/arguments.ts";
+import { viewBytes } from "../_internal/text_decoding.ts";
 import { instantiate } from "../_internal/wasm.ts";
-
-/** What can be hashed: bytes, or a string as UTF-8. */
-export type HashInput = string | ArrayBufferView | ArrayBufferLike;
+import type { ByteSource } from "./_bytes.ts";
 
 /**
  * What every hash's `.wat` file exports. Its memory never grows:
@@ -35,7 +35,7 @@ const SHORT_TEXT = 48;
 export function checkUint64(value: bigint, name: string): void {
   if (typeof value !== "bigint") {
     throw new TypeError(
-      `Cannot hash: ${name} must be a bigint, received ${kindOf(value)}`,
+      `Cannot hash: ${name} must be a bigint, received ${describe(value)}`,
     );
   }
   if (BigInt.asUintN(64, value) !== value) {
@@ -45,26 +45,9 @@ export function checkUint64(value: bigint, name: string): void {
   }
 }
 
-function kindOf(value: unknown): string {
-  if (value === null) return "null";
-  if (typeof value !== "object") return typeof value;
-  return Object.prototype.toString.call(value).slice(8, -1);
-}
-
 /** Leaves a string as it is, and views anything else as bytes. */
-export function textOrBytes(data: HashInput): string | Uint8Array {
-  if (data instanceof Uint8Array || typeof data === "string") return data;
-  if (ArrayBuffer.isView(data)) {
-    return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
-  }
-  // Not `instanceof`, which misses the buffers of other realms.
-  const kind = kindOf(data);
-  if (kind === "ArrayBuffer" || kind === "SharedArrayBuffer") {
-    return new Uint8Array(data);
-  }
-  throw new TypeError(
-    `Cannot hash: data must be a string, a buffer or a view of one, received ${kind}`,
-  );
+export function textOrBytes(data: ByteSource): string | Uint8Array {
+  return typeof data === "string" ? data : viewBytes(data, "hash");
 }
 
 function isHighSurrogate(unit: number): boolean {
@@ -78,8 +61,8 @@ export class HashKernel {
   readonly #window: Uint8Array;
   readonly #encoder = new TextEncoder();
   /**
-   * The saved state that `#state` is newer than, if any. It is written back
-   * only when someone else needs the kernel, so a lone stream copies nothing.
+   * The saved state that `#state` is newer than, if any. It is written back only when someone else
+   * needs the kernel, so a lone stream copies nothing.
    */
   #resident: Uint8Array | undefined;
 
@@ -91,7 +74,7 @@ export class HashKernel {
   }
 
   /** Hashes a whole input. The caller has checked the seed. */
-  hash(input: HashInput, seed: bigint): bigint {
+  hash(input: ByteSource, seed: bigint): bigint {
     const data = textOrBytes(input);
     this.#evict();
     const length = this.#place(data);
@@ -189,7 +172,7 @@ export class HashStream {
     this.#state = kernel.open(seed);
   }
 
-  update(input: HashInput): void {
+  update(input: ByteSource): void {
     let data = textOrBytes(input);
     if (typeof data === "string") {
       data = this.#held + data;

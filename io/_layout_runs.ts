@@ -204,7 +204,7 @@ export function sized<T>(content: Format<T>, length: Length): Format<T> {
     throw new RangeError(`Cannot ${DEFINE}: count cannot say ${content.minSize} bytes`);
   }
   return {
-    minSize: length.size + content.minSize,
+    minSize: length.size + Math.max(content.minSize, length.min),
     maxSize: length.size + Math.min(content.maxSize, length.max),
     vacant: content.vacant,
     read(input, little) {

@@ -136,3 +136,10 @@ test("200 MB encodes in bounded memory", async () => {
   assertLess(streamGrowth, 150e6);
   assertLess(wholeGrowth, 2.5 * whole);
 });
+
+test("base64 refuses an array that was transferred away, and does not take it as empty", () => {
+  const gone = new Uint8Array(4);
+  structuredClone(gone, { transfer: [gone.buffer] });
+  assertThrows(() => encodeBase64(gone), TypeError);
+  assertThrows(() => decodeBase64(gone), TypeError);
+});

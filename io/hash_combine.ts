@@ -9,9 +9,8 @@ const GOLDEN_RATIO = 0x9e3779b9n;
 const MULTIPLIER = 0xe9846af9b1a615dn;
 
 /**
- * Combines 64-bit hashes into one, in which their order and number count. The
- * result is that of 64-bit `boost::hash_combine` (Boost 1.81), applied to each
- * in turn from a seed of 0.
+ * Combines 64-bit hashes into one, in which their order and number count. The result is that of
+ * 64-bit `boost::hash_combine` (Boost 1.81), applied to each in turn from a seed of 0.
  *
  * @example
  * ```ts

@@ -209,3 +209,8 @@ test("a getter can encode in the middle of encoding", () => {
 
 test("layouts, readers and variables have the types of their values", () =>
   assertChecks(new URL("./testdata/types.ts", import.meta.url)));
+
+test("layout.sized() counts the least length that its count allows", () => {
+  const count = layout.bounded(layout.u8, { min: 2 });
+  assertEquals(layout.sized(layout.rest(), { count }).minSize, 3);
+});

@@ -1,6 +1,5 @@
 /**
- * Bytes and the outside world: buffers, layouts, codecs, hashes, files, the
- * console and tracing.
+ * Bytes and the outside world: buffers, layouts, codecs, hashes, files, the console and tracing.
  *
  * @module
  */
@@ -9,8 +8,6 @@ export type { EncodedChunk } from "./_codec_stream.ts";
 export type { FilePath } from "./_files.ts";
 export type { BinaryType, BinaryValue, BinaryValues, EndianOptions, Layout } from "./_layout.ts";
 export type { ScalarType, ScalarValue } from "./_scalars.ts";
-export type { TerminalOutput } from "./_terminal.ts";
-export type { TraceLevel, TraceRecord, TraceSink } from "./_trace_sinks.ts";
 export * from "./base64.ts";
 export * from "./base64_stream.ts";
 export * from "./byte_buffer.ts";

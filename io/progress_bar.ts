@@ -9,6 +9,8 @@ import { checkOptions } from "./_bytes.ts";
 import { harmless } from "./_show.ts";
 import { standardStreams, type TerminalOutput } from "./_terminal.ts";
 
+export type { TerminalOutput } from "./_terminal.ts";
+
 const CREATE = "create progress bar";
 const ERASE_LINE = "\x1b[K";
 /** The width of the longest " 99%", and a last column that would make the line wrap. */
@@ -69,7 +71,9 @@ export class ProgressBar {
   update(value: number): void {
     this.#value = checkDuration("update progress bar", "value", value);
     if (this.#output === undefined) return;
-    this.#draw(value < this.#total ? this.#picture(value / this.#total) : "");
+    // The small amount makes ten steps of 0.1 reach the end, and keeps 0.29 from showing as 28%.
+    const fraction = value / this.#total + 1e-11;
+    this.#draw(fraction < 1 ? this.#picture(fraction) : "");
   }
 
   /** Adds to how much is done. */
@@ -93,8 +97,7 @@ export class ProgressBar {
     const width = Math.max(0, Math.min(this.#width, columns - MARGIN));
     const bar = "█".repeat(Math.round(fraction * width)).padEnd(width, "░");
     const label = cut(this.#label, columns - width - MARGIN - 1);
-    // The small amount keeps 0.29 from showing as 28%.
-    const percent = Math.min(99, Math.floor(fraction * 100 + 1e-9));
+    const percent = Math.floor(fraction * 100);
     return `${bar} ${percent}%${label && ` ${label}`}`;
   }
 

@@ -19,6 +19,13 @@ test("ProgressBar draws only changes, and erases itself once", () => {
   assertEquals(drawn({ total: 0 }, [0]), []);
 });
 
+test("ProgressBar is done when fractions add up to its total", () => {
+  const writes = [];
+  const bar = new ProgressBar({ output: { isTTY: true, write: (text) => writes.push(text) } });
+  for (let i = 0; i < 10; i++) bar.advance(0.1);
+  assertEquals(writes.at(-1), "\x1b[K");
+});
+
 test("ProgressBar stays quiet when not on a terminal, and still counts", () => {
   assertEquals(drawn({}, [0.5, 1], { isTTY: false }), []);
   using bar = new ProgressBar({ total: 10, output: { write() {} } });

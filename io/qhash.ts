@@ -1,10 +1,11 @@
 /**
- * Simple 64-bit hashes whose whole state is the hash, so that one call can
- * continue another. They give the answers of small-cpp-utils' `qhash` family.
+ * Simple 64-bit hashes whose whole state is the hash, so that one call can continue another. They
+ * give the answers of small-cpp-utils' `qhash` family.
  *
  * @module
  */
-import { checkUint64, type HashInput, HashKernel, textOrBytes } from "./_hash_kernel.ts";
+import type { ByteSource } from "./_bytes.ts";
+import { checkUint64, HashKernel, textOrBytes } from "./_hash_kernel.ts";
 import { QHASH131_WASM } from "./_qhash131_wasm.ts";
 import { QHASH_WASM } from "./_qhash_wasm.ts";
 
@@ -12,8 +13,8 @@ let fnv1a: HashKernel | undefined;
 let times131: HashKernel | undefined;
 
 /**
- * Computes the 64-bit FNV-1a hash of bytes, or of a string as UTF-8. It is not
- * a cryptographic hash.
+ * Computes the 64-bit FNV-1a hash of bytes, or of a string as UTF-8. It is not a cryptographic
+ * hash.
  *
  * @example
  * ```ts
@@ -28,17 +29,14 @@ let times131: HashKernel | undefined;
  * @param previous The hash of what came before. 0, the default, starts afresh.
  * @returns The hash, from 0 to 2^64 - 1.
  */
-export function qhash(
-  data: string | ArrayBufferView | ArrayBufferLike,
-  previous: bigint = 0n,
-): bigint {
+export function qhash(data: ByteSource, previous: bigint = 0n): bigint {
   checkUint64(previous, "previous");
   return (fnv1a ??= new HashKernel("qhash", QHASH_WASM)).hash(data, previous);
 }
 
 /**
- * Computes {@linkcode qhash} of what comes before the first zero byte, as in a
- * C string, or of all the data if it has none.
+ * Computes {@linkcode qhash} of what comes before the first zero byte, as in a C string, or of all
+ * the data if it has none.
  *
  * @example
  * ```ts
@@ -52,16 +50,13 @@ export function qhash(
  * @param previous The hash of what came before. 0, the default, starts afresh.
  * @returns The hash, from 0 to 2^64 - 1.
  */
-export function qhashz(
-  data: string | ArrayBufferView | ArrayBufferLike,
-  previous: bigint = 0n,
-): bigint {
+export function qhashz(data: ByteSource, previous: bigint = 0n): bigint {
   return qhash(beforeZero(data), previous);
 }
 
 /**
- * Computes `hash * 131 + byte`, modulo 2^64, over bytes or a string as UTF-8.
- * It mixes poorly and ignores leading zero bytes: use it to match stored values.
+ * Computes `hash * 131 + byte`, modulo 2^64, over bytes or a string as UTF-8. It mixes poorly and
+ * ignores leading zero bytes: use it to match stored values.
  *
  * @example
  * ```ts
@@ -76,18 +71,15 @@ export function qhashz(
  * @param previous The hash of what came before. 0, the default, starts afresh.
  * @returns The hash, from 0 to 2^64 - 1.
  */
-export function qhash131(
-  data: string | ArrayBufferView | ArrayBufferLike,
-  previous: bigint = 0n,
-): bigint {
+export function qhash131(data: ByteSource, previous: bigint = 0n): bigint {
   checkUint64(previous, "previous");
   times131 ??= new HashKernel("qhash131", QHASH131_WASM);
   return times131.hash(data, previous);
 }
 
 /**
- * Computes {@linkcode qhash131} of what comes before the first zero byte, as in
- * a C string, or of all the data if it has none.
+ * Computes {@linkcode qhash131} of what comes before the first zero byte, as in a C string, or of
+ * all the data if it has none.
  *
  * @example
  * ```ts
@@ -101,14 +93,11 @@ export function qhash131(
  * @param previous The hash of what came before. 0, the default, starts afresh.
  * @returns The hash, from 0 to 2^64 - 1.
  */
-export function qhash131z(
-  data: string | ArrayBufferView | ArrayBufferLike,
-  previous: bigint = 0n,
-): bigint {
+export function qhash131z(data: ByteSource, previous: bigint = 0n): bigint {
   return qhash131(beforeZero(data), previous);
 }
 
-function beforeZero(input: HashInput): string | Uint8Array {
+function beforeZero(input: ByteSource): string | Uint8Array {
   const data = textOrBytes(input);
   const end = typeof data === "string" ? data.indexOf("\0") : data.indexOf(0);
   if (end < 0) return data;

@@ -163,8 +163,31 @@ function decode(bytes: Uint8Array, path: string, encoding: string | undefined): 
       return meant === "\0" ? control : meant;
     });
   } catch (cause) {
-    throw bytes.length > MAX_TEXT
-      ? new RangeError(`Cannot read ${path}: ${bytes.length} bytes do not fit a string`, { cause })
-      : new SyntaxError(`Cannot read ${path}: it is not valid ${encoding}`, { cause });
+    if (bytes.length > MAX_TEXT) {
+      throw new RangeError(`Cannot read ${path}: ${bytes.length} bytes do not fit a string`, {
+        cause,
+      });
+    }
+    const place = `at offset ${validLength(bytes, encoding)}`;
+    throw new SyntaxError(`Cannot read ${path}: it is not valid ${encoding} ${place}`, { cause });
   }
+}
+
+/** How many bytes a decoder takes before it refuses one, which its own error does not say. */
+function validLength(bytes: Uint8Array, encoding: string): number {
+  let at = 0;
+  // First the piece, and then the byte in it.
+  for (const step of [65536, 1]) {
+    const decoder = new TextDecoder(encoding, { fatal: true });
+    try {
+      decoder.decode(bytes.subarray(0, at), { stream: true });
+      for (; at < bytes.length; at += step) {
+        decoder.decode(bytes.subarray(at, at + step), { stream: true });
+      }
+      return bytes.length;
+    } catch {
+      continue;
+    }
+  }
+  return at;
 }

@@ -111,3 +111,14 @@ test("lines are the same wherever the text is split", () => {
     { seed: 13, numRuns: 500 },
   );
 });
+
+test("readText() gives the offset at which a named encoding fails", async () => {
+  const start = Buffer.from("é".repeat(40_000));
+  using folder = tempFolder({
+    bad: Buffer.concat([start, Buffer.from([0xff, 0x61])]),
+    cut: Buffer.concat([start, Buffer.from([0xc3])]),
+  });
+  const read = (name) => readText(folder.at(name), { encoding: "utf8" });
+  await assertRejects(() => read("bad"), SyntaxError, "not valid utf-8 at offset 80000");
+  await assertRejects(() => read("cut"), SyntaxError, "not valid utf-8 at offset 80001");
+});

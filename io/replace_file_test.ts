@@ -42,3 +42,11 @@ test("a replaceFile() that fails leaves the old file and no draft", async () => 
   assertEquals(message, `Cannot replace ${lost}: no such file or directory (ENOENT)`);
   assertEquals([folder.names(), folder.text("file")], [["file"], "old"]);
 });
+
+test("replaceFile() does not empty a file for an array that was transferred away", async () => {
+  using folder = tempFolder({ kept: "old" });
+  const gone = new Uint8Array(4);
+  structuredClone(gone, { transfer: [gone.buffer] });
+  await assertRejects(() => replaceFile(folder.at("kept"), gone), TypeError);
+  assertEquals(await Deno.readTextFile(folder.at("kept")), "old");
+});

@@ -20,6 +20,8 @@ import {
   type TraceSink,
 } from "./_trace_sinks.ts";
 
+export type { TraceLevel, TraceRecord, TraceSink } from "./_trace_sinks.ts";
+
 const LEVELS = ["debug", "info", "warn", "error", "off"] as const;
 const DEBUG = 0;
 const INFO = 1;

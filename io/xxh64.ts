@@ -3,6 +3,7 @@
  *
  * @module
  */
+import type { ByteSource } from "./_bytes.ts";
 import { checkUint64, HashKernel, HashStream } from "./_hash_kernel.ts";
 import { XXH64_WASM } from "./_xxh64_wasm.ts";
 
@@ -13,8 +14,8 @@ function kernel(): HashKernel {
 }
 
 /**
- * Computes the XXH64 hash of bytes, or of a string as UTF-8. It detects
- * accidents, not attacks: it is not a cryptographic hash.
+ * Computes the XXH64 hash of bytes, or of a string as UTF-8. It detects accidents, not attacks: it
+ * is not a cryptographic hash.
  *
  * @example
  * ```ts
@@ -29,17 +30,14 @@ function kernel(): HashKernel {
  * @param seed From 0, the default, to 2^64 - 1.
  * @returns The hash, from 0 to 2^64 - 1.
  */
-export function xxh64(
-  data: string | ArrayBufferView | ArrayBufferLike,
-  seed: bigint = 0n,
-): bigint {
+export function xxh64(data: ByteSource, seed: bigint = 0n): bigint {
   checkUint64(seed, "seed");
   return kernel().hash(data, seed);
 }
 
 /**
- * Computes {@linkcode xxh64} a chunk at a time, in constant memory. Any number
- * of hashers can be under way at once, and none needs closing.
+ * Computes {@linkcode xxh64} a chunk at a time, in constant memory. Any number of hashers can be
+ * under way at once, and none needs closing.
  *
  * @example
  * ```ts
@@ -60,7 +58,7 @@ export class Xxh64 {
   }
 
   /** Adds bytes, or a string as UTF-8. The chunk can be reused at once. */
-  update(data: string | ArrayBufferView | ArrayBufferLike): this {
+  update(data: ByteSource): this {
     this.#stream.update(data);
     return this;
   }

@@ -63,7 +63,7 @@ export function testInputs(name: string, hash: Hash): void {
 
   test(`${name}() refuses what is neither bytes nor a string`, () => {
     for (const bad of [undefined, null, 1, 1n, [1], {}, new Blob(["a"])]) {
-      assertThrows(() => hash(bad as never), TypeError, "data must be");
+      assertThrows(() => hash(bad as never), TypeError, "input must be");
     }
   });
 
@@ -208,7 +208,7 @@ export function testXxhash(
 
   test(`${Class.name} loses nothing to a bad chunk or seed`, () => {
     const hasher = new Class().update("a\ud83d");
-    assertThrows(() => hasher.update(5 as never), TypeError, "received number");
+    assertThrows(() => hasher.update(5 as never), TypeError, "received 5");
     assertThrows(() => new Class(-1n), RangeError, "seed must be");
     assertThrows(() => new Class(1 as never), TypeError, "seed must be");
     assertEquals(hasher.update("\ude00").digest(), hash("a😀"));
