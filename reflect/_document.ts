@@ -3,10 +3,7 @@ import { inputText, positionOf, type TextInput } from "../string/_located.ts";
 import { codecOf, type Medium, Pass, type Schema } from "./_schema_core.ts";
 import { Misfit } from "./_schema_misfit.ts";
 import { Shape } from "./_schema_shape.ts";
-import { Places, Source, type StoredValue, VERSION } from "./_tree.ts";
-
-/** The most characters, or bytes, that a text may have. */
-export const MAX_SIZE = 32 * 1024 * 1024;
+import { MAX_SIZE, Places, Source, type StoredValue, VERSION } from "./_tree.ts";
 
 /** Options for reading described text. */
 export interface FromTextOptions<T> {
@@ -84,9 +81,10 @@ export function writeDocument<T>(
   schema: Schema<T>,
   value: T,
 ): string {
+  const pass = Object.assign(new Pass(format.medium), { room: MAX_SIZE });
   let tree: StoredValue;
   try {
-    tree = codecOf(action, "schema", schema).write(value, new Pass(format.medium));
+    tree = codecOf(action, "schema", schema).write(value, pass);
   } catch (thrown) {
     throw thrown instanceof Misfit ? thrown.toError(action) : thrown;
   }

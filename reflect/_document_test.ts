@@ -165,3 +165,33 @@ for (const [name, write, read, file] of FORMATS) {
     assertThrows(() => read({}, saved(file)), TypeError, "must be a description");
   });
 }
+
+for (const [name, write, read] of FORMATS) {
+  test(`${name} lets a field of any data be left out`, () => {
+    const text = write(schema.object({}), {});
+    assertEquals(read(schema.object({ extra: schema.data }), text), {});
+  });
+
+  test(`${name} refuses a small value with an enormous text before making it`, () => {
+    const texts = Array(100_000).fill("x".repeat(2 ** 20));
+    assertThrows(() => write(schema.list(schema.string), texts), RangeError, "32 MiB");
+    const blobs = Array(100_000).fill(new Uint8Array(2 ** 20));
+    assertThrows(() => write(schema.list(schema.bytes), blobs), RangeError, "32 MiB");
+  });
+}
+
+test("fields that a text leaves out do not count towards its limit of values", () => {
+  const fields = Array.from({ length: 100 }, (_, i) => [`f${i}`, schema.optional(schema.u8)]);
+  const Rows = schema.list(schema.object(Object.fromEntries(fields)));
+  const rows = Array(20_001).fill({});
+  assertEquals(fromJson(Rows, toJson(Rows, rows)).length, rows.length);
+});
+
+test("text with too many values is refused while it is parsed, even in an ignored field", () => {
+  const Empty = schema.object({});
+  const json = `{"a":[${"0,".repeat(2_000_000)}]}`;
+  assertThrows(() => fromJson(Empty, json), RangeError, "more than 2000000 values");
+  const xml = `<r>${"<a/>".repeat(8_000_000)}</r>`;
+  assertThrows(() => fromXml(Empty, xml), RangeError, "more than 2000000 values");
+  assertThrows(() => toJson(schema.data, Array(2_000_001).fill(0)), RangeError, "2000000 values");
+});

@@ -1,11 +1,16 @@
 import { describe } from "../_internal/arguments.ts";
 
-/** An enum's members as `[name, value]`, without the reverse entries that TypeScript adds. */
+/**
+ * An enum's members as `[name, value]`, without the reverse entries that TypeScript adds or the
+ * functions of a namespace that is merged with it.
+ */
 export function enumMembers(action: string, type: object): [string, unknown][] {
   if (typeof type !== "object" || type === null || Array.isArray(type)) {
     throw new TypeError(`Cannot ${action}: expected an enum, received ${describe(type)}`);
   }
-  return Object.entries(type).filter(([key]) => isMemberName(type, key));
+  return Object.entries(type).filter(([key, value]) =>
+    typeof value !== "function" && isMemberName(type, key)
+  );
 }
 
 /** Whether `key` names a member. A reverse entry maps a number's text to a name for that number. */

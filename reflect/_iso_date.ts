@@ -1,5 +1,5 @@
 const ISO_DATE =
-  /^(\d{4}|[+-]\d{6})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:\.(\d{1,3})0*)?)?(Z|[+-]\d\d:\d\d))?$/;
+  /^(\d{4}|[+-]\d{6})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:\.(\d{1,3})0*)?)?(?:Z|([+-]\d\d)(?::?(\d\d))?))?$/;
 
 /** What `toISOString` writes from the year 1000 on, which is worth reading without `Date.parse`. */
 const WRITTEN = /^[1-9]\d{3}-(?:0[1-9]|1[0-2])-\d\dT(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/;
@@ -12,8 +12,8 @@ export function parseIsoDate(text: string): Date | undefined {
   if (WRITTEN.test(text)) return readWritten(text);
   const parts = ISO_DATE.exec(text);
   if (parts === null) return undefined;
-  const [, year, month, day, hour = "00", minute = "00", second = "00", part = "", zone = "Z"] =
-    parts;
+  const [, year, month, day, hour = "00", minute = "00", second = "00", part = ""] = parts;
+  const zone = `${parts[8] ?? "+00"}:${parts[9] ?? "00"}`;
   if (Number(day) > daysIn(Number(year), Number(month))) return undefined;
   const date = new Date(
     `${year}-${month}-${day}T${hour}:${minute}:${second}.${part.padEnd(3, "0")}${zone}`,

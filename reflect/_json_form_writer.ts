@@ -106,6 +106,10 @@ export class FormWriter {
     if (value instanceof URL) return { $url: value.href };
     switch (kindOf(value)) {
       case "plain":
+        // A proxy hides what its target holds, which would be written as an empty object.
+        if (value instanceof Map || value instanceof Set || value instanceof Date) {
+          throw notData(`a proxy or imitation of a ${className(value)}`);
+        }
         return this.#record(value, true);
       case "date": {
         const valid = !Number.isNaN(Date.prototype.getTime.call(value));

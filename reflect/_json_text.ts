@@ -75,7 +75,7 @@ class JsonParser {
       }
       if (this.#next() !== ":") throw this.#expected('":"');
       this.#at++;
-      this.#places?.set(fields, key, start);
+      this.#place(fields, key, start);
       defineField(fields, key, this.#value(depth));
       this.#separator("}");
     }
@@ -86,12 +86,18 @@ class JsonParser {
   #array(depth: number): StoredValue[] {
     const items: StoredValue[] = [];
     while (this.#next() !== "]") {
-      this.#places?.set(items, items.length, this.#at);
+      this.#place(items, items.length, this.#at);
       items.push(this.#value(depth));
       this.#separator("]");
     }
     this.#at++;
     return items;
+  }
+
+  #place(container: object, key: string | number, offset: number): void {
+    if (this.#places === undefined) return;
+    this.#source.count(offset);
+    this.#places.set(container, key, offset);
   }
 
   #separator(close: string): void {

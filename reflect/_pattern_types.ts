@@ -36,7 +36,7 @@ type Shape<T> = T extends string ? T | RegExp
   : [keyof T] extends [never] ? AnyShape
   // `call` keeps a function from passing as an object of optional patterns.
   :
-    & { readonly [K in keyof T]?: Pattern<T[K]> }
+    & { readonly [K in keyof T]?: K extends symbol ? never : Pattern<T[K]> }
     & ("call" extends keyof T ? unknown
       : { call?: never });
 

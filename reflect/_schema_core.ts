@@ -3,7 +3,7 @@ import { describe } from "../_internal/arguments.ts";
 import type { SchemaResult } from "../_internal/standard_schema.ts";
 import { isRecord } from "./_own_fields.ts";
 import { Misfit, misfit, pastLimit } from "./_schema_misfit.ts";
-import { MAX_NESTING, type Places, Repeated, type StoredValue } from "./_tree.ts";
+import { MAX_NESTING, MAX_VALUES, type Places, Repeated, type StoredValue } from "./_tree.ts";
 
 /** A description of values of type `T`. It is also a Standard Schema, version 1. */
 export interface Schema<T = unknown> {
@@ -23,9 +23,6 @@ export type Infer<S> = S extends Schema<infer T> ? T : never;
 /** Where a tree comes from or goes. `"memory"` is a value given to `validate`. */
 export type Medium = "json" | "xml" | "key-values" | "memory";
 
-/** An object is written once for each place that holds it, so a small value can be enormous. */
-const MAX_VALUES = 2_000_000;
-
 /** How values of one description are read and written. Both throw a {@linkcode Misfit}. */
 export interface Codec<T = unknown> {
   /** `current` is what the target of the read holds in this place. */
@@ -37,7 +34,10 @@ export interface Codec<T = unknown> {
   readonly optional?: boolean;
 }
 
-/** One read or write. */
+/**
+ * One read or write. An object is written once for each place that holds it, so a small value can
+ * be enormous. A write therefore puts every member of its tree through `at`, which counts it.
+ */
 export class Pass {
   readonly medium: Medium;
   /** Whether every number and boolean arrives as a string. */
@@ -46,6 +46,8 @@ export class Pass {
   hooks = true;
   /** Whether the read fills in an object that the caller gave. */
   merging = false;
+  /** How many more characters the strings of a write may have. */
+  room = Infinity;
   readonly #places: Places | undefined;
   readonly #enclosing: unknown[] = [];
   #values = 0;
@@ -74,8 +76,15 @@ export class Pass {
   /** Runs `body` for the member called `step`, which the tree holds as `container[key]`. */
   at<T>(step: string | number, body: () => T, container?: object, key: string | number = step): T {
     try {
-      if (++this.#values > MAX_VALUES) throw pastLimit(`at most ${MAX_VALUES} values`);
-      return body();
+      // A parser has counted what a text holds. Here, fields that it leaves out would count too.
+      if (!this.#places && ++this.#values > MAX_VALUES) {
+        throw pastLimit(`at most ${MAX_VALUES} values`);
+      }
+      const member = body();
+      if (typeof step === "string") this.room -= step.length;
+      if (typeof member === "string") this.room -= member.length;
+      if (this.room < 0) throw pastLimit("at most 32 MiB of text");
+      return member;
     } catch (thrown) {
       throw Misfit.at(thrown, step, container && this.#places?.get(container, key));
     }
@@ -114,6 +123,17 @@ export class Pass {
       return only instanceof Repeated ? [only, only.keys()] : [fields, keys];
     }
     throw new Misfit("a list", `the fields ${keys.slice(0, 3).map(describe).join(", ")}`);
+  }
+
+  /** Writes a tree as it is, refusing what would pass a limit and so could not be read back. */
+  verbatim<T extends StoredValue>(tree: T): T {
+    if (typeof tree !== "object" || tree === null) return tree;
+    this.inside(tree, () => {
+      for (const [step, member] of Array.isArray(tree) ? tree.entries() : Object.entries(tree)) {
+        this.at(step, () => this.verbatim(member));
+      }
+    });
+    return tree;
   }
 
   /** Writes each item of `container`. */

@@ -1,7 +1,7 @@
 import { checkFunction, checkInteger, describe } from "../_internal/arguments.ts";
-import { defineField, isRecord } from "./_own_fields.ts";
+import { isRecord } from "./_own_fields.ts";
 import { codecOf, define, type Infer, type Schema } from "./_schema_core.ts";
-import { misfit } from "./_schema_misfit.ts";
+import { Misfit, misfit } from "./_schema_misfit.ts";
 import { oneOf } from "./_schema_scalars.ts";
 import { HOOKS, type Plan, Shape } from "./_schema_shape.ts";
 import { type StoredFields, VERSION } from "./_tree.ts";
@@ -149,7 +149,8 @@ function shape<T, Base, Old>(
 
 /**
  * One of several objects or classes, told apart in the text by the field `tag`. An instance is
- * written as its nearest class. A plain object must describe `tag` as one of its fields.
+ * written as its nearest class. A plain object must describe `tag` as one of its fields. A member
+ * that describes `tag` must store its own name there.
  *
  * @example
  * ```ts
@@ -207,10 +208,14 @@ export function union<Members extends Record<string, Schema<object>>>(
     },
     write(value, pass) {
       if (typeof value !== "object" || value === null) throw misfit("an object", value);
-      const name = byClass(value) ?? pass.at(tag, () => names.write(Reflect.get(value, tag), pass));
-      const tree: StoredFields = { [tag]: name, ...shapes.get(name)!.write(value, pass) };
-      defineField(tree, tag, name);
-      return tree;
+      const name = byClass(value) ?? Reflect.get(value, tag);
+      // Only to refuse it, with the names that there are.
+      if (!shapes.has(name)) pass.at(tag, () => names.write(name, pass));
+      const fields = shapes.get(name)!.write(value, pass);
+      if (!Object.hasOwn(fields, tag)) return { [tag]: pass.at(tag, () => name), ...fields };
+      // Reading gives this one field both to the union and to the member.
+      if (fields[tag] === name) return { [tag]: name, ...fields };
+      throw Misfit.at(misfit(`a tag stored as ${describe(name)}`, fields[tag]), tag);
     },
   }) as Schema<never>;
 }

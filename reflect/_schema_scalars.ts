@@ -8,7 +8,6 @@ import { fromJsonForm, toJsonForm } from "./_json_form.ts";
 import { defineField, isRecord } from "./_own_fields.ts";
 import { define, type Pass, type Schema } from "./_schema_core.ts";
 import { guarded, misfit } from "./_schema_misfit.ts";
-import type { StoredValue } from "./_tree.ts";
 import { deserialize } from "./serialize.ts";
 
 /** In key-value text a bare `null` is null only where a null is allowed. */
@@ -145,7 +144,7 @@ export const bytes: Schema<Uint8Array> = define({
 /** Whatever `serialize` can write. XML and key-value text hold its JSON as a string. */
 export const data: Schema<unknown> = define({
   read(node, pass) {
-    if (pass.medium === "memory") return node;
+    if (pass.medium === "memory" || node === undefined) return node;
     const form = pass.textual ? checkText(textOf(node, pass)) : withDoubles(node);
     return guarded(
       "deserialize",
@@ -154,9 +153,7 @@ export const data: Schema<unknown> = define({
   },
   write(value, pass) {
     const form = guarded("serialize", () => toJsonForm(value));
-    if (pass.textual) return JSON.stringify(form);
-    checkNesting(form, pass);
-    return form;
+    return pass.textual ? JSON.stringify(form) : pass.verbatim(form);
   },
 });
 
@@ -167,12 +164,6 @@ function withDoubles(node: unknown): unknown {
   const fields = {};
   for (const [key, value] of Object.entries(node)) defineField(fields, key, withDoubles(value));
   return fields;
-}
-
-/** Refuses what would make a file too deep to be read back. */
-function checkNesting(tree: StoredValue, pass: Pass): void {
-  if (typeof tree !== "object" || tree === null) return;
-  pass.inside(tree, () => Object.values(tree).forEach((member) => checkNesting(member, pass)));
 }
 
 /**

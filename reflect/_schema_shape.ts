@@ -92,14 +92,14 @@ export class Shape implements Codec<object> {
 
   #tree(source: Fields, pass: Pass): StoredFields {
     const { fields, version, unknown } = this.plan;
-    const tree: StoredFields = version > 1 ? { [VERSION]: version } : {};
+    const tree: StoredFields = version > 1 ? { [VERSION]: pass.at(VERSION, () => version) } : {};
     for (const [key, codec] of fields) {
       const value = fieldOf(source, key);
       if (value === undefined && codec.optional) continue;
       defineField(tree, key, pass.at(key, () => codec.write(value, pass)));
     }
     for (const [key, kept] of Object.entries(unknown === "keep" && source[KEPT] || {})) {
-      if (!fields.has(key)) defineField(tree, key, kept);
+      if (!fields.has(key)) defineField(tree, key, pass.at(key, () => pass.verbatim(kept)));
     }
     return tree;
   }

@@ -34,9 +34,12 @@ export function optional<T>(inner: Schema<T>): Schema<T | undefined> {
       return codec.read(node, pass, current);
     },
     write(value, pass) {
-      if (value !== undefined) return codec.write(value, pass);
-      if (!takesNull(codec)) return null;
-      throw misfit("a value or null, since only a field can be left out", value);
+      const tree = value === undefined ? null : codec.write(value, pass);
+      // A stored null must have one meaning: this `undefined`, or what `inner` makes of it.
+      if (tree !== null || takesNull(codec) === (value !== undefined)) return tree;
+      throw value === undefined
+        ? misfit("a value or null, since only a field can be left out", value)
+        : misfit("a value that is not stored as null, which stands for undefined", value);
     },
   });
 }

@@ -1,3 +1,4 @@
+import { ClosedError } from "../queue/closed_error.ts";
 import type { Graph, Service } from "./_service_graph.ts";
 
 /** The making of a singleton or scoped service, and afterwards its instance. */
@@ -61,7 +62,7 @@ export class Scope {
   }
 
   checkOpen(): void {
-    if (this.closed) throw new TypeError("Cannot resolve service: the provider is closed");
+    if (this.closed) throw new ClosedError("Cannot resolve service: the provider is closed");
   }
 
   /** Keeps any scope from disposing of `value`. Answers whether it was a resource with no owner. */

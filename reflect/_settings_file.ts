@@ -4,12 +4,12 @@ import { replaceFile } from "../io/replace_file.ts";
 import {
   type Format,
   type FromTextOptions,
-  MAX_SIZE,
   readDefaults,
   readDocument,
   writeDocument,
 } from "./_document.ts";
 import { codecOf, type Schema } from "./_schema_core.ts";
+import { MAX_SIZE } from "./_tree.ts";
 
 /** A file that holds one described value. Calls on one object take effect in the order made. */
 export interface SettingsFile<T> {

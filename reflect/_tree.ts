@@ -15,6 +15,12 @@ export interface StoredFields {
 /** How many objects and lists may enclose a described value. */
 export const MAX_NESTING = 256;
 
+/** How many fields and items a described text may have. */
+export const MAX_VALUES = 2_000_000;
+
+/** The most characters, or bytes, that a described text may have. */
+export const MAX_SIZE = 32 * 1024 * 1024;
+
 /** The field that holds an object's version. */
 export const VERSION = "$version";
 
@@ -41,6 +47,7 @@ export class Places {
 export class Source {
   readonly action: string;
   readonly text: string;
+  #values = 0;
 
   constructor(action: string, text: string) {
     this.action = action;
@@ -49,6 +56,15 @@ export class Source {
 
   error(cause: string, offset: number, Failure?: typeof SyntaxError): Error {
     return errorAt(this.action, cause, positionOf(this.text, offset), Failure);
+  }
+
+  /** Counts a field or item. A tree can take a hundred times the memory of its text. */
+  count(offset: number): void {
+    if (++this.#values > MAX_VALUES) throw this.tooMany(offset);
+  }
+
+  tooMany(offset: number): Error {
+    return this.error(`it holds more than ${MAX_VALUES} values`, offset, RangeError);
   }
 
   tooDeep(offset: number, limit: number = MAX_NESTING): Error {

@@ -1,7 +1,8 @@
 /**
  * The members of a TypeScript enum (numeric, string or mixed) or of an `as const` object.
  *
- * Members come in the order of their declaration. A `const enum` leaves no object to look at.
+ * Members come in the order of their declaration, except that an object lists whole-number keys
+ * first. A function is no member. A `const enum` leaves no object to look at.
  *
  * @example
  * ```ts
@@ -19,13 +20,19 @@ import { checkInteger, describe } from "../_internal/arguments.ts";
 import { enumMembers, findMember, listMembers } from "./_enum_members.ts";
 import { sameValue } from "./_same_value.ts";
 
+/** @internal The keys of `E` that are neither reverse entries nor a namespace's functions. */
+type MemberKey<E, K extends keyof E = keyof E> = K extends string | number
+  ? number extends K ? never
+  : unknown extends E[K] ? K
+  : [E[K]] extends [(...args: never) => unknown] ? never
+  : K
+  : never;
+
 /** The names of the members of `E`, which is `typeof` an enum. */
-export type Name<E> = number extends keyof E ? keyof E & string
-  : `${keyof E & (string | number)}`;
+export type Name<E> = `${MemberKey<E>}`;
 
 /** The values of the members of `E`, which is `typeof` an enum. */
-export type Value<E> = number extends keyof E ? E[keyof E & string]
-  : E[keyof E & (string | number)];
+export type Value<E> = E[MemberKey<E>];
 
 /** How to read a member's name. */
 export interface ParseOptions {

@@ -51,3 +51,9 @@ test("enums.parse() takes names only", () => {
   }
   assertThrows(() => enums.parse(Numeric, 0), TypeError);
 });
+
+test("enums passes over the functions of a merged namespace", () => {
+  const Merged = { ...Crossed, describe() {} };
+  assertEquals(enums.names(Merged), ["A", "B"]);
+  assertEquals(enums.tryParse(Merged, "describe"), undefined);
+});

@@ -130,8 +130,6 @@ export function toggle<F extends number | bigint>(set: F, changed: Bits<F>): Bit
 function cover(action: string, type: object, set: unknown): { names: string[]; rest: bigint } {
   const whole = toBits(action, set);
   const members = enumMembers(action, type)
-    // A namespace merged with the enum adds functions to it.
-    .filter(([, value]) => typeof value !== "function")
     .map(([name, value]) => ({ name, bits: toBits(action, value) }));
   const width = (bits: bigint) => bits.toString(2).replaceAll("0", "").length;
   const chosen = new Set<object>();

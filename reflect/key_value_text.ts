@@ -107,6 +107,7 @@ function parse(source: Source, places: Places): StoredFields {
   };
   const add = <T extends StoredValue>(fields: StoredFields, key: string, value: T): T => {
     if (Object.hasOwn(fields, key)) throw source.error(`${describe(key)} is set twice`, start);
+    source.count(start);
     places.set(fields, key, start);
     defineField(fields, key, value);
     return value;

@@ -218,3 +218,32 @@ test("a description is a Standard Schema, for values and for parsed JSON", () =>
   const Loop = schema.list(schema.lazy(() => Loop));
   assertEquals(validate(Loop, loop).issues[0].path, [0]);
 });
+
+test("a union refuses a tag that it could not read back", () => {
+  const circle = schema.object({ kind: schema.oneOf({ Circle: "circle" }) });
+  const Shape = schema.union("kind", { circle });
+  assertThrows(() => line(Shape, { kind: "circle" }), SchemaError, 'found "Circle", at .kind');
+  class Cat {
+    kind = "tabby";
+  }
+  const cat = schema.instance(Cat, { fields: { kind: schema.string } });
+  assertThrows(() => line(schema.union("kind", { cat }), new Cat()), SchemaError, '"tabby"');
+});
+
+test("optional refuses a value that would come back as undefined", () => {
+  const Limit = schema.custom(schema.nullable(schema.int), {
+    is: (value) => typeof value === "number",
+    read: (stored) => stored ?? Infinity,
+    write: (limit) => limit === Infinity ? null : limit,
+  });
+  assertEquals(fromJson(Limit, line(Limit, Infinity)), Infinity);
+  assertEquals(line(schema.list(schema.optional(Limit)), [1, undefined]), "[1,null]");
+  assertThrows(() => line(schema.optional(Limit), Infinity), SchemaError, "not stored as null");
+});
+
+test("a date's zone may have a colon, none, or no minutes", () => {
+  for (const time of ["10:00+01:00", "10:00:00+0100", "10:00+01", "05:30-0330", "09:00Z"]) {
+    assertEquals(fromJson(schema.date, `"2024-01-01T${time}"`), new Date("2024-01-01T09:00Z"));
+  }
+  assertThrows(() => fromJson(schema.date, '"2024-01-01T10:00+01:"'), SchemaError);
+});

@@ -109,3 +109,10 @@ test("deserialize() takes comments, and names the line or path of a fault", () =
   }
   assert(Object.is(deserialize('{"$number":"-0"}'), -0));
 });
+
+test("serialize() refuses a proxy whose contents it cannot see", () => {
+  for (const target of [new Map([[1, 2]]), new Set([1]), new Date(0)]) {
+    assertThrows(() => serialize({ a: new Proxy(target, {}) }), TypeError, "a proxy");
+  }
+  assertEquals(again(new Proxy({ a: new Proxy([1], {}) }, {})), { a: [1] });
+});

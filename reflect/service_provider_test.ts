@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertRejects, assertStrictEquals, assertThrows } from "@std/assert";
 import { test } from "../_tools/testing.ts";
+import { ClosedError } from "../queue/closed_error.ts";
 import * as inject from "./inject.ts";
 import { ServiceCollection } from "./service_collection.ts";
 import { ServiceError } from "./service_error.ts";
@@ -123,15 +124,15 @@ test("close() disposes last first, once each, and only what it made", async () =
   assertEquals(log, ["C", "B"]);
   await Promise.all([root.close(), root.close()]);
   assertEquals(log, ["C", "B", "B", "A"]);
-  assertThrows(() => open.get(A), TypeError, "closed");
-  assertThrows(() => root.createScope(), TypeError, "closed");
+  assertThrows(() => open.get(A), ClosedError, "closed");
+  assertThrows(() => root.createScope(), ClosedError, "closed");
 });
 
 test("close() waits for a factory under way and disposes of its result", async () => {
   const log = [];
   const provider = new ServiceCollection()
     .singleton(A, { factory: () => tick().then(() => resource(log, "A")) }).build();
-  const refused = assertRejects(() => provider.getAsync(A), TypeError, "closed");
+  const refused = assertRejects(() => provider.getAsync(A), ClosedError, "closed");
   await provider.close();
   assertEquals(log, ["A"]);
   await refused;

@@ -16,6 +16,7 @@ import type { Schema } from "./_schema_core.ts";
 import { type SettingsFile, settingsFile } from "./_settings_file.ts";
 import {
   MAX_NESTING,
+  MAX_VALUES,
   type Places,
   Repeated,
   type Source,
@@ -139,10 +140,20 @@ function decodeDeclared(action: string, input: TextInput): string | undefined {
   }
 }
 
+/** The parser builds every node before any can be counted, and would run out of memory. */
+function checkNodeCount(source: Source): void {
+  const opening = /<[^/]/g;
+  // The declaration and the top element are no values.
+  for (let count = -2; opening.test(source.text);) {
+    if (++count > MAX_VALUES) throw source.tooMany(opening.lastIndex - 2);
+  }
+}
+
 function parse(source: Source, places: Places): StoredValue {
   const { text } = source;
   // XML allows nothing before its declaration, but people leave blank lines there.
   const skipped = text.length - text.trimStart().length;
+  checkNodeCount(source);
   let root: XmlElement;
   try {
     root = parseXml(text.slice(skipped), { includeOffsets: true }).root!;
@@ -161,6 +172,7 @@ function parse(source: Source, places: Places): StoredValue {
     if (attributes._null === "true" || attributes["xsi:nil"] === "true") return null;
     const fields: StoredFields = {};
     const add = (key: string, value: StoredValue, offset: number): void => {
+      source.count(offset);
       if (!Object.hasOwn(fields, key)) {
         places.set(fields, key, offset);
         return defineField(fields, key, value);

@@ -126,3 +126,9 @@ typeOf(pickByType(row, is.not(is.number))).is<[string, Date]>(true);
 typeOf(pickByType([mixed, n], is.number)).is<number[]>(true);
 // @ts-expect-error: the view holds numbers
 sliceByType(row, is.number)[0] = "a";
+
+declare const brand: unique symbol;
+declare const branded: { [brand]: number; size: number };
+when(branded).case({ size: 1 }, () => 0);
+// @ts-expect-error: symbol keys are not read, so this would match everything
+when(branded).case({ [brand]: 1 }, () => 0);

@@ -24,6 +24,9 @@ typeOf(enums.values(Level)).is<(Level.Low | Level.High)[]>(true);
 typeOf(enums.parse(Colour, "Red")).is<Colour>(true);
 assertType<IsExact<enums.Name<typeof Size>, "S" | "2">>(true);
 assertType<IsExact<enums.Value<typeof Size>, 1 | "two">>(true);
+type Merged = typeof Level & { describe(level: Level): string };
+assertType<IsExact<enums.Name<Merged>, "Low" | "High">>(true);
+assertType<IsExact<enums.Value<Record<string, number>>, number>>(true);
 // @ts-expect-error: a member of another enum
 enums.nameOf(Level, Colour.Red);
 export function incomplete(level: Level): void {
