@@ -182,9 +182,9 @@ function withDoubles(node: unknown): unknown {
  */
 export function oneOf<const T extends string | number | boolean>(values: readonly T[]): Schema<T>;
 /** A member of an enum or `as const` object, which is stored by name. */
-export function oneOf<const E extends Readonly<Record<string, string | number>>>(
-  members: E,
-): Schema<E[Exclude<keyof E, number>]>;
+export function oneOf<
+  const E extends Readonly<Record<string, string | number | ((...args: never) => unknown)>>,
+>(members: E): Schema<Extract<E[Exclude<keyof E, number>], string | number>>;
 export function oneOf(choices: object): Schema {
   const members: [stored: string | number | boolean, value: unknown][] = Array.isArray(choices)
     ? choices.map((value) => [value, value])

@@ -1,7 +1,7 @@
 // No function here ends in a call of `failureOf`: on JavaScriptCore a tail call would take its
 // frame off the stack, and the location would be one caller too far out.
 import { checkFunction, describe } from "../_internal/arguments.ts";
-import { builtin } from "../_internal/runtime.ts";
+import { builtin, runtime } from "../_internal/runtime.ts";
 import { formatFrame } from "../_internal/stack.ts";
 import { platformInfo } from "../io/platform.ts";
 import type { Process } from "./_dump_file.ts";
@@ -16,6 +16,17 @@ let handler: FailureHandler | undefined;
 let handling = false;
 let debugMode: boolean | undefined;
 
+/** A Node 20 worker hands its output to its parent line by line, and drops the rest on exit. */
+function printBeforeExit(line: string): void {
+  const threads = runtime() === "node" && builtin<{ isMainThread: boolean }>("node:worker_threads");
+  if (!threads || threads.isMainThread) return console.error("%s", line);
+  try {
+    builtin<{ writeSync(fd: number, text: string): number }>("node:fs")!.writeSync(2, `${line}\n`);
+  } catch {
+    console.error("%s", line);
+  }
+}
+
 /** Tells the handler. Without one, a failure that is `silent` otherwise is printed. */
 function report(error: CheckError, silent: boolean): CheckError {
   // A check that fails inside the handler must not call it again.
@@ -28,7 +39,9 @@ function report(error: CheckError, silent: boolean): CheckError {
     }
   } else if (silent) {
     const place = error.location ? ` at ${formatFrame(error.location)}` : "";
-    console.error("%s", plainText(`${error.kind}${place}: ${error.message}`));
+    const line = plainText(`${error.kind}${place}: ${error.message}`);
+    if (error.kind === "panic") printBeforeExit(line);
+    else console.error("%s", line);
   }
   return error;
 }

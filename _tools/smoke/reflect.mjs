@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
+import { Worker } from "node:worker_threads";
 import * as reflect from "@bobbin/kit/reflect";
 
 const [way, dumps] = process.argv.slice(2);
@@ -15,7 +16,10 @@ if (way) {
   const error = new Error("Job failed", { cause: new RangeError("Disk is full") });
   if (way === "rejection") Promise.reject(error);
   else if (way === "panic") reflect.panic("Job failed");
-  else if (way === "module") throw error;
+  else if (way === "worker") {
+    new Worker(new URL(import.meta.url), { argv: ["panic", dumps] })
+      .on("exit", (code) => process.exitCode = code);
+  } else if (way === "module") throw error;
   else {setTimeout(() => {
       throw error;
     });}
@@ -37,7 +41,7 @@ function crashes(folder) {
       timeout: 30_000,
     });
   const usual = run("bare").status;
-  for (const way of ["timer", "module", "rejection", "panic"]) {
+  for (const way of ["timer", "module", "rejection", "panic", "worker"]) {
     const { status, stderr } = run(way);
     assert.equal(status, usual, way);
     assert.match(String(stderr), /Job failed/, way);

@@ -12,6 +12,7 @@ enum Level {
 
 const Levels: schema.Schema<Level> = schema.oneOf(Level);
 toJson(schema.oneOf(Level), Level.High);
+export const Merged: schema.Schema<Level> = schema.oneOf(Object.assign(Level, { describe() {} }));
 const Base = schema.object({ id: schema.i64, note: schema.optional(schema.string) });
 const User = schema.object({
   level: schema.withDefault(Levels, Level.Low),
