@@ -70,7 +70,10 @@ export abstract class BaseQueue<T, Placement = unknown> implements AsyncIterable
     }
   }
 
-  /** Adds an item if there is room and no producer is waiting for it. Throws `ClosedError` if closed. */
+  /**
+   * Adds an item if there is room and no producer is waiting for it. Throws `ClosedError` if
+   * closed.
+   */
   tryPush(item: T, options?: Placement): boolean {
     const store = this.#store;
     checkOptions(PUSH, options);
@@ -122,7 +125,9 @@ export abstract class BaseQueue<T, Placement = unknown> implements AsyncIterable
     this.#store.consumers.wake();
   }
 
-  /** Closes it and returns the items left. Every waiting producer and consumer gets `ClosedError`. */
+  /**
+   * Closes it and returns the items left. Every waiting producer and consumer gets `ClosedError`.
+   */
   abort(): T[] {
     this.#store.close();
     try {

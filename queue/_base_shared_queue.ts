@@ -19,8 +19,8 @@ import type { SharedStore } from "./_shared_store.ts";
 export interface SharedQueueOptions extends QueueOptions, ByteLimitOptions {}
 
 /**
- * What a queue in shared memory adds: a handle, and blocking forms. It holds copies, made during the
- * call of `push`. Between threads, whoever comes first is served first.
+ * What a queue in shared memory adds: a handle, and blocking forms. It holds copies, made during
+ * the call of `push`. Between threads, whoever comes first is served first.
  */
 export abstract class BaseSharedQueue<T, Placement = unknown, Kind extends string = string>
   extends BaseQueue<T, Placement> {

@@ -1,8 +1,10 @@
-// The lock inside a channel or a shared queue. It is held for one copy, and never across user code, a
-// wait or a wake-up. So its release wakes nobody: whoever finds it taken spins, then tries again later.
+// The lock inside a channel or a shared queue. It is held for one copy, and never across user code,
+// a wait or a wake-up. So its release wakes nobody: whoever finds it taken spins, then tries again
+// later.
 //
-// Its holder may be stopped by force. Whoever knows that takes the lock over and repairs what it guards.
-// Without that knowledge a dead holder cannot be told from a paused one, so others get an error.
+// Its holder may be stopped by force. Whoever knows that takes the lock over and repairs what it
+// guards. Without that knowledge a dead holder cannot be told from a paused one, so others get an
+// error.
 
 import { pause, threadId } from "../_internal/runtime.ts";
 import { canSpin, parkSync } from "../sync/_park.ts";

@@ -6,9 +6,9 @@
 //   FLAVOUR...            the flavour's own
 //
 // A value sits in a cell: its length, then its words if there are at most three, or else where they
-// start in the growable buffer. Senders write cells under their lock. Receivers have no lock: they copy
-// a value out, then claim it with one compare-exchange, which fails if the copy could be stale. Each
-// step that others can see is one atomic write, so a thread may die anywhere.
+// start in the growable buffer. Senders write cells under their lock. Receivers have no lock: they
+// copy a value out, then claim it with one compare-exchange, which fails if the copy could be
+// stale. Each step that others can see is one atomic write, so a thread may die anywhere.
 
 import { threadId } from "../_internal/runtime.ts";
 import { allocateShared } from "../_internal/shared.ts";
@@ -89,15 +89,12 @@ export function withBell(handle: FullHandle<"Channel", { capacity: number }>): C
 export class Side {
   readonly at: number;
   readonly waiters: WaitList;
-  /** On a rendezvous, selects wait apart: one behind a plain wait would not see its offer accepted. */
-  readonly selects: WaitList;
   readonly #words: Int32Array;
   readonly #bell: WaitList;
 
-  constructor(words: Int32Array, at: number, bell: WaitList, rendezvous: boolean) {
+  constructor(words: Int32Array, at: number, bell: WaitList) {
     this.at = at;
     this.waiters = new WaitList(words, at);
-    this.selects = rendezvous ? new WaitList(words, at) : this.waiters;
     this.#words = words;
     this.#bell = bell;
   }
@@ -109,7 +106,6 @@ export class Side {
 
   wake(): void {
     this.waiters.wake();
-    if (this.selects !== this.waiters && this.selects.size > 0) this.selects.wake();
     if (Atomics.load(this.#words, this.at + WATCHED) === 0) return;
     Atomics.store(this.#words, this.at + WATCHED, 0);
     this.#bell.wake();
@@ -134,8 +130,8 @@ export abstract class ChannelCore {
     this.data = new Growable(handle.data);
     this.lock = new BriefLock(words, LOCK, () => words[LIMIT] = 0);
     this.bell = new WaitList(new Int32Array(handle.bell), 0);
-    this.senders = new Side(words, SENDERS, this.bell, handle.options.capacity === 0);
-    this.receivers = new Side(words, RECEIVERS, this.bell, handle.options.capacity === 0);
+    this.senders = new Side(words, SENDERS, this.bell);
+    this.receivers = new Side(words, RECEIVERS, this.bell);
   }
 
   abstract get size(): number;
@@ -205,8 +201,8 @@ export abstract class ChannelCore {
   }
 
   /**
-   * Moves the cursor below or above all live values. Working that out from the cells leaves receivers
-   * nothing to free, and a dead sender nothing to corrupt.
+   * Moves the cursor below or above all live values. Working that out from the cells leaves
+   * receivers nothing to free, and a dead sender nothing to corrupt.
    */
   #findRoom(length: number): boolean {
     const { words, data } = this;

@@ -1,9 +1,10 @@
-// A buffered channel: a power of two of cells, between HEAD and TAIL. Both count by fours, above two
-// flags. TAIL's SHUT means that a send and a close cannot both come first. AWAITED, on either, asks
-// whoever moves it next to wake the other side: the exchange that moves it then says all, and each
-// atomic call saved is a fifth of the cost of a send.
+// A buffered channel: a power of two of cells, between HEAD and TAIL. Both count by fours, above
+// two flags. TAIL's SHUT means that a send and a close cannot both come first. AWAITED, on either,
+// asks whoever moves it next to wake the other side: the exchange that moves it then says all, and
+// each atomic call saved is a fifth of the cost of a send.
 //
-// Each side remembers where it last saw the other, and only looks again when that says full or empty.
+// Each side remembers where it last saw the other, and only looks again when that says full or
+// empty.
 
 import {
   type Bidder,

@@ -1,7 +1,7 @@
 // What a side of a buffered channel does on finding it full or empty, before it waits in earnest.
 //
-// Looking again at once is the worst choice: the two threads then move in step, and each value costs
-// several cache lines a trip between cores. Holding back for a moment lets a batch build up.
+// Looking again at once is the worst choice: the two threads then move in step, and each value
+// costs several cache lines a trip between cores. Holding back for a moment lets a batch build up.
 
 import { pause } from "../_internal/runtime.ts";
 import { canSpin } from "../sync/_park.ts";
@@ -23,8 +23,8 @@ export class Pacer {
   }
 
   /**
-   * Holds back for the `round`th time, counted from 0, or answers `false`: it is time to wait. Where
-   * that is the usual end, as when the other side is on this thread, it soon stops trying.
+   * Holds back for the `round`th time, counted from 0, or answers `false`: it is time to wait.
+   * Where that is the usual end, as when the other side is on this thread, it soon stops trying.
    */
   holdBack(round: number): boolean {
     if (this.#pauses === 0) return false;

@@ -1,5 +1,6 @@
-// An unbuffered channel. Whoever has to wait takes a seat and makes an offer there, which the other side
-// accepts with one compare-exchange. Giving up is another on the same word, so exactly one of them wins.
+// An unbuffered channel. Whoever has to wait takes a seat and makes an offer there, which the other
+// side accepts with one compare-exchange. Giving up is another on the same word, so exactly one of
+// them wins.
 //
 // A seat is OWNER, STATE and a cell. STATE is a ticket, new for each offer, plus a phase:
 //
@@ -11,8 +12,8 @@
 //   SENDING, RECEIVING   IDLE        the owner, withdrawing
 //   TAKEN, FILLED        IDLE        the owner, collecting
 //
-// A select can stand behind one offer only. On its other channels it knocks, which binds it to nothing:
-// a select on the other side that hears a knock moves its own offer there.
+// A select can stand behind one offer only. On its other channels it knocks, which binds it to
+// nothing: a select on the other side that hears a knock moves its own offer there.
 
 import { threadId } from "../_internal/runtime.ts";
 import { IMPATIENT } from "./_brief_lock.ts";
@@ -138,7 +139,9 @@ export class Rendezvous extends ChannelCore {
     return knocker !== 0 && knocker !== listener;
   }
 
-  /** For one who has an offer here. Its end will wake `side`, where all who still wait knock again. */
+  /**
+   * For one who has an offer here. Its end will wake `side`, where all who still wait knock again.
+   */
   answer(side: Side): void {
     Atomics.store(this.words, side.at + KNOCK, 0);
   }

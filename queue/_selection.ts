@@ -1,7 +1,7 @@
 // Every wait on a channel is a selection: a plain send or receive has one case.
 
 import { threadId } from "../_internal/runtime.ts";
-import { type Operation, PENDING } from "../sync/_wait_list.ts";
+import { type Operation, PENDING, type WaitList } from "../sync/_wait_list.ts";
 import { IMPATIENT, PATIENT } from "./_brief_lock.ts";
 import {
   type Bidder,
@@ -26,6 +26,11 @@ export class Case {
   readonly otherSide: Side;
   /** Whether the last attempt lacked room, a seat or the lock, so that no partner would help. */
   stuck = false;
+  /**
+   * Whether an earlier promise on this side of the same object goes first. The case is left alone
+   * until then: no wake-up there would reach it, so it would not see an offer accepted.
+   */
+  queued = false;
 
   constructor(core: ChannelCore, message?: Message) {
     this.core = core;
@@ -42,7 +47,9 @@ export function closedToSends(): ClosedError {
 
 let selections = 0;
 
-/** Carries out exactly one of its cases, preferring the earlier. Its result is a value or `CLOSED`. */
+/**
+ * Carries out exactly one of its cases, preferring the earlier. Its result is a value or `CLOSED`.
+ */
 export class Selection implements Operation<unknown>, Bidder {
   readonly action: string;
   retryIn: number | undefined = undefined;
@@ -50,7 +57,9 @@ export class Selection implements Operation<unknown>, Bidder {
   /** The case that was carried out. */
   chosen: Case | undefined = undefined;
   readonly #cases: readonly Case[];
-  /** Tells its own knocks from those of others, for when it both sends and receives on a channel. */
+  /**
+   * Tells its own knocks from those of others, for when it both sends and receives on a channel.
+   */
   readonly #name = ((threadId() + selections++) & 0x3fffffff) + 1;
   #offer: Offer | undefined = undefined;
   #offered: Case | undefined = undefined;
@@ -95,6 +104,10 @@ export class Selection implements Operation<unknown>, Bidder {
     return result;
   }
 
+  reach(list: WaitList): void {
+    for (const each of this.#cases) if (each.side.waiters === list) each.queued = false;
+  }
+
   withdraw(): boolean {
     const offer = this.#offer;
     if (offer === undefined) return true;
@@ -110,6 +123,7 @@ export class Selection implements Operation<unknown>, Bidder {
   /** Carries out the first case that is ready. */
   #poll(patience: number): unknown {
     for (const each of this.#cases) {
+      if (each.queued) continue;
       const { core, message } = each;
       const result = message ? core.send(message, patience, this) : core.receive(this);
       if (refused(result) && result !== CLOSED) {
@@ -141,7 +155,7 @@ export class Selection implements Operation<unknown>, Bidder {
   }
 
   #offerOn(each: Case): boolean {
-    if (!(each.core instanceof Rendezvous) || each.stuck) return false;
+    if (!(each.core instanceof Rendezvous) || each.stuck || each.queued) return false;
     const offer = each.core.offer(each.message, this);
     if (refused(offer)) {
       this.#note(each, offer);
@@ -153,8 +167,8 @@ export class Selection implements Operation<unknown>, Bidder {
     return true;
   }
 
-  #knock({ core, side, otherSide, stuck }: Case, name: number): void {
-    if (core instanceof Rendezvous && !stuck && core.knock(side, name)) {
+  #knock({ core, side, otherSide, stuck, queued }: Case, name: number): void {
+    if (core instanceof Rendezvous && !stuck && !queued && core.knock(side, name)) {
       this.#toWake.push(otherSide);
     }
   }

@@ -7,8 +7,8 @@
 //   HEAP_END, USED                   the heap's words, and how many its records need
 //   ORDER...                         the order's own
 //
-// Closing takes no lock. A push counts its items in STATE before it adds them, with an exchange that
-// fails after a close, so the size of a closed queue only falls.
+// Closing takes no lock. A push counts its items in STATE before it adds them, with an exchange
+// that fails after a close, so the size of a closed queue only falls.
 
 import {
   allocate,

@@ -1,8 +1,8 @@
 import type { WaitList } from "../sync/_wait_list.ts";
 
 /**
- * Where a queue keeps its items, and in what order. A store never waits and wakes nobody. Each item has
- * a rank, whose meaning is the order's: nothing, a due time or a level.
+ * Where a queue keeps its items, and in what order. A store never waits and wakes nobody. Each item
+ * has a rank, whose meaning is the order's: nothing, a due time or a level.
  */
 export interface Store<T, Placement> {
   readonly capacity: number;
@@ -13,7 +13,9 @@ export interface Store<T, Placement> {
   readonly drainers: WaitList;
   /** Checks a push's options and gives the rank. */
   rank(placement: Placement | undefined): number;
-  /** The form in which `put` takes an item: for shared memory, a copy made at the time of the call. */
+  /**
+   * The form in which `put` takes an item: for shared memory, a copy made at the time of the call.
+   */
   pack(item: T): unknown;
   /** Throws if the packed items would not fit even when it is empty, their number aside. */
   checkFit?(packed: readonly unknown[]): void;

@@ -41,7 +41,9 @@ const CREATE = "create channel";
 
 /** Options for {@linkcode Channel}. */
 export interface ChannelOptions extends ByteLimitOptions {
-  /** How many values it holds, up to 2^24. With 0, the default, each send waits for its receiver. */
+  /**
+   * How many values it holds, up to 2^24. With 0, the default, each send waits for its receiver.
+   */
   capacity?: number;
 }
 
@@ -109,7 +111,9 @@ export class Channel<T> implements AsyncIterable<T>, Disposable {
     return this.#core.closed;
   }
 
-  /** Sends a copy, made during the call, waiting for room or a receiver. Giving up sends nothing. */
+  /**
+   * Sends a copy, made during the call, waiting for room or a receiver. Giving up sends nothing.
+   */
   send(value: T, options?: WaitOptions): Promise<void> {
     try {
       checkWait(SEND, options);
@@ -140,7 +144,9 @@ export class Channel<T> implements AsyncIterable<T>, Disposable {
     return this.#operation(keep(message)).attemptOnce() !== PENDING;
   }
 
-  /** Waits for the next value. Throws `ClosedError` once closed and empty. Giving up takes nothing. */
+  /**
+   * Waits for the next value. Throws `ClosedError` once closed and empty. Giving up takes nothing.
+   */
   receive(options?: WaitOptions): Promise<T> {
     try {
       checkWait(RECEIVE, options);

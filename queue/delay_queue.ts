@@ -3,9 +3,9 @@ import { BaseQueue, capacityOf, type QueueOptions } from "./_base_queue.ts";
 import { DelayStore } from "./_local_store.ts";
 
 /**
- * A queue whose items come out when they are due: the earliest first, and equals in the order pushed.
- * A delay counts from the call of `push`. Items not yet due count toward the size and capacity, and
- * still come out after `close`. Only a waiting consumer keeps a timer.
+ * A queue whose items come out when they are due: the earliest first, and equals in the order
+ * pushed. A delay counts from the call of `push`. Items not yet due count toward the size and
+ * capacity, and still come out after `close`. Only a waiting consumer keeps a timer.
  *
  * @example
  * ```ts

@@ -7,6 +7,12 @@ import { SharedDelayQueue } from "./shared_delay_queue.ts";
 import { isPending, randomFrom, range } from "./testdata/support.ts";
 
 for (const Kind of [DelayQueue, SharedDelayQueue]) {
+  test(`${Kind.name} refuses a date in place of options`, async () => {
+    const queue = new Kind();
+    await assertRejects(() => queue.push(1, new Date()), TypeError, "bare time");
+    assertEquals(queue.size, 0);
+  });
+
   test(`${Kind.name} gives items when due, the earliest first and equals in order`, () => {
     using time = new FakeTime(0);
     const random = randomFrom(1);

@@ -28,8 +28,8 @@ export class FixedVector<T> implements Iterable<T> {
   #size = 0;
 
   /**
-   * Creates an empty vector, with a capacity of up to 2^25 or at the start of a typed array. A value
-   * that the typed array would wrap or truncate is then a `RangeError`.
+   * Creates an empty vector, with a capacity of up to 2^25 or at the start of a typed array. A
+   * value that the typed array would wrap or truncate is then a `RangeError`.
    */
   constructor(storage: number | TypedStorage<T>) {
     this.#slots = new Slots("create vector", storage);

@@ -23,8 +23,9 @@ export interface LruCacheOptions<K, V> {
   /** Milliseconds from an entry's `set` until it expires. Reading does not extend it. */
   ttl?: number;
   /**
-   * Called for each value that leaves, once the change is complete, so it may use the cache. What it
-   * throws comes out of the call that made the change, after the other values have been reported.
+   * Called for each value that leaves, once the change is complete, so it may use the cache. What
+   * it throws comes out of the call that made the change, after the other values have been
+   * reported.
    */
   onEvict?: (value: V, key: K, reason: EvictionReason) => void;
 }
@@ -69,7 +70,9 @@ export class LruCache<K, V> implements Iterable<[K, V]> {
   /** Whether it only counts: no weight, expiry or callback. */
   #plain: boolean;
 
-  /** Creates an empty cache for `capacity` entries, at most 2^23, or with `weigh`, that much weight. */
+  /**
+   * Creates an empty cache for `capacity` entries, at most 2^23, or with `weigh`, that much weight.
+   */
   constructor(capacity: number, options: LruCacheOptions<K, V> = {}) {
     checkOptions(CREATE, options);
     const { weigh, ttl = Infinity, onEvict } = options;
@@ -117,8 +120,8 @@ export class LruCache<K, V> implements Iterable<[K, V]> {
   }
 
   /**
-   * Stores a value as the most recently used, optionally with a `ttl` of its own. A value heavier than
-   * the whole capacity is evicted at once, and takes only the key's old value with it.
+   * Stores a value as the most recently used, optionally with a `ttl` of its own. A value heavier
+   * than the whole capacity is evicted at once, and takes only the key's old value with it.
    */
   set(key: K, value: V, options?: { ttl?: number }): this {
     if (!this.#plain || options !== undefined) return this.#setInFull(key, value, options);
@@ -139,9 +142,10 @@ export class LruCache<K, V> implements Iterable<[K, V]> {
   }
 
   /**
-   * The value of `key`, from `load` if it holds none. Callers that ask during a load share it, and all
-   * get its result, whether or not that stays in the cache. A failure is not stored, and neither is
-   * the result if the key was set or deleted in the meantime.
+   * The value of `key`, from `load` if it holds none. Callers that ask during a load share it, and
+   * all get its result, whether or not that stays in the cache. A failure is not stored, and
+   * neither is the result if the key was set or deleted in the meantime. `load` must not await its
+   * own key.
    */
   async getOrLoad(key: K, load: (key: K) => V | PromiseLike<V>): Promise<V> {
     checkFunction(LOAD, "load", load);

@@ -3,8 +3,8 @@ import { BaseQueue, capacityOf, CREATE, type QueueOptions } from "./_base_queue.
 import { PriorityStore } from "./_local_store.ts";
 
 /**
- * A queue with named levels. Higher levels come out first, but each yields a turn to the one below at
- * its ratio, so that none starves. Within a level it is first in, first out.
+ * A queue with named levels. Higher levels come out first, but each yields a turn to the one below
+ * at its ratio, so that none starves. Within a level it is first in, first out.
  *
  * @example
  * ```ts

@@ -8,7 +8,6 @@ import {
   type WaitOptions,
 } from "../sync/_wait_options.ts";
 import { type ChannelCore, CLOSED, CORE } from "./_channel_core.ts";
-import { Rendezvous } from "./_rendezvous.ts";
 import { Case, Selection } from "./_selection.ts";
 import { keep } from "./_shared_memory.ts";
 import type { Channel } from "./channel.ts";
@@ -50,8 +49,8 @@ export type SelectResult<Cases> = {
  * Waits until one of several sends and receives can go ahead, and carries out that one alone. Among
  * several that are ready it picks at random. Giving up carries out none.
  *
- * A receive from a channel that is closed and empty is ready, with the state `"closed"`. A send to a
- * closed channel throws `ClosedError` if it is picked.
+ * A receive from a channel that is closed and empty is ready, with the state `"closed"`. A send to
+ * a closed channel throws `ClosedError` if it is picked.
  *
  * @example
  * ```ts
@@ -76,15 +75,12 @@ export async function select<const Cases extends object>(
   checkWait(ACTION, options);
   const { selection, all, resultOf } = prepare<Cases>(cases);
   checkCanEnd(all, options);
-  // Each select must look after its own offer, whoever is ahead of it.
-  selection.yields = all.some(({ core }) => core instanceof Rendezvous);
-  const lists = [...new Set(all.map(({ side }) => side.selects))];
-  try {
-    return resultOf(await WaitList.waitAny(lists, selection, options));
-  } finally {
-    // It may have stood in the way on one list while it was being served on another.
-    for (const list of lists) if (list.size > 0) list.wake();
-  }
+  for (const each of all) each.queued = true;
+  // It cannot meet itself, so it must let those behind it meet it.
+  const sends = new Set(all.filter((each) => each.message).map(({ core }) => core.handle.id));
+  selection.yields = all.some(({ core, message }) => !message && sends.has(core.handle.id));
+  const lists = [...new Set(all.map(({ side }) => side.waiters))];
+  return resultOf(await WaitList.waitAny(lists, selection, options));
 }
 
 /**
@@ -169,7 +165,7 @@ function prepare<Cases>(cases: object) {
     if (given === undefined) continue;
     const each = toCase(name, given);
     keys.set(each, Array.isArray(cases) ? Number(name) : name);
-    const place = randomBelow(all.length + 1);
+    const place = Math.floor(Math.random() * (all.length + 1));
     all.push(all[place] ?? each);
     all[place] = each;
   }
@@ -202,12 +198,4 @@ function checkCanEnd(all: Case[], options: WaitOptions | undefined): void {
     return;
   }
   throw new RangeError(`Cannot ${ACTION}: with no case, timeout or signal it would never end`);
-}
-
-let seed = 1;
-
-/** From a fixed seed, so that a run on one thread can be repeated. */
-function randomBelow(limit: number): number {
-  seed = Math.imul(seed, 1664525) + 1013904223 | 0;
-  return Math.floor((seed >>> 0) / 2 ** 32 * limit);
 }

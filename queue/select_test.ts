@@ -1,12 +1,20 @@
 import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
+import { stub } from "@std/testing/mock";
 import { assertChecks, test } from "../_tools/testing.ts";
 import { Channel } from "./channel.ts";
 import { ClosedError } from "./closed_error.ts";
 import { select, selectSync, trySelect } from "./select.ts";
 import { assertTimesOut, isPending, randomFrom, range } from "./testdata/support.ts";
 
+/** Makes the picks of every select repeatable. */
+function seedPicks(seed) {
+  const random = randomFrom(seed);
+  return stub(Math, "random", () => random(2 ** 32) / 2 ** 32);
+}
+
 for (const choose of [select, selectSync, trySelect]) {
   test(`${choose.name}() carries out exactly one ready case, and starves none`, async () => {
+    using _picks = seedPicks(1);
     const channels = range(3).map(() => new Channel({ capacity: 600 }));
     const counts = [0, 0, 0];
     for (const _ of range(600)) {
@@ -81,8 +89,47 @@ test("select() is ended by a close of any of its channels", async () => {
   }
 });
 
+for (const capacity of [0, 1]) {
+  test(`10,000 selects and receives are served in order at capacity ${capacity}`, async () => {
+    const [work, quit] = [new Channel({ capacity }), new Channel()];
+    const waiting = range(10_000).map(async (i) =>
+      i % 7 === 3
+        ? await work.receive()
+        : (await select([{ receive: work }, { receive: quit }])).value
+    );
+    for (const i of range(10_000)) await work.send(i);
+    assertEquals(await Promise.all(waiting), range(10_000));
+  });
+}
+
+test("select() that ends, or gives up, makes way at once on its other channels", async () => {
+  const [a, b] = [new Channel(), new Channel()];
+  const controller = new AbortController();
+  const cases = [{ receive: a }, { receive: b }];
+  const waits = [select(cases), select(cases, { signal: controller.signal }), b.receive()];
+  assert(a.trySend(1));
+  controller.abort("enough");
+  assert(b.trySend(2));
+  const results = await Promise.allSettled(waits);
+  assertEquals(results.map(({ value, reason }) => value ?? reason), [
+    { key: 0, state: "ok", value: 1 },
+    "enough",
+    2,
+  ]);
+});
+
+test("5,000 selects, each in the way of the next, all end", async () => {
+  const channels = range(5001).map(() => new Channel({ capacity: 1, maxBytes: 1024 }));
+  const waiting = range(5000).map((i) =>
+    select([{ receive: channels[i] }, { receive: channels[i + 1] }])
+  );
+  for (const { handle } of channels) Channel.from(handle).close();
+  assert((await Promise.all(waiting)).every(({ state }) => state === "closed"));
+});
+
 test("among random selects, none that could go ahead is left waiting", async () => {
   for (const seed of range(150)) {
+    using _picks = seedPicks(seed);
     const random = randomFrom(seed * 7919);
     const channels = [0, 0, 0, 1].map((capacity) => new Channel({ capacity }));
     const views = channels.map((channel) => [channel, Channel.from(channel.handle)]);

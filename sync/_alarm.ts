@@ -4,8 +4,9 @@ const MAX_DELAY = 2 ** 31 - 1;
 const SystemDate = Date;
 
 /**
- * Milliseconds on this thread's monotonic clock. While a test's fake clock stands in for `Date`, that
- * clock is read instead: not every fake replaces `performance`, and timers must agree with the time.
+ * Milliseconds on this thread's monotonic clock. While a test's fake clock stands in for `Date`,
+ * that clock is read instead: not every fake replaces `performance`, and timers must agree with the
+ * time.
  */
 export function now(): number {
   return Date === SystemDate ? performance.now() : Date.now();

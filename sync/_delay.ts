@@ -25,8 +25,9 @@ let offset = NaN;
 export function dueTime(action: string, options: DelayOptions | undefined): number {
   const delay = delayOf(action, options);
   if (options?.at === undefined) return now() + delay;
-  // The wall clock counts whole milliseconds, so a fresh offset for each call would shuffle items with
-  // equal dates. It is kept until the clocks really part. Reading the wall clock first errs late.
+  // The wall clock counts whole milliseconds, so a fresh offset for each call would shuffle items
+  // with equal dates. It is kept until the clocks really part. Reading the wall clock first errs
+  // late.
   const fresh = -Date.now() + now();
   if (!(fresh - offset < 2 && offset - fresh < 50)) offset = fresh;
   return options.at.getTime() + offset;

@@ -2,7 +2,10 @@ import { threadId } from "../_internal/runtime.ts";
 import { Guard, type Releasable } from "./_guard.ts";
 import { type Claim, Turnstile, TURNSTILE_WORDS } from "./_turnstile.ts";
 
-/** FREE, ABANDONED, or the holder's thread. One word, so a thread killed at any instant leaves it true. */
+/**
+ * FREE, ABANDONED, or the holder's thread. One word, so a thread killed at any instant leaves it
+ * true.
+ */
 const OWNER = TURNSTILE_WORDS;
 const FREE = 0;
 const ABANDONED = -1;

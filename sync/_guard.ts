@@ -1,10 +1,11 @@
 import { checkFunction, isThenable } from "../_internal/arguments.ts";
+import { plain } from "./_disposal.ts";
 
 /** Proof that a lock is held, and the only way to release it. */
 export interface LockGuard extends Disposable {
   /**
-   * Whether the last holder's thread stopped without unlocking. What the lock protects may then be half
-   * changed. Only the first holder after the stop sees `true`, except as `RwLock` describes.
+   * Whether the last holder's thread stopped without unlocking. What the lock protects may then be
+   * half changed. Only the first holder after the stop sees `true`, except as `RwLock` describes.
    */
   readonly abandoned: boolean;
   /** Releases the lock. Calling it again does nothing. */
@@ -63,7 +64,7 @@ export async function holding<G extends Disposable, T>(
   }
 }
 
-/** The blocking form of {@linkcode holding}. */
+/** The blocking form of {@linkcode holding}. The rest of an async body would run unguarded. */
 export function holdingSync<G extends Disposable, T>(
   action: string,
   body: (guard: G) => T,
@@ -72,7 +73,7 @@ export function holdingSync<G extends Disposable, T>(
   checkFunction(action, "body", body);
   const guard = take();
   try {
-    return body(guard);
+    return plain(action, body(guard));
   } finally {
     guard[Symbol.dispose]();
   }

@@ -1,6 +1,8 @@
 import { describe, isThenable } from "../_internal/arguments.ts";
 
-/** Throws unless `options` is an object or absent. A bare number or signal would be ignored. */
+/**
+ * Throws unless `options` is an object or absent. A bare number, signal or time would be ignored.
+ */
 export function checkOptions(action: string, options: unknown): void {
   if (options === undefined) return;
   if (typeof options !== "object" || options === null) {
@@ -12,6 +14,9 @@ export function checkOptions(action: string, options: unknown): void {
     throw new TypeError(
       `Cannot ${action}: options must be an object such as { signal }, received a signal`,
     );
+  }
+  if ("toISOString" in options) {
+    throw new TypeError(`Cannot ${action}: options must name what they give, received a bare time`);
   }
 }
 

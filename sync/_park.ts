@@ -23,11 +23,11 @@ export function releaseThread(): void {
 }
 
 /**
- * Calls `woken` from the event loop once the word is notified or `timeout` has passed. Answers `false`,
- * and never calls it, if the word does not hold `expected`.
+ * Calls `woken` from the event loop once the word is notified or `timeout` has passed. Answers
+ * `false`, and never calls it, if the word does not hold `expected`.
  *
- * This cannot be cancelled. Wakers therefore always notify everyone, so that a waiter that has given up
- * swallows nobody's wake-up, and callers keep at most one under way for a word.
+ * This cannot be cancelled. Wakers therefore always notify everyone, so that a waiter that has
+ * given up swallows nobody's wake-up, and callers keep at most one under way for a word.
  */
 export function park(
   words: Int32Array,
@@ -76,7 +76,9 @@ export function canSpin(): boolean {
   return parallelism() > 1;
 }
 
-/** Calls `callback` in a later turn of the event loop, without the millisecond that a timer costs. */
+/**
+ * Calls `callback` in a later turn of the event loop, without the millisecond that a timer costs.
+ */
 export function nextTurn(callback: () => void): void {
   if (immediate !== undefined) return void immediate(callback);
   if (turns === undefined) {

@@ -21,8 +21,8 @@ export function writeStop(words: Int32Array, reason: unknown): boolean {
   const encoded = Atomics.load(words, STOPPED) === 0 ? encodeReason(reason) : undefined;
   const first = Atomics.exchange(words, CLAIMED, 1) === 0;
   if (first && encoded !== undefined) words.set(encoded, REASON);
-  // A later caller must also return with the stop in force. It gives the winner a moment to finish the
-  // reason, but cannot depend on it: that thread may have been killed.
+  // A later caller must also return with the stop in force. It gives the winner a moment to finish
+  // the reason, but cannot depend on it: that thread may have been killed.
   for (let i = 0; !first && i < 10_000 && Atomics.load(words, STOPPED) === 0; i++) pause();
   Atomics.compareExchange(words, STOPPED, 0, first && encoded ? WITH_REASON : NO_REASON);
   Atomics.notify(words, STOPPED);

@@ -6,12 +6,16 @@ export class StopWord {
   readonly words: Int32Array<SharedArrayBuffer>;
   readonly index: number;
   readonly running: number;
-  /** Called before each look at the word, and may write a stop that this thread has yet to hear of. */
+  /**
+   * Called before each look at the word, and may write a stop that this thread has yet to hear of.
+   */
   refresh: (() => void) | undefined = undefined;
   #explain: () => unknown;
   #reason: { value: unknown } | undefined;
   #listeners = new Set<(reason: unknown) => void>();
-  /** Whether anything but this object's owner can change the word. Until then, nothing watches it. */
+  /**
+   * Whether anything but this object's owner can change the word. Until then, nothing watches it.
+   */
   #exposed = false;
   #parked = false;
 
@@ -56,7 +60,10 @@ export class StopWord {
     };
   }
 
-  /** Calls the listeners, if the word says stop. One that throws does not keep the rest from running. */
+  /**
+   * Calls the listeners, if the word says stop. One that throws does not keep the rest from
+   * running.
+   */
   deliver(): void {
     if (!this.stopped) return;
     for (const listener of this.#listeners) {
@@ -83,7 +90,9 @@ export class StopWord {
 
 let interrupt: StopWord | undefined;
 
-/** The word that interrupts every wait on this thread, if the thread was started by this library. */
+/**
+ * The word that interrupts every wait on this thread, if the thread was started by this library.
+ */
 export function threadInterrupt(): StopWord | undefined {
   return interrupt;
 }

@@ -1,13 +1,13 @@
 // Fair waiting for locks of every kind.
 //
-// Whoever finds a lock free may take it, which is fast and could starve a sleeper for ever. So a waiter
-// that has lost for a millisecond reserves the next turn. Only an older waiter may pass or replace a
-// reservation, so every waiter is served in the end.
+// Whoever finds a lock free may take it, which is fast and could starve a sleeper for ever. So a
+// waiter that has lost for a millisecond reserves the next turn. Only an older waiter may pass or
+// replace a reservation, so every waiter is served in the end.
 //
-// A reservation is a lease, because its owner may be dead, or a promise on a thread that is busy: when
-// its owner could have had the lock for the whole lease, anyone ends it. One that was slow asks for
-// twice as long the next time. The words other than SIGNAL only steer fairness; a race among them costs
-// at most a turn or a lease.
+// A reservation is a lease, because its owner may be dead, or a promise on a thread that is busy:
+// when its owner could have had the lock for the whole lease, anyone ends it. One that was slow
+// asks for twice as long the next time. The words other than SIGNAL only steer fairness; a race
+// among them costs at most a turn or a lease.
 
 import { threadId } from "../_internal/runtime.ts";
 import { sharedNow } from "./_alarm.ts";
@@ -39,7 +39,9 @@ const MAX_LEASE = 1280;
 export interface Claim<T> {
   /** For error messages, as in "lock mutex". */
   readonly action: string;
-  /** Reserve a turn at once, not after a millisecond. For claims that smaller ones would keep out. */
+  /**
+   * Reserve a turn at once, not after a millisecond. For claims that smaller ones would keep out.
+   */
   readonly urgent?: boolean;
   /** Tells this claim from the lock's other kinds, for `available`. */
   readonly need?: number;
@@ -144,7 +146,10 @@ class Entry<T> implements Operation<T> {
     return PENDING;
   }
 
-  /** Whether reservations let this entry try the lock. If only a lease is in the way, sets `retryIn`. */
+  /**
+   * Whether reservations let this entry try the lock. If only a lease is in the way, sets
+   * `retryIn`.
+   */
   admitted(): boolean {
     const words = this.#words;
     const reserved = Atomics.load(words, RESERVED);

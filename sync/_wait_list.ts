@@ -5,8 +5,9 @@
 //   waiter: set the bit, attempt, and park if the word is unchanged
 //   waker:  change the state, and if the bit is set, add one (which clears it) and notify all
 //
-// Whichever of the two comes second sees the other's write, so no wake-up is lost, and a waker with no
-// waiter pays one load. Nothing is handed to a particular waiter, so one that gave up or died harms none.
+// Whichever of the two comes second sees the other's write, so no wake-up is lost, and a waker with
+// no waiter pays one load. Nothing is handed to a particular waiter, so one that gave up or died
+// harms none.
 
 import { Chain, type Link } from "../_internal/chain.ts";
 import { pause } from "../_internal/runtime.ts";
@@ -37,11 +38,15 @@ export interface Operation<T> {
    * succeeds after all.
    */
   giveUp?(): T | Pending;
+  /** Called once for each list, when every wake-up there starts to lead to an attempt of this. */
+  reach?(list: WaitList): void;
   /** Set by a failed attempt: try again after this many milliseconds, even with no wake-up. */
   retryIn?: number | undefined;
   /** Set by a failed attempt: the waiters behind this one may still succeed, so try them too. */
   yields?: boolean;
-  /** Set by a failed attempt: only a `wake` on this very list can help, so do not watch the word. */
+  /**
+   * Set by a failed attempt: only a `wake` on this very list can help, so do not watch the word.
+   */
   local?: boolean;
 }
 
@@ -53,11 +58,17 @@ const SPINS = 64;
  */
 const STOP_POLL = 15;
 
+/** How deep one waiter's end may serve the next before the rest is put off, to spare the stack. */
+const MAX_DEPTH = 64;
+let depth = 0;
+
 const RESOLVED = /* @__PURE__ */ Promise.resolve();
 
 interface Place extends Link<Place> {
   readonly list: WaitList;
   readonly waiter: Waiter;
+  /** Whether all who are ahead of it yield. They only ever leave, so it stays true. */
+  reached: boolean;
 }
 
 interface Waiter {
@@ -92,7 +103,10 @@ export class WaitList {
     this.#index = index;
   }
 
-  /** How many of this thread's promises wait here. A fast path that finds any must queue behind them. */
+  /**
+   * How many of this thread's promises wait here. A fast path that finds any must queue behind
+   * them.
+   */
   get size(): number {
     return this.#places.size;
   }
@@ -120,20 +134,21 @@ export class WaitList {
       };
       for (let i = 0; i < lists.length; i++) {
         const list = lists[i]!;
-        list.#places.push(
-          waiter.places[i] = { list, waiter, previous: undefined, next: undefined },
-        );
+        const place: Place = { list, waiter, reached: false, previous: undefined, next: undefined };
+        list.#places.push(waiter.places[i] = place);
+        const ahead = place.previous;
+        if (ahead === undefined || (ahead.reached && ahead.waiter.operation.yields)) reach(place);
       }
       for (const place of waiter.places) {
-        const ahead = place.previous?.waiter;
-        const reached = ahead === undefined || (ahead.attempted && ahead.operation.yields);
-        if (reached && !waiter.done) place.list.#serve(place);
+        if (place.reached && !waiter.done) place.list.#serve(place);
       }
       if (!waiter.done) WaitList.#limit(waiter, options);
     });
   }
 
-  /** Blocks until `operation` succeeds. The caller has checked the options and that it may block. */
+  /**
+   * Blocks until `operation` succeeds. The caller has checked the options and that it may block.
+   */
   waitSync<T>(operation: Operation<T>, options?: SyncWaitOptions): T {
     const words = this.#words!;
     const limit = timeLimit(options);
@@ -162,19 +177,25 @@ export class WaitList {
     }
   }
 
-  /** Call after any change that may let a waiter succeed. This thread's waiters are served at once. */
+  /**
+   * Call after any change that may let a waiter succeed. This thread's waiters are served at once.
+   */
   wake(): void {
     this.#wakeOthers();
     if (this.#places.size > 0) this.#serve();
   }
 
   /**
-   * Like {@linkcode wake}, but serves this thread's waiters once the running code has returned. Locks
-   * need that: a promise that took the lock now could not release it until then, so a `lockSync` on the
-   * next line would deadlock.
+   * Like {@linkcode wake}, but serves this thread's waiters once the running code has returned.
+   * Locks need that: a promise that took the lock now could not release it until then, so a
+   * `lockSync` on the next line would deadlock.
    */
   wakeSoon(): void {
     this.#wakeOthers();
+    this.#serveSoon();
+  }
+
+  #serveSoon(): void {
     if (this.#places.size === 0 || this.#serveQueued) return;
     this.#serveQueued = true;
     // Deno and Node wrap each `queueMicrotask` callback, at several times the cost.
@@ -235,6 +256,7 @@ export class WaitList {
     while (place !== undefined) {
       const { waiter, next } = place;
       const { operation } = waiter;
+      if (!place.reached) reach(place);
       if (!waiter.done && !WaitList.#attempt(waiter)) {
         watch ||= !operation.local;
         if (!operation.yields) break;
@@ -275,7 +297,12 @@ export class WaitList {
   }
 
   static #serveAll(waiter: Waiter): void {
-    for (const { list } of waiter.places) list.#serve();
+    depth++;
+    for (const { list } of waiter.places) {
+      if (depth > MAX_DEPTH) list.#serveSoon();
+      else if (list.#places.size > 0) list.#serve();
+    }
+    depth--;
   }
 
   /** Makes the waiter give up as its options, and this thread's interrupt, say. */
@@ -321,6 +348,8 @@ export class WaitList {
     if (waiter.done) return;
     WaitList.#leave(waiter);
     settle(value as never);
+    // It was served on one list, and may have stood in the way on the others.
+    if (waiter.places.length > 1) WaitList.#serveAll(waiter);
   }
 
   static #leave(waiter: Waiter): void {
@@ -337,4 +366,9 @@ export class WaitList {
       if (list.#parked) Atomics.notify(list.#words!, list.#index);
     }
   }
+}
+
+function reach(place: Place): void {
+  place.reached = true;
+  place.waiter.operation.reach?.(place.list);
 }

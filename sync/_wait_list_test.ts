@@ -46,6 +46,7 @@ for (const [name, { make, blockingOnly }] of Object.entries(WAITS)) {
     await assertRejects(() => wait({ deadline: 5 }), TypeError, "deadline");
     await assertRejects(() => wait({ signal: {} }), TypeError, "signal");
     await assertRejects(() => wait(100), TypeError, "options");
+    await assertRejects(() => wait(new Date()), TypeError, "options");
     const { signal } = new AbortController();
     assertThrows(() => waitOn(name, make(), "Sync", { signal }), TypeError, "StopToken");
   });

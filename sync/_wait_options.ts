@@ -1,10 +1,11 @@
 import { checkDate, checkNumber, describe } from "../_internal/arguments.ts";
+import { type Listener, onAbort } from "./_abort.ts";
 import { checkOptions } from "./_options.ts";
 import type { StopToken } from "./stop_token.ts";
 
 /**
- * When a wait gives up. A wait that gave up has taken nothing, and leaves no listener, timer or waiter
- * behind.
+ * When a wait gives up. A wait that gave up has taken nothing, and leaves no listener, timer or
+ * waiter behind.
  */
 export interface WaitOptions {
   /** Give up after this many milliseconds, with a `DOMException` named `TimeoutError`. */
@@ -48,7 +49,9 @@ export function checkSignal(action: string, signal: Signal): void {
   if (hasFired(signal)) throw signal.reason;
 }
 
-/** Throws for bad options and for a signal that has fired, whether or not the caller has to wait. */
+/**
+ * Throws for bad options and for a signal that has fired, whether or not the caller has to wait.
+ */
 export function checkWait(action: string, options: WaitOptions | undefined): void {
   if (options === undefined) return;
   checkOptions(action, options);
@@ -82,30 +85,9 @@ export function timeoutError(action: string, limit: number): DOMException {
   return new DOMException(message, "TimeoutError");
 }
 
-type Listener = (reason: unknown) => void;
-
-/** One DOM listener for a signal: adding them is linear in their number, and Node warns past ten. */
-const audiences = new WeakMap<AbortSignal, { listeners: Set<Listener>; fire: () => void }>();
-
 /** Calls `listener` when a checked signal fires, never during this call. Returns its undoing. */
 export function onSignal(signal: Signal, listener: Listener): () => void {
-  if (isToken(signal)) return onToken(signal, listener);
-  let audience = audiences.get(signal);
-  if (audience === undefined) {
-    const listeners = new Set<Listener>();
-    audience = { listeners, fire: () => listeners.forEach((each) => each(signal.reason)) };
-    audiences.set(signal, audience);
-  }
-  const { listeners, fire } = audience;
-  if (listeners.size === 0) signal.addEventListener("abort", fire);
-  listeners.add(listener);
-  // A getter or predicate of the user's can abort between the check and here.
-  if (signal.aborted) queueMicrotask(fire);
-  return () => {
-    if (listeners.delete(listener) && listeners.size === 0) {
-      signal.removeEventListener("abort", fire);
-    }
-  };
+  return isToken(signal) ? onToken(signal, listener) : onAbort(signal, listener);
 }
 
 function onToken(token: StopToken, listener: Listener): () => void {

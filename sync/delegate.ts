@@ -29,7 +29,9 @@ export class Delegate<Args extends unknown[] = [], Result = void> implements Dis
     return this.#listeners.add("add listener", listener, options);
   }
 
-  /** Removes the addition of `listener` that would be called last. Answers whether there was one. */
+  /**
+   * Removes the addition of `listener` that would be called last. Answers whether there was one.
+   */
   remove(listener: (...args: Args) => Result): boolean {
     const entry = this.#listeners.order.findLast((each) => each.listener === listener);
     if (entry !== undefined) this.#listeners.remove(entry);

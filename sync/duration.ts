@@ -51,7 +51,9 @@ const UNITS: Record<DurationUnit, bigint> = {
  * ```
  */
 export class Duration {
-  /** The exact length. It is all that a clone keeps, and {@linkcode Duration.from} takes a clone. */
+  /**
+   * The exact length. It is all that a clone keeps, and {@linkcode Duration.from} takes a clone.
+   */
   readonly nanoseconds: bigint;
 
   private constructor(nanoseconds: bigint) {
@@ -59,7 +61,9 @@ export class Duration {
     Object.freeze(this);
   }
 
-  /** The sum of the amounts, which may be fractions or negative. An unknown unit is a `TypeError`. */
+  /**
+   * The sum of the amounts, which may be fractions or negative. An unknown unit is a `TypeError`.
+   */
   static from(amounts: DurationLike): Duration {
     if (amounts instanceof Duration) return amounts;
     const action = "create duration";

@@ -4,8 +4,9 @@ import { disposerOf, plain } from "./_disposal.ts";
 /**
  * Owns at most one value, and frees it when it is replaced or the holder is closed.
  *
- * The promise forms await the freeing. The `Sync` forms throw a `TypeError` if it returns a promise.
- * Either way the holder has changed before the old value is freed, so a failure frees nothing twice.
+ * The promise forms await the freeing. The `Sync` forms throw a `TypeError` if it returns a
+ * promise. Either way the holder has changed before the old value is freed, so a failure frees
+ * nothing twice.
  *
  * @example
  * ```ts

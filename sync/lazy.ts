@@ -7,7 +7,8 @@ const ACTION = "get lazy value";
 
 /**
  * A value that is made at its first use, in one thread. If making it throws, the next use tries
- * again. For a value that arrives later see {@linkcode AsyncLazy}, and between threads `SharedLazy`.
+ * again. For a value that arrives later see {@linkcode AsyncLazy}, and between threads
+ * `SharedLazy`.
  *
  * @example
  * ```ts

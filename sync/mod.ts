@@ -1,6 +1,6 @@
 /**
- * When things happen: locks, signals and cancellation that work between threads, and clocks, scopes and
- * notifications within one.
+ * When things happen: locks, signals and cancellation that work between threads, and clocks, scopes
+ * and notifications within one.
  *
  * @module
  */

@@ -13,8 +13,8 @@ import type { SyncWaitOptions, WaitOptions } from "./_wait_options.ts";
  * A lock with one holder at a time, among all threads and promises.
  *
  * Promises that wait on one `Mutex` object get the lock in the order they asked. Between threads a
- * newcomer may take a free lock first, but a waiter that has lost for a millisecond reserves the next
- * turn, so none starves. What a holder wrote to shared memory is visible to the next.
+ * newcomer may take a free lock first, but a waiter that has lost for a millisecond reserves the
+ * next turn, so none starves. What a holder wrote to shared memory is visible to the next.
  *
  * @example
  * ```ts
@@ -52,7 +52,9 @@ export class Mutex {
     return this.#lock.turnstile.acquire(this.#lock, options);
   }
 
-  /** Blocks until it has the lock. Throws if this thread holds it, since that could only deadlock. */
+  /**
+   * Blocks until it has the lock. Throws if this thread holds it, since that could only deadlock.
+   */
   lockSync(options?: SyncWaitOptions): LockGuard {
     return this.#lock.turnstile.acquireSync(this.#lock, options);
   }
@@ -70,7 +72,7 @@ export class Mutex {
     return holding(this.#lock.action, body, () => this.lock(options));
   }
 
-  /** The blocking form of {@linkcode Mutex.withLock}. It unlocks as `body` returns, awaiting nothing. */
+  /** The blocking form of {@linkcode Mutex.withLock}. A promise from `body` is a `TypeError`. */
   withLockSync<T>(body: (guard: LockGuard) => T, options?: SyncWaitOptions): T {
     return holdingSync(this.#lock.action, body, () => this.lockSync(options));
   }

@@ -67,6 +67,7 @@ for (const Lock of [Mutex, Spinlock]) {
     const lock = new Lock();
     await assertRejects(() => lock.withLock(() => Promise.reject(new URIError())), URIError);
     assertThrows(() => lock.withLockSync(() => decodeURI("%")), URIError);
+    assertThrows(() => lock.withLockSync(() => Promise.resolve()), TypeError, "promise");
     await assertRejects(() => lock.withLock(), TypeError, "body");
     await assertRejects(() => lock.lock({ signal: AbortSignal.abort() }), DOMException);
     assertFalse(lock.locked);

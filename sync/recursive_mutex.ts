@@ -78,7 +78,7 @@ export class RecursiveMutex {
     return first && this.#guard(0, first.abandoned);
   }
 
-  /** Runs `body` with the lock. It unlocks as `body` returns or throws, awaiting nothing. */
+  /** Runs `body` with the lock. A promise from `body` is a `TypeError`. */
   withLockSync<T>(body: (guard: LockGuard) => T, options?: SyncWaitOptions): T {
     return holdingSync(this.#lock.action, body, () => this.lockSync(options));
   }

@@ -35,8 +35,8 @@ export interface ResetEventOptions {
 /** A further condition on a wait for a {@linkcode ResetEvent}. */
 export interface ResetEventCondition {
   /**
-   * The wait ends only when the event is set and this answers `true`. It is asked at each `set`, and
-   * every 20 ms while the event stays set. While it answers `false`, the wait consumes nothing.
+   * The wait ends only when the event is set and this answers `true`. It is asked at each `set`,
+   * and every 20 ms while the event stays set. While it answers `false`, the wait consumes nothing.
    */
   predicate?: () => boolean;
 }

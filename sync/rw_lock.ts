@@ -78,7 +78,9 @@ export class RwLock {
     return this.#lock.turnstile.acquire(this.#lock.writing, options);
   }
 
-  /** Blocks until it may write. Throws if this thread holds any guard, which could only deadlock. */
+  /**
+   * Blocks until it may write. Throws if this thread holds any guard, which could only deadlock.
+   */
   writeSync(options?: SyncWaitOptions): LockGuard {
     return this.#lock.turnstile.acquireSync(this.#lock.writing, options);
   }
@@ -93,7 +95,7 @@ export class RwLock {
     return holding(this.#lock.reading.action, body, () => this.read(options));
   }
 
-  /** The blocking form of {@linkcode RwLock.withRead}. It awaits nothing. */
+  /** The blocking form of {@linkcode RwLock.withRead}. A promise from `body` is a `TypeError`. */
   withReadSync<T>(body: (guard: LockGuard) => T, options?: SyncWaitOptions): T {
     return holdingSync(this.#lock.reading.action, body, () => this.readSync(options));
   }
@@ -103,7 +105,7 @@ export class RwLock {
     return holding(this.#lock.writing.action, body, () => this.write(options));
   }
 
-  /** The blocking form of {@linkcode RwLock.withWrite}. It awaits nothing. */
+  /** The blocking form of {@linkcode RwLock.withWrite}. A promise from `body` is a `TypeError`. */
   withWriteSync<T>(body: (guard: LockGuard) => T, options?: SyncWaitOptions): T {
     return holdingSync(this.#lock.writing.action, body, () => this.writeSync(options));
   }

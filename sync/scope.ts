@@ -12,8 +12,8 @@ interface Step {
  * last to first, and all of them run, whichever throw.
  *
  * No error hides another: a later one arrives as a `SuppressedError`, with itself as `error` and
- * the earlier as `suppressed`. A clean-up that throws does not turn a success into a failure for the
- * other clean-ups.
+ * the earlier as `suppressed`. A clean-up that throws does not turn a success into a failure for
+ * the other clean-ups.
  *
  * @example Around a body, whose outcome decides
  * ```ts
@@ -52,7 +52,9 @@ export class Scope implements Disposable, AsyncDisposable {
   #steps: Step[] | undefined = [];
   #succeeded = false;
 
-  /** Runs `body`, then its clean-ups, awaiting each. It has succeeded unless it throws or rejects. */
+  /**
+   * Runs `body`, then its clean-ups, awaiting each. It has succeeded unless it throws or rejects.
+   */
   static async run<T>(body: (scope: Scope) => T | PromiseLike<T>): Promise<T> {
     checkFunction("run scope", "body", body);
     const scope = new Scope();
@@ -66,7 +68,9 @@ export class Scope implements Disposable, AsyncDisposable {
     return result as T;
   }
 
-  /** Like {@linkcode Scope.run}, but awaits nothing: a promise from any of them is a `TypeError`. */
+  /**
+   * Like {@linkcode Scope.run}, but awaits nothing: a promise from any of them is a `TypeError`.
+   */
   static runSync<T>(body: (scope: Scope) => T): T {
     checkFunction("run scope", "body", body);
     const scope = new Scope();

@@ -128,7 +128,7 @@ export class Semaphore {
     return holding(ACTION, body, async () => this.#lend(await this.acquire(options)));
   }
 
-  /** The blocking form of {@linkcode Semaphore.withPermit}. It awaits nothing. */
+  /** The blocking form of {@linkcode Semaphore.withPermit}. A promise is a `TypeError`. */
   withPermitSync<T>(body: (permit: Permit) => T, options?: SyncWaitOptions & PermitOptions): T {
     return holdingSync(ACTION, body, () => this.#lend(this.acquireSync(options)));
   }

@@ -110,7 +110,9 @@ export class SharedLazy<T> {
     return this.peek() as T;
   }
 
-  /** The blocking form of {@linkcode SharedLazy.get}, for an initializer that returns no promise. */
+  /**
+   * The blocking form of {@linkcode SharedLazy.get}, for an initializer that returns no promise.
+   */
   getSync(initialize: () => T, options?: SyncWaitOptions): T {
     checkFunction(ACTION, "initialize", initialize);
     checkCanBlock(ACTION);

@@ -17,7 +17,9 @@ import {
   type WaitOptions,
 } from "./_wait_options.ts";
 
-/** How long a waiter spins, in milliseconds. A holder that takes longer has likely lost its core. */
+/**
+ * How long a waiter spins, in milliseconds. A holder that takes longer has likely lost its core.
+ */
 const SPIN_TIME = 0.2;
 /** The most pauses between two looks. Each look takes the cache line away from the holder. */
 const MAX_BACK_OFF = 64;
@@ -84,7 +86,7 @@ export class Spinlock {
     return holding(this.#lock.action, body, () => this.lock(options));
   }
 
-  /** Runs `body` with the lock. It unlocks as `body` returns or throws, awaiting nothing. */
+  /** Runs `body` with the lock. A promise from `body` is a `TypeError`. */
   withLockSync<T>(body: (guard: LockGuard) => T, options?: SyncWaitOptions): T {
     return holdingSync(this.#lock.action, body, () => this.lockSync(options));
   }

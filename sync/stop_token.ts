@@ -1,5 +1,6 @@
 import { checkFunction, describe } from "../_internal/arguments.ts";
 import { adopt, SHARED, type SharedHandle, sharedWords } from "../_internal/shared.ts";
+import { onAbort } from "./_abort.ts";
 import { checkOptions } from "./_options.ts";
 import { StopWord } from "./_stop_word.ts";
 import type { Subscription } from "./_subscription.ts";
@@ -17,8 +18,9 @@ let wrap: (word: StopWord) => StopToken;
 const followers = new WeakMap<AbortSignal, StopToken>();
 
 /**
- * Tells whether a stop was requested, in any thread. Unlike an `AbortSignal` it can be read by a loop
- * that never yields, and it ends blocking waits, within 20 ms. Get one from a {@linkcode StopSource}.
+ * Tells whether a stop was requested, in any thread. Unlike an `AbortSignal` it can be read by a
+ * loop that never yields, and it ends blocking waits, within 20 ms. Get one from a
+ * {@linkcode StopSource}.
  *
  * @example
  * ```ts
@@ -43,7 +45,9 @@ export class StopToken {
     this.#word = word;
   }
 
-  /** Opens, in this thread, the token that `handle` stands for, or makes one that follows a signal. */
+  /**
+   * Opens, in this thread, the token that `handle` stands for, or makes one that follows a signal.
+   */
   static from(source: StopTokenHandle | AbortSignal): StopToken {
     if (source instanceof AbortSignal) {
       if (!followers.has(source)) followers.set(source, new StopSource({ signal: source }).token);
@@ -87,8 +91,8 @@ export class StopToken {
   }
 
   /**
-   * Calls `callback` once, in this thread: now if a stop was requested, otherwise when it is. A callback
-   * does not keep the process alive.
+   * Calls `callback` once, in this thread: now if a stop was requested, otherwise when it is. A
+   * callback does not keep the process alive.
    */
   onStop(callback: (reason: unknown) => void): Subscription {
     checkFunction("watch stop token", "callback", callback);
@@ -164,9 +168,9 @@ export class StopSource implements Disposable {
   }
 
   /**
-   * Requests the stop and runs this token's callbacks. Answers `true` to the one caller whose request
-   * came first. The default reason is a `DOMException` named `AbortError`, which other threads also see
-   * in place of a reason that cannot be cloned or takes more than 4 KiB.
+   * Requests the stop and runs this token's callbacks. Answers `true` to the one caller whose
+   * request came first. The default reason is a `DOMException` named `AbortError`, which other
+   * threads also see in place of a reason that cannot be cloned or takes more than 4 KiB.
    */
   requestStop(reason?: unknown): boolean {
     this.#word.refresh?.();
@@ -207,8 +211,7 @@ export class StopSource implements Disposable {
     } else if (signal.aborted) {
       follow();
     } else {
-      signal.addEventListener("abort", follow);
-      this.#unlink = () => signal.removeEventListener("abort", follow);
+      this.#unlink = onAbort(signal, follow);
     }
   }
 

@@ -68,3 +68,14 @@ test("A source sees the stop of the token that it follows without an event loop"
   parent.requestStop("up");
   assertEquals(assertThrows(() => sleepSync(30_000, { signal: child.token })), "up");
 });
+
+test("Sources that follow one signal share one listener on it", () => {
+  const controller = new AbortController();
+  const { signal } = controller;
+  const sources = Array.from({ length: 20 }, () => new StopSource({ signal }));
+  assertEquals(getEventListeners(signal, "abort").length, 1);
+  sources.pop().close();
+  controller.abort("why");
+  assertEquals(sources.map(({ token }) => token.reason), Array(19).fill("why"));
+  assertEquals(getEventListeners(signal, "abort"), []);
+});

@@ -12,7 +12,9 @@ export interface SubjectOptions<T> {
 type Listener<T> = (value: T, previous: T) => void;
 
 const ACTION = "set subject";
-/** How many changes listeners may make in answer to one. Past it, they are taken to be in a loop. */
+/**
+ * How many changes listeners may make in answer to one. Past it, they are taken to be in a loop.
+ */
 const MAX_CHANGES = 100_000;
 
 /**

@@ -14,7 +14,9 @@ import { Duration, type DurationLike } from "./duration.ts";
 
 /** The range of a `Date`, on either side of 1970. */
 const LIMIT = 8_640_000_000_000_000_000_000n;
-/** How far the fine clock may stray from the system's, which some browsers blur, before it is set. */
+/**
+ * How far the fine clock may stray from the system's, which some browsers blur, before it is set.
+ */
 const TOLERANCE = 20_000_000n;
 
 /** Unix time less the monotonic clock. */

@@ -27,8 +27,8 @@ const ACTION = "wait for group";
 /**
  * A count of unfinished work that any thread can wait on.
  *
- * When the count reaches zero, everyone who is waiting goes on, even if more is added straight away.
- * What was written before `done` is visible after `wait`.
+ * When the count reaches zero, everyone who is waiting goes on, even if more is added straight
+ * away. What was written before `done` is visible after `wait`.
  *
  * @example
  * ```ts
@@ -71,7 +71,9 @@ export class WaitGroup {
     return countOf(Atomics.load(this.#state, 0));
   }
 
-  /** Adds to the count, or takes from it. Going below zero is a `RangeError`, and changes nothing. */
+  /**
+   * Adds to the count, or takes from it. Going below zero is a `RangeError`, and changes nothing.
+   */
   add(amount: number = 1): void {
     checkInteger("change wait group", "amount", amount, -MAX_COUNT, MAX_COUNT);
     while (amount !== 0) {

@@ -1,5 +1,5 @@
-// The scheduler's state. It is shared by the checker and its threads, of which exactly one runs at a
-// time: the one that holds the baton.
+// The scheduler's state. It is shared by the checker and its threads, of which exactly one runs at
+// a time: the one that holds the baton.
 
 /** Taken before a checked thread replaces them. */
 const { wait, notify, store, exchange } = Atomics;

@@ -1,6 +1,6 @@
-// An interleaving checker, in the spirit of loom. It runs real code on real threads, but one at a time,
-// and decides at each atomic operation who goes on. It models sequentially consistent memory, which is
-// what Atomics promise; plain reads and writes belong to the step before them.
+// An interleaving checker, in the spirit of loom. It runs real code on real threads, but one at a
+// time, and decides at each atomic operation who goes on. It models sequentially consistent memory,
+// which is what Atomics promise; plain reads and writes belong to the step before them.
 
 import * as at from "./board.ts";
 import type { Briefing, Bug, Scenario } from "./scenario.ts";
@@ -99,8 +99,8 @@ function judge(board: at.Board, scenario: Scenario, shared: unknown): string {
 }
 
 /**
- * Turns the last schedule into the next, depth first, and answers how many of its choices stand, or -1
- * if it was the last. A step's free choices come before those that cost a preemption.
+ * Turns the last schedule into the next, depth first, and answers how many of its choices stand, or
+ * -1 if it was the last. A step's free choices come before those that cost a preemption.
  */
 function backtrack({ counts, chosen, possible, free }: at.Board, budget: number): number {
   const cost = (step: number, choice: number) => free[step]! & 1 << choice ? 0 : 1;

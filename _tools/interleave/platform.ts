@@ -1,4 +1,4 @@
-// What checked code sees in place of Atomics, the clocks and the timers.
+// What checked code sees in place of Atomics, the clocks, the timers and chance.
 
 import { BLOCKED, type Board, READY, WAITS } from "./board.ts";
 import type { Briefing } from "./scenario.ts";
@@ -26,6 +26,8 @@ export class Platform {
     this.#replaceAtomics();
     const now = () => board.clock[0]!;
     Object.defineProperties(performance, { now: { value: now }, timeOrigin: { value: 0 } });
+    // Leaves the cases of a select in the order written, so that a schedule can be replayed.
+    Math.random = () => 0.999;
     const later = (fire: () => void, delay = 0) => {
       const timer = { due: now() + delay, fire };
       this.#pending.add(timer);

@@ -1,9 +1,12 @@
-// Choosing who runs next. Each checked thread does this itself, so a step without a switch is cheap.
+// Choosing who runs next. Each checked thread does this itself, so a step without a switch is
+// cheap.
 
 import * as at from "./board.ts";
 import type { Scenario } from "./scenario.ts";
 
-/** The simulated milliseconds that one step takes: many, so that patience runs out, unless it spins. */
+/**
+ * The simulated milliseconds that one step takes: many, so that patience runs out, unless it spins.
+ */
 const TICK = 1 / 8;
 const SPIN_TICK = 1 / 512;
 /** A random schedule leaves the running thread at one step in this many. */

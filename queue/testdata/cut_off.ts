@@ -1,4 +1,5 @@
-// Stops its own work by force, hundreds of times and at arbitrary instants, and checks what is left.
+// Stops its own work by force, hundreds of times and at arbitrary instants, and checks what is
+// left.
 import { assert, assertEquals } from "@std/assert";
 import { runInThisContext } from "node:vm";
 import { threadId } from "../../_internal/runtime.ts";

@@ -1,5 +1,5 @@
-// What the threads of a stress test do. A wait that gives up is repeated, so a value that was lost or
-// doubled by giving up shows in the count.
+// What the threads of a stress test do. A wait that gives up is repeated, so a value that was lost
+// or doubled by giving up shows in the count.
 import type { SharedHandle } from "../../_internal/shared.ts";
 import { Channel } from "../channel.ts";
 import { ClosedError } from "../closed_error.ts";

@@ -1,6 +1,7 @@
 import { assertEquals } from "@std/assert";
 import { Channel } from "../../../queue/channel.ts";
 import { ClosedError } from "../../../queue/closed_error.ts";
+import { SharedQueue } from "../../../queue/shared_queue.ts";
 import { inTime, newWords } from "./common.ts";
 
 const setup = (capacity) => () => ({
@@ -66,4 +67,61 @@ function flavour(name, capacity) {
   };
 }
 
-export const scenarios = { ...flavour("buffered channel", 1), ...flavour("rendezvous", 0) };
+/** So large that 1 KiB holds one at a time. */
+const bulky = (value) => new Int32Array(150).fill(value);
+
+function count(received, words) {
+  if (words.length !== 150 || words.some((word) => word !== words[0])) throw new Error("torn");
+  received[words[0]]++;
+}
+
+export const scenarios = {
+  ...flavour("buffered channel", 1),
+  ...flavour("rendezvous", 0),
+  "buffered channel at its byte limit": {
+    setup() {
+      const channel = new Channel({ capacity: 2, maxBytes: 1024 });
+      // Memory that grew in the first run could not be reset.
+      channel.trySend(bulky(0));
+      channel.tryReceive();
+      return { handle: channel.handle, sent: newWords(), received: newWords() };
+    },
+    threads: [
+      ({ handle, sent }) => {
+        const channel = Channel.from(handle);
+        for (const value of [0, 1]) channel.sendSync(bulky(value)), sent[value]++;
+      },
+      ({ handle, received }) => count(received, Channel.from(handle).receiveSync()),
+      async ({ handle, received }) => count(received, await Channel.from(handle).receive()),
+    ],
+    verify,
+  },
+  "shared queue whose producer gives up or meets a close": {
+    setup() {
+      const queue = new SharedQueue({ capacity: 1, maxBytes: 1024 });
+      queue.tryPush(0);
+      queue.tryPop();
+      return { handle: queue.handle, sent: newWords(), received: newWords() };
+    },
+    impatient: [0],
+    threads: [
+      ({ handle, sent }) =>
+        untilClosed(() => {
+          const queue = SharedQueue.from(handle);
+          for (const value of [0, 1]) {
+            if (inTime(() => queue.pushSync(value, { timeout: 50 }))) sent[value]++;
+          }
+        }),
+      async ({ handle, received }) => {
+        for await (const value of SharedQueue.from(handle)) received[value]++;
+      },
+      ({ handle, received }) => {
+        const queue = SharedQueue.from(handle);
+        const first = queue.tryPop();
+        if (first.state === "ok") received[first.value]++;
+        queue.close();
+      },
+    ],
+    verify,
+  },
+};

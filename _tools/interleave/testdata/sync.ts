@@ -1,8 +1,10 @@
 import { assertEquals } from "@std/assert";
+import { Barrier } from "../../../sync/barrier.ts";
 import { Condvar } from "../../../sync/condvar.ts";
 import { Mutex } from "../../../sync/mutex.ts";
 import { ResetEvent } from "../../../sync/reset_event.ts";
 import { RwLock } from "../../../sync/rw_lock.ts";
+import { Semaphore } from "../../../sync/semaphore.ts";
 import { inTime, newWords } from "./common.ts";
 
 const WRITERS = 0;
@@ -40,6 +42,28 @@ function consume({ lock, changed, items }, timeout?) {
   if (got) items[0]--;
   guard.unlock();
   return got;
+}
+
+function borrow(permit, permits, inside) {
+  inside[0] += permits;
+  Atomics.load(inside, 0);
+  if (inside[0] > 2) throw new Error("too many permits");
+  inside[0] -= permits;
+  permit.release();
+}
+
+/** Two rounds. In each, it checks that the other party has come as far, and counts the leader. */
+const meet = (me, arrive) => async ({ barrier, arrivals, leaders }) => {
+  for (const round of [0, 1]) {
+    arrivals[me]++;
+    if (await arrive(Barrier.from(barrier))) leaders[round]++;
+    if (arrivals[1 - me] <= round) throw new Error("passed alone");
+  }
+};
+
+function arriveTwice(barrier) {
+  let leader;
+  return inTime(() => leader = barrier.waitSync({ timeout: 50 })) ? leader : barrier.waitSync();
 }
 
 export const scenarios = {
@@ -119,5 +143,27 @@ export const scenarios = {
       (handle) => ResetEvent.from(handle).wait(),
       (handle) => ResetEvent.from(handle).set(),
     ],
+  },
+  "semaphore whose large request gives up": {
+    setup: () => ({ handle: new Semaphore(2).handle, inside: newWords() }),
+    impatient: [1],
+    threads: [
+      ({ handle, inside }) => borrow(Semaphore.from(handle).acquireSync(), 1, inside),
+      ({ handle, inside }) =>
+        inTime(() => {
+          borrow(Semaphore.from(handle).acquireSync({ permits: 2, timeout: 50 }), 2, inside);
+        }),
+      async ({ handle, inside }) =>
+        borrow(await Semaphore.from(handle).acquire({ permits: 2 }), 2, inside),
+    ],
+    verify: ({ handle }) => assertEquals(Semaphore.from(handle).available, 2),
+  },
+  "barrier whose party gives up and returns": {
+    setup: () => ({ barrier: new Barrier(2).handle, arrivals: newWords(), leaders: newWords(2) }),
+    impatient: [0],
+    threads: [meet(0, arriveTwice), meet(1, (barrier) => barrier.wait())],
+    verify({ barrier, leaders }) {
+      assertEquals([...leaders, Barrier.from(barrier).waiting], [1, 1, 0]);
+    },
   },
 };
