@@ -32,7 +32,7 @@ test("hashCombine() tells small values and their orders apart", () => {
 
 test("hashCombine() takes only unsigned 64-bit integers", () => {
   assertThrows(() => hashCombine(1n, 2 as never), TypeError, "received 2");
-  assertThrows(() => hashCombine([1n] as never), TypeError, "received Array");
+  assertThrows(() => hashCombine([1n] as never), TypeError, "received an array");
   assertThrows(() => hashCombine(-1n), RangeError, "received -1");
   assertThrows(() => hashCombine(0n, 2n ** 64n), RangeError, "2^64 - 1");
 });
