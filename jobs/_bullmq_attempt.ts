@@ -224,7 +224,10 @@ export async function conclude(
   }
 }
 
-/** Ends a job that BullMQ has marked: its end was decided, a child failed it, or it stalled too often. */
+/**
+ * Ends a job that BullMQ has marked: its end was decided, a child failed it, or it stalled too
+ * often.
+ */
 export async function endDeferred(site: Site, claim: Claim, mark: string): Promise<void> {
   const { store } = site;
   const found = await store.run<[string, string?] | null>(BACKGROUND, "failedChild", claim.id);

@@ -84,8 +84,8 @@ export class Crew {
   }
 
   /**
-   * Whether every run has ended. When only handlers that wait for children are left, they are stopped,
-   * since nobody may be there to run those children.
+   * Whether every run has ended. When only handlers that wait for children are left, they are
+   * stopped, since nobody may be there to run those children.
    */
   drain(): boolean {
     const runs = this.#runners.map((runner) => runner.runs);

@@ -123,7 +123,9 @@ export class Ends {
     return { claim, ending, text, hasChildren: children > 0 };
   }
 
-  /** Cancels the job's children, for `below` if that is given, tells its parent, and finishes it. */
+  /**
+   * Cancels the job's children, for `below` if that is given, tells its parent, and finishes it.
+   */
   async carryOut(decision: Decision, action: string, below?: Ending): Promise<void> {
     const { claim, ending, text } = decision;
     const store = this.#store;
@@ -164,7 +166,10 @@ export class Ends {
     return this.decide(action, id, { state: "failed", value: childFailure(child as Failure) });
   }
 
-  /** BullMQ's finishing step, which can claim the next job too. It throws if children are in the way. */
+  /**
+   * BullMQ's finishing step, which can claim the next job too. It throws if children are in the
+   * way.
+   */
   async finish(
     action: string,
     claim: Claim,

@@ -21,8 +21,9 @@ interface Child {
 type Hash = { update(text: string): Hash; digest(encoding: "hex"): string };
 
 /**
- * The children of a claimed job. A child's id follows from its parent, its type, its input and how many
- * equal ones came before, so a handler that runs again, for whatever reason, adds nothing twice.
+ * The children of a claimed job. A child's id follows from its parent, its type, its input and how
+ * many equal ones came before, so a handler that runs again, for whatever reason, adds nothing
+ * twice.
  */
 export class Family {
   readonly #store: Store;

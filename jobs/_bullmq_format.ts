@@ -94,8 +94,8 @@ export function writeResult(value: unknown): Json {
 }
 
 /**
- * The text of a `returnvalue`, or of a `failedReason`: a line for people, and then one of JSON. Only
- * a result can be refused.
+ * The text of a `returnvalue`, or of a `failedReason`: a line for people, and then one of JSON.
+ * Only a result can be refused.
  */
 export function writeEnding({ state, value }: Ending): string {
   if (state === "completed") return JSON.stringify(writeResult(value));

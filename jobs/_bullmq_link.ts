@@ -82,7 +82,8 @@ export class Link {
 
   /**
    * Calls `send` once there is a connection, in the order of the calls, and again if the connection
-   * breaks under it. It gives up when Redis stays away, unless it is `patient` and the link not closing.
+   * breaks under it. It gives up when Redis stays away, unless it is `patient` and the link not
+   * closing.
    */
   call<T>(action: string, send: (client: Client) => unknown, patient: boolean = false): Promise<T> {
     return new Promise((resolve, reject) => {
@@ -165,7 +166,10 @@ export class Link {
     }
   }
 
-  /** It has no `cause`: the client's errors list the command, which may be the one with the password. */
+  /**
+   * It has no `cause`: the client's errors list the command, which may be the one with the
+   * password.
+   */
   #unreachable(action: string, limit: number, sent: boolean): Error {
     const last = this.#lastError as (Error & { code?: string }) | undefined;
     const why = last?.message || last?.code;

@@ -14,7 +14,7 @@ import {
 import type { Claim } from "./_bullmq_claims.ts";
 import { expiry } from "./_bullmq_ends.ts";
 import { escapeName, NEVER, typeOf } from "./_bullmq_format.ts";
-import { SEATED } from "./_bullmq_scripts.ts";
+import { SEATED, START_MARGIN } from "./_bullmq_scripts.ts";
 import { Seat, type Slots } from "./_bullmq_seat.ts";
 import { BACKGROUND, type Store } from "./_bullmq_store.ts";
 import { cancellation } from "./_outcomes.ts";
@@ -32,8 +32,9 @@ const MAX_BATCH = 10_000;
 type Rider = [string, string, string, number, string | null, string | null];
 
 /**
- * Claims and runs the jobs of one group. It takes BullMQ's steps itself, where a `Worker` would take them
- * in a fixed order that has no room for batches, lent seats or a limit over several queues.
+ * Claims and runs the jobs of one group. It takes BullMQ's steps itself, where a `Worker` would
+ * take them in a fixed order that has no room for batches, lent seats or a limit over several
+ * queues.
  */
 export class Runner {
   readonly #site: Site;
@@ -47,7 +48,7 @@ export class Runner {
   readonly #seats = new Map<Seat, Claim[]>();
   readonly #handedBack = new Set<Claim>();
   readonly #onChange: () => void;
-  #blocking: Steps | undefined;
+  #worker: Steps | undefined;
   #isListening = false;
   #wantsSlot = false;
   /** Set while the loop waits for a reason to look. */
@@ -79,9 +80,11 @@ export class Runner {
     const store = this.#store;
     // A worker with no processor does nothing, but has the connection to block on.
     const name = this.#queue.slice(0, -1);
-    const worker = new store.settings.bullmq.Worker(name, null, store.options(client));
-    this.#blocking = store.link.own(worker).getBackend();
-    await store.run(BACKGROUND, "configure", this.#queue, [this.#limit]);
+    const limiter = this.#isPaced ? { max: 1, duration: START_MARGIN } : undefined;
+    const options = { ...store.options(client), limiter };
+    const worker = new store.settings.bullmq.Worker(name, null, options);
+    this.#worker = store.link.own(worker).getBackend();
+    await store.run(BACKGROUND, "configure", this.#queue, [this.#limit, Number(this.#isPaced)]);
     this.#recover();
     this.#loop();
   }
@@ -117,9 +120,10 @@ export class Runner {
       this.#runs++;
       try {
         const token = store.unique();
-        const fetched = await store.step(BACKGROUND, this.#queue, (steps) => {
-          return steps.moveToActive(token);
-        });
+        const fetched = await store.call<Fetched>(
+          BACKGROUND,
+          () => this.#worker!.moveToActive(token),
+        );
         const [stored, localId, rest, due] = fetched;
         if (stored) {
           // The next claim must find the limiter and the queue as this start leaves them.
@@ -171,17 +175,21 @@ export class Runner {
   ): Promise<Fetched | undefined> {
     const site = this.#site;
     const claim = this.#claim(localId, token, stored);
+    const pass = () => {
+      if (this.#isPaced && !stored.deferredFailure) site.track(this.#pace("pass", ""));
+    };
     try {
-      if (this.#stopped) return void await this.#putBack(claim, true);
-      const job = await this.#read(claim, stored);
-      if (job === undefined) return undefined;
+      if (this.#stopped) return void await this.#putBack(claim, true).finally(pass);
+      const job = this.#read(claim, stored);
+      if (job instanceof Promise) return await job.finally(pass);
       if (job.returned !== undefined) {
+        pass();
         started();
         return await conclude(site, job, job.returned.value, false, this.#mayFetch);
       }
       const start = this.#isPaced ? this.#store.unique() : "";
       if (this.#isPaced && await this.#pace("ask", start) > 0) {
-        // Another process claimed at the same moment, and has the start.
+        // A run has just ended, and its rest comes first.
         return void await this.#putBack(claim, true);
       }
       const jobs = job.request.type.batch > 1 ? await this.#board(job) : [job];
@@ -307,7 +315,11 @@ export class Runner {
   #mayFetch = (): boolean =>
     !this.#stopped && !this.#isPaced && this.#slots.waiting <= Number(this.#wantsSlot);
 
-  #pace(step: "ask" | "started" | "ended", start: string, delayNext?: number): Promise<number> {
+  #pace(
+    step: "ask" | "pass" | "started" | "ended",
+    start: string,
+    delayNext?: number,
+  ): Promise<number> {
     const { delay, rate } = this.#group;
     const limit = (ms: number) => Math.min(ms, NEVER);
     return this.#store.run(BACKGROUND, "pace", this.#queue, [
@@ -338,11 +350,13 @@ export class Runner {
     });
   }
 
-  /** Waits for BullMQ's wake-up, which goes to one process only, and so is passed on if of no use. */
+  /**
+   * Waits for BullMQ's wake-up, which goes to one process only, and so is passed on if of no use.
+   */
   async #listen(): Promise<void> {
     if (this.#isListening) return;
     this.#isListening = true;
-    const signal = await this.#blocking!.waitForJob(LOOK_AGAIN).catch(async () => {
+    const signal = await this.#worker!.waitForJob(LOOK_AGAIN).catch(async () => {
       if (!this.#stopped) await sleep(AFTER_ERROR);
     });
     this.#isListening = false;

@@ -1,12 +1,12 @@
-// The few atomic steps that BullMQ lacks. They use its keys and follow its rules, so whatever a dead
-// process leaves half done, BullMQ's stall check recovers. Of ours there are these:
+// The few atomic steps that BullMQ lacks. They use its keys and follow its rules, so whatever a
+// dead process leaves half done, BullMQ's stall check recovers. Of ours there are these:
 //
 //   in a job's hash    bobbin.ending     its end, once decided; valid while BullMQ's `defa` is set
-//                      bobbin.attempts   set when its handler has returned and it waits for children
+//                      bobbin.attempts   set once its handler has returned, if it has children
 //                      bobbin.sealed     set once it takes no more children
-//                      bobbin.child:SLOT one child: its place in the order, its key and a JSON note
+//                      bobbin.child:SLOT a child's place in the order, its key and a JSON note
 //                      bobbin.own, .sum, .count, .share, .serial   for progress and order
-//   in a queue's meta  bobbin.concurrency, .rest, .hold, .paused.*, and a count for each way to fail
+//   in a queue's meta  bobbin.concurrency, .rest, .hold, .paused.*, and counts of failures
 //   QUEUE:meta:aside   active jobs that take no seat, for which BullMQ's limit is raised
 //   QUEUE:meta:starts  the latest starts, for the rate
 //
@@ -30,7 +30,7 @@ export const SECOND_PARENT = 4;
 const TICKS = 4096;
 
 /** How late a start is dated until its process says that the handler has begun, in milliseconds. */
-const START_MARGIN = 1000;
+export const START_MARGIN = 1000;
 
 const BASICS = `
 local call, key = redis.call, KEYS[1]
@@ -93,8 +93,9 @@ end
 `;
 
 const BODIES = {
-  /** (concurrency or "") */
+  /** (concurrency or "", 1 if the group has a delay or a rate) */
   configure: `
+if ARGV[2] == "1" then call("HDEL", meta, "max", "duration") end
 call("HSET", meta, "bobbin.concurrency", ARGV[1])
 setLimit()
 ring()`,
@@ -151,7 +152,9 @@ return { state, f[2], f[3] or f[4], finished(key) or decided(key) }`,
   /** (...ids): for each its ending, or 1 if it has none yet, or 0 if it is unknown. */
   endings: `
 local all = {}
-for i, name in ipairs(ARGV) do all[i] = finished(queue .. name) or call("EXISTS", queue .. name) end
+for i, name in ipairs(ARGV) do
+  all[i] = finished(queue .. name) or call("EXISTS", queue .. name)
+end
 return all`,
 
   /** (...ids): the data of each. */
@@ -169,10 +172,15 @@ local function search(command, name)
   end
 end
 for _, name in ipairs({ "wait", "active" }) do search("LRANGE", name) end
-for _, name in ipairs({ "prioritized", "delayed", "waiting-children" }) do search("ZRANGE", name) end
+for _, name in ipairs({ "prioritized", "delayed", "waiting-children" }) do
+  search("ZRANGE", name)
+end
 return found`,
 
-  /** (due, 1 if that is later): gives a held job its time. Gives its data, or nothing if it was not held. */
+  /**
+   * (due, 1 if that is later): gives a held job its time. Gives its data, or nothing if it was not
+   * held.
+   */
   release: `
 if (tonumber(call("ZSCORE", queue .. "delayed", id)) or 0) < ${HELD * TICKS} then return false end
 call("ZADD", queue .. "delayed", ARGV[1] * ${TICKS}, id)
@@ -199,8 +207,9 @@ return 1`,
 
   /**
    * (token, lock time, ending, state, mode): decides a job's end, and makes it active under the
-   * caller's lock, for BullMQ to finish. Mode "own" needs the lock already, and "orphan" first cuts the
-   * job from its parent. Gives [ending, the old token, starts, parent, data, number of children].
+   * caller's lock, for BullMQ to finish. Mode "own" needs the lock already, and "orphan" first cuts
+   * the job from its parent. Gives [ending, the old token, starts, parent, data, number of
+   * children].
    */
   decide: `
 local token, mode = ARGV[1], ARGV[5]
@@ -251,9 +260,10 @@ return call("SRANDMEMBER", key .. ":dependencies", 200)`,
   takesChildren: `return takesChildren(key)`,
 
   /**
-   * (child, slot, note, BullMQ's `parent` field, 1 if the child is new): makes the job wait for a child
-   * as BullMQ would have, whether that has ended or not. Gives a refusal, or the child's ending if it
-   * had ended. Adding a failed child again leaves BullMQ waiting for ever; this undoes that too.
+   * (child, slot, note, BullMQ's `parent` field, 1 if the child is new): makes the job wait for a
+   * child as BullMQ would have, whether that has ended or not. Gives a refusal, or the child's
+   * ending if it had ended. Adding a failed child again leaves BullMQ waiting for ever; this undoes
+   * that too.
    */
   adopt: `${ROLL_UP}
 local child, slot = ARGV[1], "bobbin.child:" .. ARGV[2]
@@ -269,10 +279,12 @@ while above do
 end
 if not ending and other and other ~= key and not isOver(other) then return ${SECOND_PARENT} end
 if call("HEXISTS", key, slot) == 1 then return false end
-call("HSET", key, slot, call("HINCRBY", key, "bobbin.serial", 1) .. "\\n" .. child .. "\\n" .. ARGV[3])
+local order = call("HINCRBY", key, "bobbin.serial", 1)
+call("HSET", key, slot, order .. "\\n" .. child .. "\\n" .. ARGV[3])
 if not ending then
   call("HSET", child, "parentKey", key, "parent", ARGV[4])
-  local isNew = call("SADD", key .. ":dependencies", child) + call("HSETNX", child, "bobbin.share", 0)
+  local isNew = call("SADD", key .. ":dependencies", child) +
+    call("HSETNX", child, "bobbin.share", 0)
   if isNew > 0 then call("HINCRBY", key, "bobbin.count", 1) end
   return false
 end
@@ -296,8 +308,8 @@ call("HINCRBYFLOAT", key, "bobbin.sum",
   0 - (ended > 0 and 1 or call("HGET", ARGV[1], "bobbin.share") or 0))`,
 
   /**
-   * (1 to seal): for each child [slot, entry, its ending or 1 if it has none or 0 if it was disowned].
-   * Sealing gives nothing while the job has a child to wait for, or one that failed it.
+   * (1 to seal): for each child [slot, entry, its ending or 1 if it has none or 0 if it was
+   * disowned]. Sealing gives nothing while the job has a child to wait for, or one that failed it.
    */
   children: `
 if ARGV[1] == "1" then
@@ -340,7 +352,9 @@ setLimit()
 if why == ${LENT} then ring() end
 return seated`,
 
-  /** (concurrency or ""): forgets jobs whose process has died, and restores a limit that Redis lost. */
+  /**
+   * (concurrency or ""): forgets jobs whose process has died, and restores a limit that Redis lost.
+   */
   prune: `
 call("HSETNX", meta, "bobbin.concurrency", ARGV[1])
 for _, name in ipairs(call("ZRANGE", aside, 0, -1)) do
@@ -348,7 +362,10 @@ for _, name in ipairs(call("ZRANGE", aside, 0, -1)) do
 end
 setLimit()`,
 
-  /** (token, lock time, start of the ids, most, now): claims more jobs of a type, to ride in one batch. */
+  /**
+   * (token, lock time, start of the ids, most, now): claims more jobs of a type, to ride in one
+   * batch.
+   */
   board: `
 local riders, most = {}, tonumber(ARGV[4])
 for _, name in ipairs(call("ZRANGE", queue .. "prioritized", 0, most + 1000)) do
@@ -370,9 +387,11 @@ setLimit()
 return riders`,
 
   /**
-   * (step, start's name, delay, rate.max or 0, rate.per, delayNext or ""): keeps the delay and a sliding
-   * rate on Redis's clock, and shuts BullMQ's limiter until the next start is allowed. Step "ask" gives
-   * the wait, or 0 and counts a start. "started" dates that start anew; "ended" begins the rest.
+   * (step, start's name, delay, rate.max or 0, rate.per, delayNext or ""): keeps the delay and a
+   * sliding rate on Redis's clock, and shuts BullMQ's limiter until the next start is allowed. In a
+   * group with either, a claim shuts it too, by counting to 1, so that jobs come here in order.
+   * Step "ask" then gives the wait, or 0 and counts a start; "pass" is for a claim that starts
+   * nothing. "started" dates the start anew, and "ended" begins the rest.
    */
   pace: `
 local time = call("TIME")
@@ -388,7 +407,7 @@ local refused = step == "ask" and wait() > 0
 if ARGV[6] ~= "" then
   local hold = math.max(now + ARGV[6], call("HGET", meta, "bobbin.hold") or 0)
   call("HSET", meta, "bobbin.rest", 0, "bobbin.hold", hold)
-elseif not refused then
+elseif not refused and step ~= "pass" then
   local date = step == "ask" and now + ${START_MARGIN} or now
   if delay > 0 then call("HSET", meta, "bobbin.rest", date + delay) end
   if max > 0 and step ~= "ended" then
@@ -396,8 +415,12 @@ elseif not refused then
     call("ZREMRANGEBYRANK", starts, 0, -max - 1)
   end
 end
--- BullMQ heeds its limiter only in a queue that has a limit. Counting never reaches this one.
-if call("HSETNX", meta, "max", "${1e15}") == 1 then call("HSET", meta, "duration", 1000) end
+if delay == 0 and max == 0 then
+  -- BullMQ heeds its limiter only in a queue that has a limit. Counting never reaches this one.
+  call("HSET", meta, "max", "${1e15}", "duration", 1000)
+elseif step ~= "ask" and step ~= "pass" and call("GET", queue .. "limiter") == "1" then
+  return 0
+end
 local left = wait()
 if left > 0 then call("SET", queue .. "limiter", "${Number.MAX_SAFE_INTEGER}", "PX", left + 1)
 else call("DEL", queue .. "limiter") end

@@ -37,9 +37,9 @@ export class Slots {
 }
 
 /**
- * One run's place: a slot in this process, and one of its group's concurrency in Redis. BullMQ counts
- * every active job, so those that take no place stand aside, which raises its limit by as many. In a
- * batch the first member holds the place, and the others ride.
+ * One run's place: a slot in this process, and one of its group's concurrency in Redis. BullMQ
+ * counts every active job, so those that take no place stand aside, which raises its limit by as
+ * many. In a batch the first member holds the place, and the others ride.
  */
 export class Seat {
   readonly #store: Store;

@@ -13,8 +13,8 @@ const MAX_CRASHES = 10;
 export const BACKGROUND = "run jobs";
 
 /**
- * One engine's queues in Redis. A job is named by its id, `queue:local`, and a queue by `queue:`; the
- * prefix before either makes its key.
+ * One engine's queues in Redis. A job is named by its id, `queue:local`, and a queue by `queue:`;
+ * the prefix before either makes its key.
  */
 export class Store {
   readonly settings: Settings;

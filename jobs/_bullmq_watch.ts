@@ -21,9 +21,9 @@ const STATES: Record<string, JobState | undefined> = {
 };
 
 /**
- * Hears of jobs, whichever process runs them. An ending travels in its event, so removal cannot outrun
- * it. A watcher joins the stream before it looks at the job, so it misses nothing; and since BullMQ
- * trims a stream under a reader that lags, it keeps looking now and then.
+ * Hears of jobs, whichever process runs them. An ending travels in its event, so removal cannot
+ * outrun it. A watcher joins the stream before it looks at the job, so it misses nothing; and since
+ * BullMQ trims a stream under a reader that lags, it keeps looking now and then.
  */
 export class Watch {
   readonly #store: Store;

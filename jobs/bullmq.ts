@@ -18,50 +18,58 @@ export interface BullmqBackendOptions {
   /** The module itself, as `import * as bullmq from "bullmq"` gives it: 6.7 or a later 6.x. */
   bullmq: { Queue: unknown; QueueEvents: unknown; Worker: unknown; Job: unknown };
   /**
-   * Where Redis is: a `redis://` or `rediss://` URL, the options of an ioredis client, or such a client,
-   * made with `maxRetriesPerRequest: null`, which stays yours to close. There is no default.
+   * Where Redis is: a `redis://` or `rediss://` URL, the options of an ioredis client, or such a
+   * client, made with `maxRetriesPerRequest: null`, which stays yours to close. There is no
+   * default.
    */
   connection: string | URL | object;
-  /** The start of every key. Engines with one prefix share their jobs. The default is `"bobbin"`. */
+  /**
+   * The start of every key. Engines with one prefix share their jobs. The default is `"bobbin"`.
+   */
   prefix?: string;
   /**
-   * Which groups this process runs: their names, `false` for none, or by default all whose types have
-   * handlers. Every process can add, watch and cancel jobs of any group.
+   * Which groups this process runs: their names, `false` for none, or by default all whose types
+   * have handlers. Every process can add, watch and cancel jobs of any group.
    */
   work?: boolean | readonly string[];
-  /** How long a job is kept after its end: a second or more, or `Infinity`. The default is an hour. */
+  /**
+   * How long a job is kept after its end: a second or more, or `Infinity`. The default is an hour.
+   */
   keepFor?: number;
   /**
-   * How long a process may be silent before its jobs are given to another. It bounds how long a handler
-   * may block this thread. The default is 30 seconds.
+   * How long a process may be silent before its jobs are given to another. It bounds how long a
+   * handler may block this thread. The default is 30 seconds.
    */
   lockDuration?: number;
-  /** How long a call waits for a connection to Redis before it rejects. The default is 3 seconds. */
+  /**
+   * How long a call waits for a connection to Redis before it rejects. The default is 3 seconds.
+   */
   connectTimeout?: number;
 }
 
 const ACTION = "create BullMQ backend";
 
 /**
- * A backend that keeps an engine's jobs in Redis, where they outlive the process, and shares them among
- * all engines with the same prefix. A job runs at least once and ends exactly once. The engine connects
- * when it is made, and keeps the process alive until it is closed.
+ * A backend that keeps an engine's jobs in Redis, where they outlive the process, and shares them
+ * among all engines with the same prefix. A job runs at least once and ends exactly once. The
+ * engine connects when it is made, and keeps the process alive until it is closed.
  *
  * `docs/distributed.md` lists every difference from the backend in memory.
  *
  * @example
- * ```ts no-eval
+ * ```ts
  * import { JobEngine } from "@bobbin/kit/jobs";
  * import { bullmqBackend, type BullmqBackendOptions } from "@bobbin/kit/jobs/bullmq";
  *
- * declare const bullmq: BullmqBackendOptions["bullmq"]; // import * as bullmq from "bullmq";
- *
- * await using engine = new JobEngine<{ double(n: bigint): bigint }>({
- *   types: { double: { run: (n) => n * 2n } },
- *   backend: bullmqBackend({ bullmq, connection: "redis://queue.example:6379", prefix: "shop" }),
- * });
- * const job = await engine.add("double", 21n);
- * console.log(await job.result());
+ * // `bullmq` comes from `import * as bullmq from "bullmq"`.
+ * async function double({ bullmq, connection }: BullmqBackendOptions, n: bigint) {
+ *   await using engine = new JobEngine<{ double(n: bigint): bigint }>({
+ *     types: { double: { run: (n) => n * 2n } },
+ *     backend: bullmqBackend({ bullmq, connection, prefix: "shop" }),
+ *   });
+ *   const job = await engine.add("double", n);
+ *   return await job.result();
+ * }
  * ```
  */
 export function bullmqBackend(options: BullmqBackendOptions): JobBackend {

@@ -282,7 +282,7 @@ test("abort() cancels what its engine runs, and leaves the queued jobs of others
   });
 });
 
-test("An engine runs only the groups in work, and they take turns under its concurrency", async () => {
+test("An engine runs only the groups in work, which take turns under its concurrency", async () => {
   await using site = newSite();
   const order = [];
   const running = gauge();

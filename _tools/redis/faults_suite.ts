@@ -256,7 +256,7 @@ test("Limits hold over all processes together, and a cancel reaches another proc
   );
 });
 
-test("With Redis down, a clear error comes within seconds, and work begins once it is up", async () => {
+test("With Redis down, a clear error comes soon, and work begins once it is up", async () => {
   const port = await freePort();
   await using down = site(`redis://:hunter2@127.0.0.1:${port}`, {
     connectTimeout: 300,

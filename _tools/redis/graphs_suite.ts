@@ -54,7 +54,7 @@ async function simulate(seed) {
   const runBatch = (trees, contexts) => trees.map((tree, i) => run(tree, contexts[i]));
   const options = {
     concurrency: 1 + seed % 4,
-    groups: { a: { concurrency: 1 }, b: { concurrency: 2 } },
+    groups: { a: { concurrency: 1 }, b: { concurrency: 2, delay: seed % 2 } },
     defaults: {
       retries: 1,
       onFinished: ({ id }) => void ends.set(id, (ends.get(id) ?? 0) + 1),

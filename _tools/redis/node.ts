@@ -1,4 +1,5 @@
-// One process of a deployment. It prints a line of JSON for what it does, and closes when its input ends.
+// One process of a deployment. It prints a line of JSON for what it does, and closes when its input
+// ends.
 //
 //   node.ts SETTINGS (work [stuck] | add COUNT)
 

@@ -87,7 +87,8 @@ export async function printChecksums(checksums: Checksum[]): Promise<void> {
 export async function printDuplicates(checksums: Checksum[]): Promise<void> {
   let separator = "";
   for (let files of Map.groupBy(checksums.sort(byPath), ({ hash }) => hash).values()) {
-    // Equal hashes make equal content likely. People delete files on this answer, so it must be sure.
+    // Equal hashes make equal content likely. People delete files on this answer, so it must be
+    // sure.
     while (files.length > 1) {
       const [first, ...others] = files as [Checksum, ...Checksum[]];
       const equal = [first];

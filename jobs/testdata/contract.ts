@@ -1,5 +1,5 @@
-// What every backend promises. It runs in memory in jobs/bullmq_test.ts, and on Redis in _tools/redis.
-// Time is real here, so a test asserts only that nothing came too early.
+// What every backend promises. It runs in memory in jobs/bullmq_test.ts, and on Redis in
+// _tools/redis. Time is real here, so a test asserts only that nothing came too early.
 
 import { assert, assertEquals, assertInstanceOf, assertRejects } from "@std/assert";
 import { getEventListeners } from "node:events";
@@ -168,6 +168,16 @@ export function contract(backend: string, open) {
     await results(await engine.addMany("slow", Array(9)));
     assert(starts.every((time, i) => i < 3 || time - starts[i - 3] >= 140), `${starts}`);
     assertEquals([await stuck.cancel(), (await stuck.status()).attempts], [true, 0]);
+  });
+
+  promise("a throttled group starts its jobs in order", async () => {
+    const order = [];
+    await using engine = open({
+      groups: { default: { rate: { max: 1, per: 5 } } },
+      types: { note: { run: (n) => void order.push(n) } },
+    });
+    await results(await engine.addMany("note", Array(40).keys()));
+    assertEquals(order, [...order.keys()]);
   });
 
   promise("a group rests after each run, or as long as its handler says", async () => {
