@@ -125,8 +125,9 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
    */
   stream<Name extends keyof Tasks & string>(
     name: Name,
-    ...[input, options = {}]: InputAnd<Tasks[Name], StreamOptions>
+    ...rest: InputAnd<Tasks[Name], StreamOptions>
   ): AsyncGenerator<ItemOf<Tasks[Name]>, void, undefined> {
+    const [input, options = {}] = rest;
     const items = streamTask(this.#dispatcher, name, input, options);
     return items as AsyncGenerator<ItemOf<Tasks[Name]>, void, undefined>;
   }
@@ -137,9 +138,10 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
    */
   async broadcast<Name extends keyof Tasks & string>(
     name: Name,
-    ...[input, options]: InputAnd<Tasks[Name], WaitOptions>
+    ...rest: InputAnd<Tasks[Name], WaitOptions>
   ): Promise<OutputOf<Tasks[Name]>[]> {
     checkWait("broadcast task", options);
+    const [input, options] = rest;
     const { crew } = this.#dispatcher;
     crew.grow(1);
     // With no worker, the plain task is refused for the reason that there is none.
