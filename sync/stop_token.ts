@@ -54,6 +54,11 @@ export class StopToken {
       return followers.get(source)!;
     }
     const words = adopt("StopToken", source, () => sharedWords("StopToken", 0));
+    if (!Array.isArray(source.watch)) {
+      throw new TypeError(
+        "Cannot open StopToken: expected the whole handle, received a part of it",
+      );
+    }
     const [index, running] = source.watch;
     return wrap(new StopWord(words, index, running, () => readReason(words, index)).expose());
   }

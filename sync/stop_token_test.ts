@@ -79,3 +79,8 @@ test("Sources that follow one signal share one listener on it", () => {
   assertEquals(sources.map(({ token }) => token.reason), Array(19).fill("why"));
   assertEquals(getEventListeners(signal, "abort"), []);
 });
+
+test("StopToken.from() refuses a part of a handle", () => {
+  const { kind, buffer } = new StopSource().token.handle;
+  assertThrows(() => StopToken.from({ kind, buffer }), TypeError, "whole handle");
+});
