@@ -74,10 +74,24 @@ export function checkFunction(action: string, name: string, value: unknown): voi
   throw new TypeError(`Cannot ${action}: ${name} must be a function, received ${describe(value)}`);
 }
 
-/** Throws unless `value` is an object, so that an argument in the place of options is not lost. */
-export function checkOptions(action: string, value: unknown): void {
-  if (typeof value === "object" && value !== null) return;
-  throw new TypeError(`Cannot ${action}: options must be an object, received ${describe(value)}`);
+/**
+ * Throws unless `options` is an object or absent. A bare number, signal or time would be ignored.
+ */
+export function checkOptions(action: string, options: unknown): void {
+  if (options === undefined) return;
+  if (typeof options !== "object" || options === null) {
+    throw new TypeError(
+      `Cannot ${action}: options must be an object, received ${describe(options)}`,
+    );
+  }
+  if ("throwIfAborted" in options || "onStop" in options) {
+    throw new TypeError(
+      `Cannot ${action}: options must be an object such as { signal }, received a signal`,
+    );
+  }
+  if ("toISOString" in options) {
+    throw new TypeError(`Cannot ${action}: options must name what they give, received a bare time`);
+  }
 }
 
 /** Whether `await` would wait for `value`. */

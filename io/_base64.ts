@@ -1,5 +1,6 @@
+import { checkOptions } from "../_internal/arguments.ts";
 import { runtime } from "../_internal/runtime.ts";
-import { checkOptions, isOther } from "./_bytes.ts";
+import { isOther } from "./_bytes.ts";
 import {
   type Allocate,
   bufferMethods,

@@ -30,12 +30,6 @@ export function memoryOf(
   throw new TypeError(`Cannot ${action}: ${name} must be bytes, received ${describe(memory)}`);
 }
 
-/** Throws unless `options` is an object or left out. */
-export function checkOptions(action: string, options: unknown): void {
-  if (options === undefined || (typeof options === "object" && options !== null)) return;
-  throw new TypeError(`Cannot ${action}: options must be an object, received ${describe(options)}`);
-}
-
 /** Whether `value` is `other` and not `usual`, which it is when left out. */
 export function isOther<T>(
   action: string,

@@ -1,4 +1,5 @@
-import { checkOptions, isOther } from "./_bytes.ts";
+import { checkOptions } from "../_internal/arguments.ts";
+import { isOther } from "./_bytes.ts";
 import { type Allocate, bufferMethods, unexpected, WIDE } from "./_codec.ts";
 
 export const ENCODE = "encode hex";

@@ -1,5 +1,5 @@
-import { describe } from "../_internal/arguments.ts";
-import { checkOptions, type Endian, isLittle, memoryOf } from "./_bytes.ts";
+import { checkOptions, describe } from "../_internal/arguments.ts";
+import { type Endian, isLittle, memoryOf } from "./_bytes.ts";
 import { scalar, type ScalarType, type ScalarValue } from "./_scalars.ts";
 import { decodeWhole, encodeWhole, type Format } from "./_wire.ts";
 

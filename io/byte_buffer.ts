@@ -3,8 +3,8 @@
  *
  * @module
  */
-import { checkInteger } from "../_internal/arguments.ts";
-import { bytesOf, type ByteSource, checkOptions, isOther } from "./_bytes.ts";
+import { checkInteger, checkOptions } from "../_internal/arguments.ts";
+import { bytesOf, type ByteSource, isOther } from "./_bytes.ts";
 import { decodedText } from "./_codec.ts";
 
 /** How a {@linkcode ByteBuffer} grows. */

@@ -3,11 +3,10 @@
  *
  * @module
  */
-import { checkFunction, describe } from "../_internal/arguments.ts";
+import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
 import { checkString } from "../string/_conversion.ts";
 import { parsePattern, type RouteParameters } from "../string/_route_pattern.ts";
 import { Router } from "../string/router.ts";
-import { checkOptions } from "./_bytes.ts";
 import { type CommandNode, helpOf, suggestion, usageOf } from "./_command_help.ts";
 import {
   checkTexts,

@@ -3,10 +3,10 @@
  *
  * @module
  */
-import { describe } from "../_internal/arguments.ts";
+import { checkOptions, describe } from "../_internal/arguments.ts";
 import { checkString, checkType, type TextType, type TextValue } from "../string/_conversion.ts";
 import { toText } from "../string/convert.ts";
-import { checkOptions, isOther } from "./_bytes.ts";
+import { isOther } from "./_bytes.ts";
 import { host } from "./_host.ts";
 import { typedValue } from "./_typed_value.ts";
 

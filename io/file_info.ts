@@ -3,8 +3,7 @@
  *
  * @module
  */
-import { describe } from "../_internal/arguments.ts";
-import { checkOptions } from "./_bytes.ts";
+import { checkOptions, describe } from "../_internal/arguments.ts";
 import { failure, type FilePath, ifMissing, node, pathOf } from "./_files.ts";
 
 /** What is known of a file or folder. */

@@ -1,9 +1,10 @@
+import { checkOptions } from "../_internal/arguments.ts";
 /**
  * Hexadecimal: two digits for each byte.
  *
  * @module
  */
-import { bytesOf, type ByteSource, checkOptions, isOther } from "./_bytes.ts";
+import { bytesOf, type ByteSource, isOther } from "./_bytes.ts";
 import {
   borrowed,
   decodedText,

@@ -19,8 +19,8 @@
  *
  * @module
  */
-import { checkInteger, checkLimit, describe } from "../_internal/arguments.ts";
-import { checkOptions, type Endian, isLittle } from "./_bytes.ts";
+import { checkInteger, checkLimit, checkOptions, describe } from "../_internal/arguments.ts";
+import { type Endian, isLittle } from "./_bytes.ts";
 import { type BinaryValues, DEFINE, formatOf, type Layout, layoutOf } from "./_layout.ts";
 import * as groups from "./_layout_groups.ts";
 import * as numbers from "./_layout_numbers.ts";

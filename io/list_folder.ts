@@ -3,8 +3,8 @@
  *
  * @module
  */
-import { checkFunction, describe } from "../_internal/arguments.ts";
-import { checkOptions, isOther } from "./_bytes.ts";
+import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
+import { isOther } from "./_bytes.ts";
 import {
   failure,
   type FilePath,

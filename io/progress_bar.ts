@@ -3,9 +3,13 @@
  *
  * @module
  */
-import { checkDuration, checkFunction, checkInteger } from "../_internal/arguments.ts";
+import {
+  checkDuration,
+  checkFunction,
+  checkInteger,
+  checkOptions,
+} from "../_internal/arguments.ts";
 import { checkString } from "../string/_conversion.ts";
-import { checkOptions } from "./_bytes.ts";
 import { harmless } from "./_show.ts";
 import { standardStreams, type TerminalOutput } from "./_terminal.ts";
 

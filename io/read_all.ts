@@ -3,8 +3,8 @@
  *
  * @module
  */
-import { checkLimit, describe } from "../_internal/arguments.ts";
-import { type ByteSource, checkOptions } from "./_bytes.ts";
+import { checkLimit, checkOptions, describe } from "../_internal/arguments.ts";
+import type { ByteSource } from "./_bytes.ts";
 import { fitted } from "./_codec.ts";
 import { ChunkBytes } from "./_codec_stream.ts";
 import { MAX_BYTES } from "./_reading.ts";

@@ -3,8 +3,7 @@
  *
  * @module
  */
-import { checkLimit } from "../_internal/arguments.ts";
-import { checkOptions } from "./_bytes.ts";
+import { checkLimit, checkOptions } from "../_internal/arguments.ts";
 import { codeOf, failure, type FilePath, pathOf } from "./_files.ts";
 import { readUpTo, withFile } from "./_reading.ts";
 

@@ -3,9 +3,9 @@
  *
  * @module
  */
-import { describe } from "../_internal/arguments.ts";
+import { checkOptions, describe } from "../_internal/arguments.ts";
 import { decodeText, utf16Order, WINDOWS_1252 } from "../_internal/text_decoding.ts";
-import { checkOptions, MAX_TEXT } from "./_bytes.ts";
+import { MAX_TEXT } from "./_bytes.ts";
 import { failure, type FilePath, type Handle, node, pathOf } from "./_files.ts";
 import { LineSplitter } from "./_line_splitter.ts";
 import { chunksOf, readUpTo } from "./_reading.ts";

@@ -3,11 +3,11 @@
  *
  * @module
  */
-import { describe, summarize } from "../_internal/arguments.ts";
+import { checkOptions, describe, summarize } from "../_internal/arguments.ts";
 import { threadId } from "../_internal/runtime.ts";
 import { callerFrame, formatFrame } from "../_internal/stack.ts";
 import { checkString } from "../string/_conversion.ts";
-import { checkOptions, isOther } from "./_bytes.ts";
+import { isOther } from "./_bytes.ts";
 import { rememberTraceLine } from "./_recent_trace.ts";
 import { show } from "./_show.ts";
 import {

@@ -3,12 +3,12 @@ import {
   checkFunction,
   checkInteger,
   checkLimit,
+  checkOptions,
   describe,
 } from "../_internal/arguments.ts";
 import { parallelism } from "../_internal/runtime.ts";
 import type { SharedObject } from "../_internal/shared.ts";
 import { encodeValue } from "../_internal/value_encoder.ts";
-import { checkOptions } from "../sync/_options.ts";
 import type { WaitOptions } from "../sync/_wait_options.ts";
 import { type Parcel, toParcel } from "./_messages.ts";
 import type { WorkerLike, WorkerSource } from "./_thread.ts";

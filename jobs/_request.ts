@@ -1,7 +1,12 @@
-import { checkDuration, checkLimit, describe, isThenable } from "../_internal/arguments.ts";
+import {
+  checkDuration,
+  checkLimit,
+  checkOptions,
+  describe,
+  isThenable,
+} from "../_internal/arguments.ts";
 import type { SchemaResult } from "../_internal/standard_schema.ts";
 import { delayOf, type DelayOptions } from "../sync/_delay.ts";
-import { checkOptions } from "../sync/_options.ts";
 import { checkWait, type Signal } from "../sync/_wait_options.ts";
 import type { AddOptions, Job } from "./_job_types.ts";
 import { lookUp, type Plan, type TypePlan } from "./_plan.ts";

@@ -1,6 +1,5 @@
-import { checkInteger } from "../_internal/arguments.ts";
+import { checkInteger, checkOptions } from "../_internal/arguments.ts";
 import { Deque } from "../_internal/deque.ts";
-import { checkOptions } from "../sync/_options.ts";
 import { checkSignal } from "../sync/_wait_options.ts";
 import type { Dispatcher } from "./_dispatcher.ts";
 import type { RunOptions } from "./_pool_options.ts";

@@ -1,9 +1,8 @@
-import { checkFunction, checkLimit } from "../_internal/arguments.ts";
+import { checkFunction, checkLimit, checkOptions } from "../_internal/arguments.ts";
 import { Deque } from "../_internal/deque.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { now } from "../sync/_alarm.ts";
 import { type DelayOptions, dueTime } from "../sync/_delay.ts";
-import { checkOptions } from "../sync/_options.ts";
 import { nextTurn } from "../sync/_park.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";

@@ -1,5 +1,4 @@
-import { checkDuration } from "../_internal/arguments.ts";
-import { checkOptions } from "../sync/_options.ts";
+import { checkDuration, checkOptions } from "../_internal/arguments.ts";
 import { checkPaced, pace, type Paced } from "./_paced.ts";
 
 /** Options for {@linkcode debounce}. */

@@ -1,5 +1,4 @@
-import { checkFunction, describe } from "../_internal/arguments.ts";
-import { checkOptions } from "../sync/_options.ts";
+import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
 import { connect, type Parent } from "./_parent.ts";
 import type { TaskHandler } from "./_task_types.ts";
 import { type Exposed, PoolWorker } from "./_worker.ts";

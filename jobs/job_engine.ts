@@ -1,6 +1,5 @@
-import { checkFunction } from "../_internal/arguments.ts";
+import { checkFunction, checkOptions } from "../_internal/arguments.ts";
 import type { Priority } from "../_internal/levels.ts";
-import { checkOptions } from "../sync/_options.ts";
 import type { Subscription } from "../sync/_subscription.ts";
 import { checkSignalShape, checkWait, type WaitOptions } from "../sync/_wait_options.ts";
 import type { Backend, BackendOpener } from "./_backend.ts";

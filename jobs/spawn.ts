@@ -1,6 +1,5 @@
-import { describe } from "../_internal/arguments.ts";
+import { checkOptions, describe } from "../_internal/arguments.ts";
 import { Alarm } from "../sync/_alarm.ts";
-import { checkOptions } from "../sync/_options.ts";
 import { holdThread, releaseThread } from "../sync/_park.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
 import { checkWait, hasFired, type WaitOptions } from "../sync/_wait_options.ts";

@@ -1,9 +1,8 @@
-import { checkFunction, checkNumber } from "../_internal/arguments.ts";
+import { checkFunction, checkNumber, checkOptions } from "../_internal/arguments.ts";
 import type { TimeEntry } from "../_internal/time_heap.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { now } from "../sync/_alarm.ts";
 import { type DelayOptions, dueTime } from "../sync/_delay.ts";
-import { checkOptions } from "../sync/_options.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
 import { checkSignal, checkWait, onSignal, type WaitOptions } from "../sync/_wait_options.ts";
 import { callGuarded, isAbortOf } from "./_guarded.ts";

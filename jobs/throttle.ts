@@ -1,4 +1,4 @@
-import { checkOptions } from "../sync/_options.ts";
+import { checkOptions } from "../_internal/arguments.ts";
 import { checkPaced, pace, type Paced } from "./_paced.ts";
 
 /** Options for {@linkcode throttle}. */

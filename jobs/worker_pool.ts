@@ -1,6 +1,5 @@
-import { checkInteger } from "../_internal/arguments.ts";
+import { checkInteger, checkOptions } from "../_internal/arguments.ts";
 import { ClosedError } from "../queue/closed_error.ts";
-import { checkOptions } from "../sync/_options.ts";
 import { nextTurn } from "../sync/_park.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
@@ -140,8 +139,8 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
     name: Name,
     ...rest: InputAnd<Tasks[Name], WaitOptions>
   ): Promise<OutputOf<Tasks[Name]>[]> {
-    checkWait("broadcast task", options);
     const [input, options] = rest;
+    checkWait("broadcast task", options);
     const { crew } = this.#dispatcher;
     crew.grow(1);
     // With no worker, the plain task is refused for the reason that there is none.

@@ -1,5 +1,4 @@
-import { checkLimit, describe } from "../_internal/arguments.ts";
-import { checkOptions } from "../sync/_options.ts";
+import { checkLimit, checkOptions, describe } from "../_internal/arguments.ts";
 import { type Operation, PENDING } from "../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
 import type { Store } from "./_store.ts";

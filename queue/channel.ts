@@ -1,6 +1,5 @@
-import { checkInteger } from "../_internal/arguments.ts";
+import { checkInteger, checkOptions } from "../_internal/arguments.ts";
 import { SHARED, type SharedHandle, THREAD_STOPPED } from "../_internal/shared.ts";
-import { checkOptions } from "../sync/_options.ts";
 import { checkCanBlock } from "../sync/_park.ts";
 import { PENDING } from "../sync/_wait_list.ts";
 import {

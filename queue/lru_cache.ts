@@ -1,6 +1,10 @@
-import { checkDuration, checkFunction, checkInteger } from "../_internal/arguments.ts";
+import {
+  checkDuration,
+  checkFunction,
+  checkInteger,
+  checkOptions,
+} from "../_internal/arguments.ts";
 import { now } from "../sync/_alarm.ts";
-import { checkOptions } from "../sync/_options.ts";
 import { KeyIndex } from "./_key_index.ts";
 
 const CREATE = "create cache";

@@ -1,5 +1,4 @@
-import { describe } from "../_internal/arguments.ts";
-import { checkOptions } from "../sync/_options.ts";
+import { checkOptions, describe } from "../_internal/arguments.ts";
 import { fullError, positionOf, Slots, type TypedStorage } from "./_slots.ts";
 
 const CREATE = "create ring buffer";

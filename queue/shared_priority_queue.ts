@@ -1,6 +1,6 @@
+import { checkOptions } from "../_internal/arguments.ts";
 import type { SharedHandle } from "../_internal/shared.ts";
 import { Levels, type Priority, type PriorityOptions } from "../_internal/levels.ts";
-import { checkOptions } from "../sync/_options.ts";
 import { CREATE } from "./_base_queue.ts";
 import { BaseSharedQueue, type SharedQueueOptions } from "./_base_shared_queue.ts";
 import { open } from "./_shared_memory.ts";

@@ -1,5 +1,4 @@
-import { checkFunction, checkNumber } from "../_internal/arguments.ts";
-import { checkOptions } from "./_options.ts";
+import { checkFunction, checkNumber, checkOptions } from "../_internal/arguments.ts";
 import type { Subscription } from "./_subscription.ts";
 import { checkSignalShape, hasFired, onSignal, type Signal } from "./_wait_options.ts";
 import type { StopToken } from "./stop_token.ts";

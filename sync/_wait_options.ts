@@ -1,6 +1,5 @@
-import { checkDate, checkNumber, describe } from "../_internal/arguments.ts";
+import { checkDate, checkNumber, checkOptions, describe } from "../_internal/arguments.ts";
 import { type Listener, onAbort } from "./_abort.ts";
-import { checkOptions } from "./_options.ts";
 import type { StopToken } from "./stop_token.ts";
 
 /**

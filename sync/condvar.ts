@@ -10,7 +10,7 @@ import { now } from "./_alarm.ts";
 import { Exclusive } from "./_exclusive.ts";
 import { Guard, type LockGuard, type Releasable } from "./_guard.ts";
 import { Notices, NOTICES_WORDS } from "./_notices.ts";
-import { holds } from "./_options.ts";
+import { holds } from "./_predicate.ts";
 import { checkCanBlock } from "./_park.ts";
 import {
   checkSignal,

@@ -1,4 +1,4 @@
-import { checkFunction } from "../_internal/arguments.ts";
+import { checkFunction, checkOptions } from "../_internal/arguments.ts";
 import {
   adopt,
   SHARED,
@@ -6,7 +6,7 @@ import {
   sharedWords,
   THREAD_STOPPED,
 } from "../_internal/shared.ts";
-import { checkOptions, holds } from "./_options.ts";
+import { holds } from "./_predicate.ts";
 import { checkCanBlock } from "./_park.ts";
 import { type Operation, PENDING, WaitList } from "./_wait_list.ts";
 import {

@@ -1,4 +1,4 @@
-import { checkInteger } from "../_internal/arguments.ts";
+import { checkInteger, checkOptions } from "../_internal/arguments.ts";
 import {
   adopt,
   SHARED,
@@ -7,7 +7,6 @@ import {
   THREAD_STOPPED,
 } from "../_internal/shared.ts";
 import { holding, holdingSync } from "./_guard.ts";
-import { checkOptions } from "./_options.ts";
 import { SLOTS_WORDS, ThreadSlots } from "./_thread_slots.ts";
 import { type Claim, Turnstile, TURNSTILE_WORDS } from "./_turnstile.ts";
 import type { SyncWaitOptions, WaitOptions } from "./_wait_options.ts";

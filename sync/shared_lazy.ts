@@ -1,4 +1,4 @@
-import { checkFunction, checkInteger, describe } from "../_internal/arguments.ts";
+import { checkFunction, checkInteger, checkOptions, describe } from "../_internal/arguments.ts";
 import {
   adopt,
   allocateShared,
@@ -11,7 +11,6 @@ import { decodeValue } from "../_internal/value_decoder.ts";
 import { encodeValue } from "../_internal/value_encoder.ts";
 import { plain } from "./_disposal.ts";
 import { FIRST_RUN_WORDS, FirstRun } from "./_first_run.ts";
-import { checkOptions } from "./_options.ts";
 import { checkCanBlock } from "./_park.ts";
 import {
   checkWait,

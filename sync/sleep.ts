@@ -1,8 +1,7 @@
-import { checkNumber } from "../_internal/arguments.ts";
+import { checkNumber, checkOptions } from "../_internal/arguments.ts";
 import { pause } from "../_internal/runtime.ts";
 import { allocateShared } from "../_internal/shared.ts";
 import { now } from "./_alarm.ts";
-import { checkOptions } from "./_options.ts";
 import { checkCanBlock, holdThread, nextTurn, releaseThread } from "./_park.ts";
 import { threadInterrupt } from "./_stop_word.ts";
 import { type Operation, PENDING, WaitList } from "./_wait_list.ts";

@@ -1,7 +1,6 @@
-import { checkFunction, describe } from "../_internal/arguments.ts";
+import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
 import { adopt, SHARED, type SharedHandle, sharedWords } from "../_internal/shared.ts";
 import { onAbort } from "./_abort.ts";
-import { checkOptions } from "./_options.ts";
 import { StopWord } from "./_stop_word.ts";
 import type { Subscription } from "./_subscription.ts";
 import { readReason, SOURCE_WORDS, STOPPED, writeStop } from "./_stop_reason.ts";

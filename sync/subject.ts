@@ -1,6 +1,5 @@
-import { checkFunction } from "../_internal/arguments.ts";
+import { checkFunction, checkOptions } from "../_internal/arguments.ts";
 import { type Entry, type ListenerOptions, Listeners, throwAll } from "./_listeners.ts";
-import { checkOptions } from "./_options.ts";
 import type { Subscription } from "./_subscription.ts";
 
 /** Options for {@linkcode Subject}. */

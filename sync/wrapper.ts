@@ -1,5 +1,4 @@
-import { checkFunction } from "../_internal/arguments.ts";
-import { checkOptions } from "./_options.ts";
+import { checkFunction, checkOptions } from "../_internal/arguments.ts";
 
 /** What stands between a {@linkcode Wrapper}'s users and its stored value. */
 export interface WrapperOptions<T> {
