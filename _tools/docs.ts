@@ -58,6 +58,7 @@ const pages = Deno.args.length > 0 ? Deno.args : [
 const scratch = Deno.makeTempDirSync({ prefix: "bobbin-docs-" });
 try {
   const blocks = pages.flatMap((page) => extract(page, scratch));
+  if (blocks.length === 0) throw new Error(`Cannot check ${pages.join(", ")}: there is no code`);
   await attempt("Type checking", ["check", ...FLAGS, ...blocks.map(({ file }) => file)]);
   const programs = blocks.filter(({ runs }) => runs);
   for (const { place, folder, file } of programs) {

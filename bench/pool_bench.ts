@@ -1,10 +1,5 @@
 // Two workers each. Only one pool is open at a time, so that none spins on another's cores.
-import {
-  LOADS,
-  openPool,
-  POOLS,
-  stepsPerMillisecond,
-} from "./pool/contenders.mjs";
+import { LOADS, openPool, POOLS, stepsPerMillisecond } from "./pool/contenders.mjs";
 import work from "./pool/work.mjs";
 
 type Pool = Awaited<ReturnType<typeof openPool>>;

@@ -1,7 +1,7 @@
 import { checkDuration, checkFunction, checkNumber, checkOptions } from "../_internal/arguments.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { Alarm, now } from "../sync/_alarm.ts";
-import { holds } from "../sync/_options.ts";
+import { holds } from "../sync/_predicate.ts";
 import type { Subscription } from "../sync/_subscription.ts";
 import { checkSignal, onSignal, type WaitOptions } from "../sync/_wait_options.ts";
 import { callGuarded } from "./_guarded.ts";
