@@ -9,6 +9,7 @@ export type StoredValue = null | boolean | number | bigint | string | StoredValu
 
 /** The fields of one object, as a file holds them. */
 export interface StoredFields {
+  /** A field, by its name. */
   [key: string]: StoredValue;
 }
 

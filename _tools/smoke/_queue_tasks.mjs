@@ -12,7 +12,8 @@ export const tasks = expose({
       output.sendSync(result.value * 2);
     }
   },
-  churn(queue) {
+  churn({ queue, stopped }) {
+    stopped.lockSync();
     const block = new Uint8Array(256 * 1024);
     for (;;) queue.tryPush(block), queue.tryPop();
   },

@@ -3,6 +3,7 @@ import {
   Channel,
   FixedVector,
   LruCache,
+  Mutex,
   RingBuffer,
   select,
   SharedDelayQueue,
@@ -23,7 +24,12 @@ for (const Kind of [SharedQueue, SharedDelayQueue, SharedPriorityQueue]) {
   assert.deepEqual(seen, ids.map((id) => ({ id, text: "é".repeat(id * 20) })));
 
   const busy = new Kind();
-  await assert.rejects(pool.run("churn", busy, { timeout: 50 }), { name: "TimeoutError" });
+  const stopped = new Mutex();
+  await assert.rejects(pool.run("churn", { queue: busy, stopped }, { timeout: 200 }), {
+    name: "TimeoutError",
+  });
+  // The task runs on after its timeout, and could take the item. Its lock is freed once it stops.
+  await stopped.lock();
   await busy.push("after");
   while (await busy.pop() !== "after");
 }
