@@ -98,6 +98,10 @@ function writeStore(
 
   output.number(origin);
   if (hold !== undefined && carried >= LARGE) {
+    // This form does not fill the copy with zeros first.
+    if (!resizable && carried === size) {
+      return output.number(hold.give(new Uint8Array(new Uint8Array(buffer, origin, size)).buffer));
+    }
     const copy = new Uint8Array(createBuffer(size, maximum));
     for (const { start, end } of spans) {
       copy.set(new Uint8Array(buffer, start, end - start), start - origin);

@@ -9,6 +9,11 @@ import { type Row, ROWS } from "./rows.ts";
 
 const PAGE = "docs/performance.md";
 const TIME_LIMIT = 600_000;
+/**
+ * Both sides of these make the same garbage, and a mean charges its collection to whichever runs
+ * next. They are compared by the 75th percentile.
+ */
+const STEADY = ["codec"];
 const RUNTIMES: Record<string, string> = {
   node: "node24/bin/node",
   bun: ".bin/bun",
@@ -51,10 +56,10 @@ async function measure(source: string): Promise<Timing[]> {
   type Bench = {
     group: string;
     name: string;
-    results: [{ ok: { avg: number } }];
+    results: [{ ok: { avg: number; p75: number } }];
   };
   return JSON.parse(stdout).benches.map(({ group, name, results }: Bench) => {
-    return { group, name, nanoseconds: results[0].ok.avg };
+    return { group, name, nanoseconds: results[0].ok[STEADY.includes(source) ? "p75" : "avg"] };
   });
 }
 
