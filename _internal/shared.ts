@@ -1,4 +1,6 @@
-/** Marks an object whose state lives in shared memory, so that it can cross threads by its handle. */
+/**
+ * Marks an object whose state lives in shared memory, so that it can cross threads by its handle.
+ */
 export const SHARED: unique symbol = Symbol.for("bobbin.shared");
 
 /** The method by which a shared object learns that a thread has stopped for good. */
@@ -38,8 +40,8 @@ export function allocateShared(what: string, bytes: number, maxBytes?: number): 
 let adopted: SharedArrayBuffer | undefined;
 
 /**
- * Implements `from(handle)`: runs `construct`, whose call of {@linkcode sharedWords} then yields the
- * handle's memory. This keeps a second, private parameter out of every public constructor.
+ * Implements `from(handle)`: runs `construct`, whose call of {@linkcode sharedWords} then yields
+ * the handle's memory. This keeps a second, private parameter out of every public constructor.
  */
 export function adopt<T>(kind: string, handle: SharedHandle<string>, construct: () => T): T {
   if (handle?.kind !== kind || !isSharedBuffer(handle.buffer)) {
@@ -57,8 +59,8 @@ export function adopt<T>(kind: string, handle: SharedHandle<string>, construct: 
 }
 
 /**
- * The memory of a shared object under construction: the handle's inside {@linkcode adopt}, otherwise
- * `length` new words, which `initialize` fills.
+ * The memory of a shared object under construction: the handle's inside {@linkcode adopt},
+ * otherwise `length` new words, which `initialize` fills.
  */
 export function sharedWords(
   kind: string,

@@ -165,7 +165,9 @@ function decodeWindows1252(bytes: Uint8Array, action: string): string {
   return text;
 }
 
-/** Western text has an accent here and there. Whole words of them are another script's code page. */
+/**
+ * Western text has an accent here and there. Whole words of them are another script's code page.
+ */
 function checkWestern(bytes: Uint8Array, action: string): void {
   let all = 0;
   let inWords = 0;

@@ -1,6 +1,6 @@
-// Holds the public API to its record, _tools/api.txt. `deno task api` adds what is new, and `--check`
-// only compares. Both fail if a recorded line is gone, since that may break a released program. Where
-// a change only widens a declaration, delete its old line from the record by hand.
+// Holds the public API to its record, _tools/api.txt. `deno task api` adds what is new, and
+// `--check` only compares. Both fail if a recorded line is gone, since that may break a released
+// program. Where a change only widens a declaration, delete its old line from the record by hand.
 
 import { declarationsOf } from "./declarations.ts";
 import { read, ROOT } from "./rooms.ts";

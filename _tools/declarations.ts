@@ -1,5 +1,5 @@
-// Reads the declaration files that `deno pack` writes. They are machine-formatted: a statement starts
-// in the first column, and a member in the third.
+// Reads the declaration files that `deno pack` writes. They are machine-formatted: a statement
+// starts in the first column, and a member in the third.
 
 /** What a name stands for. */
 export interface Declared {

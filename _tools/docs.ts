@@ -1,7 +1,7 @@
 // Type-checks and runs the TypeScript blocks of the manual: `deno task docs [PAGE...]`.
 //
-// A block is a program. One whose first line is a comment such as `// tasks.ts` gets that name, so that
-// the page's other blocks can import it. One marked `ts no-eval` is only type-checked.
+// A block is a program. One whose first line is a comment such as `// tasks.ts` gets that name, so
+// that the page's other blocks can import it. One marked `ts no-eval` is only type-checked.
 
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";

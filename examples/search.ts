@@ -1,5 +1,5 @@
-// Searches files for a regular expression on every core. A pattern that backtracks without end, such
-// as (a+)+$, costs one file's time limit and does not hang the program.
+// Searches files for a regular expression on every core. A pattern that backtracks without end,
+// such as (a+)+$, costs one file's time limit and does not hang the program.
 //
 //   deno run --allow-read examples/search.ts PATTERN FILE...
 

@@ -1,5 +1,6 @@
-// Delivers webhooks within a receiver's rate limit: failures are retried with backoff, a duplicate is
-// sent once, and an urgent one overtakes. The receiver is a flaky server that this program starts.
+// Delivers webhooks within a receiver's rate limit: failures are retried with backoff, a duplicate
+// is sent once, and an urgent one overtakes. The receiver is a flaky server that this program
+// starts.
 //
 //   deno run --allow-net=127.0.0.1 examples/webhooks.ts
 

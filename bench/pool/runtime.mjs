@@ -1,5 +1,5 @@
-// The pool's benchmark for runtimes with no `deno bench`: `node bench/pool/runtime.mjs [FILTER]`, on
-// Node 24 or Bun. It prints one line of JSON for each pool and load.
+// The pool's benchmark for runtimes with no `deno bench`: `node bench/pool/runtime.mjs [FILTER]`,
+// on Node 24 or Bun. It prints one line of JSON for each pool and load.
 
 import process from "node:process";
 import { LOADS, openPool, POOLS } from "./contenders.mjs";

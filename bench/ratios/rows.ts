@@ -1,4 +1,6 @@
-/** One row of the table: our benchmark against the fastest of some peers, in each matching group. */
+/**
+ * One row of the table: our benchmark against the fastest of some peers, in each matching group.
+ */
 export interface Row {
   label: string;
   against: string;
