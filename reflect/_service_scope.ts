@@ -1,4 +1,5 @@
 import { ClosedError } from "../queue/closed_error.ts";
+import { disposerOf } from "../sync/_disposal.ts";
 import type { Graph, Service } from "./_service_graph.ts";
 
 /** The making of a singleton or scoped service, and afterwards its instance. */
@@ -25,12 +26,6 @@ export class Pending {
     // Whoever asked may have failed on another dependency, and will then never look.
     promise.catch(() => {});
   }
-}
-
-function disposerOf(value: unknown): (() => unknown) | undefined {
-  const resource = value as Partial<Disposable & AsyncDisposable> | undefined;
-  const method = resource?.[Symbol.asyncDispose] ?? resource?.[Symbol.dispose];
-  return typeof method === "function" ? method : undefined;
 }
 
 /** The instances of the root provider or of one scope, and their disposal. */
@@ -67,7 +62,7 @@ export class Scope {
 
   /** Keeps any scope from disposing of `value`. Answers whether it was a resource with no owner. */
   claim(value: unknown): boolean {
-    if (!disposerOf(value) || this.#claimed.has(value as object)) return false;
+    if (!disposerOf(value, true) || this.#claimed.has(value as object)) return false;
     this.#claimed.add(value as object);
     return true;
   }
@@ -111,7 +106,7 @@ export class Scope {
     await Promise.allSettled(this.#work ?? []);
     for (const resource of this.#resources.splice(0).reverse()) {
       try {
-        await disposerOf(resource)?.call(resource);
+        await disposerOf(resource, true)?.();
       } catch (error) {
         errors.push(error);
       }
