@@ -2,8 +2,8 @@ import { assert, assertEquals, assertThrows } from "@std/assert";
 import { runInNewContext } from "node:vm";
 import { test } from "../_tools/testing.ts";
 import { registerError } from "./error_codec.ts";
-import { decodeValue } from "./value_decoder.ts";
-import { encodeValue } from "./value_encoder.ts";
+import { decodeValue } from "./value/decoder.ts";
+import { encodeValue } from "./value/encoder.ts";
 
 function roundTrip(value) {
   const { words, length } = encodeValue(value, { what: "send task error" });

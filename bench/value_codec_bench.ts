@@ -1,8 +1,8 @@
 // The value codec beside structuredClone. A round trip is what a task's input
 // costs: encode, copy into shared memory, decode.
 
-import { ValueReader } from "../_internal/value_decoder.ts";
-import { copyWords, encodeValue } from "../_internal/value_encoder.ts";
+import { ValueReader } from "../_internal/value/decoder.ts";
+import { copyWords, encodeValue } from "../_internal/value/encoder.ts";
 
 /** Values an iteration, so that the cost of timing does not hide a fast one. */
 const BATCH = 100;

@@ -6,8 +6,8 @@ import { type DelayOptions, dueTime } from "../sync/_delay.ts";
 import { nextTurn } from "../sync/_park.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
-import { callGuarded, isAbortOf } from "./_guarded.ts";
-import { Timetable } from "./_timetable.ts";
+import { callGuarded, isAbortOf } from "./_timers/guarded.ts";
+import { Timetable } from "./_timers/timetable.ts";
 
 const CREATE = "create batch worker";
 const PUSH = "push to batch worker";

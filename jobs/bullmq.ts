@@ -5,11 +5,11 @@
  */
 
 import { checkDuration, checkInteger, describe } from "../_internal/arguments.ts";
-import type { BackendOpener } from "./_backend.ts";
-import type { JobBackend } from "./_engine_options.ts";
-import type { Bullmq } from "./_bullmq_api.ts";
-import { BullmqBackend } from "./_bullmq_backend.ts";
-import type { Settings } from "./_bullmq_link.ts";
+import type { BackendOpener } from "./_engine/backend.ts";
+import type { JobBackend } from "./_engine/options.ts";
+import type { Bullmq } from "./_engine/bullmq/api.ts";
+import { BullmqBackend } from "./_engine/bullmq/backend.ts";
+import type { Settings } from "./_engine/bullmq/link.ts";
 
 export type { JobBackend };
 

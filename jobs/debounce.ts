@@ -1,5 +1,5 @@
 import { checkDuration, checkOptions } from "../_internal/arguments.ts";
-import { checkPaced, pace, type Paced } from "./_paced.ts";
+import { checkPaced, pace, type Paced } from "./_timers/paced.ts";
 
 /** Options for {@linkcode debounce}. */
 export interface DebounceOptions {

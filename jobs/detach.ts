@@ -1,5 +1,5 @@
 import { checkFunction, describe, isThenable } from "../_internal/arguments.ts";
-import { callGuarded } from "./_guarded.ts";
+import { callGuarded } from "./_timers/guarded.ts";
 
 /**
  * Lets work go on with nobody awaiting it. Its failure goes to `onError`, which by default logs it,

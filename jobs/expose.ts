@@ -1,7 +1,7 @@
 import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
-import { connect, type Parent } from "./_parent.ts";
-import type { TaskHandler } from "./_task_types.ts";
-import { type Exposed, PoolWorker } from "./_worker.ts";
+import { connect, type Parent } from "./_pool/worker/parent.ts";
+import type { TaskHandler } from "./_pool/protocol/task_types.ts";
+import { type Exposed, PoolWorker } from "./_pool/worker/worker.ts";
 
 /** What each worker does before its first task and after its last. */
 export interface ExposeOptions {

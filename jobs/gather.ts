@@ -1,6 +1,6 @@
 import { checkFunction, checkLimit } from "../_internal/arguments.ts";
 import { checkWait, onSignal, type WaitOptions } from "../sync/_wait_options.ts";
-import { mapConcurrently } from "./_map.ts";
+import { mapConcurrently } from "./_pool/host/map.ts";
 
 const GATHER = "gather";
 

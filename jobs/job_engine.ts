@@ -2,15 +2,15 @@ import { checkFunction, checkOptions } from "../_internal/arguments.ts";
 import type { Priority } from "../_internal/levels.ts";
 import type { Subscription } from "../sync/_subscription.ts";
 import { checkSignalShape, checkWait, type WaitOptions } from "../sync/_wait_options.ts";
-import type { Backend, BackendOpener } from "./_backend.ts";
-import { EngineEvents } from "./_engine_events.ts";
-import type { JobEngineOptions } from "./_engine_options.ts";
-import type { AddOptions, Job, JobEvents, JobState } from "./_job_types.ts";
-import { MemoryBackend } from "./_memory_backend.ts";
-import { cancellation } from "./_outcomes.ts";
-import { type AnyJobs, lookUp, makePlan, type Plan } from "./_plan.ts";
-import { ADD, idOf, makeRequest, withValid } from "./_request.ts";
-import type { InputAnd, InputOf, OutputOf } from "./_task_types.ts";
+import type { Backend, BackendOpener } from "./_engine/backend.ts";
+import { EngineEvents } from "./_engine/events.ts";
+import type { JobEngineOptions } from "./_engine/options.ts";
+import type { AddOptions, Job, JobEvents, JobState } from "./_engine/job_types.ts";
+import { MemoryBackend } from "./_engine/memory/backend.ts";
+import { cancellation } from "./_engine/outcomes.ts";
+import { type AnyJobs, lookUp, makePlan, type Plan } from "./_engine/plan.ts";
+import { ADD, idOf, makeRequest, withValid } from "./_engine/request.ts";
+import type { InputAnd, InputOf, OutputOf } from "./_pool/protocol/task_types.ts";
 
 /**
  * Runs typed jobs under the limits of their groups, with priorities, retries and children. `Jobs`

@@ -15,8 +15,8 @@ export type {
   JobHandlers,
   JobSettings,
   JobType,
-} from "./_engine_options.ts";
-export type { InlineContext } from "./_inline_thread.ts";
+} from "./_engine/options.ts";
+export type { InlineContext } from "./_pool/worker/inline_thread.ts";
 export type {
   AddOptions,
   CompletedJob,
@@ -27,12 +27,12 @@ export type {
   JobEvents,
   JobState,
   JobStatus,
-} from "./_job_types.ts";
-export type { Paced } from "./_paced.ts";
-export type { RunOptions, WorkerPoolOptions } from "./_pool_options.ts";
-export type { PoolStats, TimeStats } from "./_pool_stats.ts";
-export type { TaskCaller } from "./_pooled.ts";
-export type { StreamOptions } from "./_stream.ts";
+} from "./_engine/job_types.ts";
+export type { Paced } from "./_timers/paced.ts";
+export type { RunOptions, WorkerPoolOptions } from "./_pool/host/options.ts";
+export type { PoolStats, TimeStats } from "./_pool/host/stats.ts";
+export type { TaskCaller } from "./_pool/host/pooled.ts";
+export type { StreamOptions } from "./_pool/host/stream.ts";
 export type {
   HostFunctions,
   InputAnd,
@@ -41,8 +41,8 @@ export type {
   OutputOf,
   TaskContext,
   TaskHandler,
-} from "./_task_types.ts";
-export type { WorkerLike, WorkerSource } from "./_thread.ts";
+} from "./_pool/protocol/task_types.ts";
+export type { WorkerLike, WorkerSource } from "./_pool/host/thread.ts";
 export * from "./batch_worker.ts";
 export * from "./child_failed_error.ts";
 export * from "./debounce.ts";

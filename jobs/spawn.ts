@@ -3,13 +3,18 @@ import { Alarm } from "../sync/_alarm.ts";
 import { holdThread, releaseThread } from "../sync/_park.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
 import { checkWait, hasFired, type WaitOptions } from "../sync/_wait_options.ts";
-import { Dispatcher } from "./_dispatcher.ts";
-import { INLINE_TASK, type InlineContext, inlineEntry, sourceOf } from "./_inline_thread.ts";
-import { poolSettings, type RunOptions, type WorkerPoolOptions } from "./_pool_options.ts";
-import { INTERRUPTIBLE } from "./_ring.ts";
-import type { Task } from "./_task.ts";
-import type { InputAnd, OutputOf } from "./_task_types.ts";
-import type { WorkerSource } from "./_thread.ts";
+import { Dispatcher } from "./_pool/host/dispatcher.ts";
+import {
+  INLINE_TASK,
+  type InlineContext,
+  inlineEntry,
+  sourceOf,
+} from "./_pool/worker/inline_thread.ts";
+import { poolSettings, type RunOptions, type WorkerPoolOptions } from "./_pool/host/options.ts";
+import { INTERRUPTIBLE } from "./_pool/protocol/ring.ts";
+import type { Task } from "./_pool/host/task.ts";
+import type { InputAnd, OutputOf } from "./_pool/protocol/task_types.ts";
+import type { WorkerSource } from "./_pool/host/thread.ts";
 
 /** How long a failure waits for a `join` before it is reported, in milliseconds. */
 const PATIENCE = 1000;

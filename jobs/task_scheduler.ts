@@ -5,8 +5,8 @@ import { now } from "../sync/_alarm.ts";
 import { type DelayOptions, dueTime } from "../sync/_delay.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
 import { checkSignal, checkWait, onSignal, type WaitOptions } from "../sync/_wait_options.ts";
-import { callGuarded, isAbortOf } from "./_guarded.ts";
-import { nextBeat, Timetable } from "./_timetable.ts";
+import { callGuarded, isAbortOf } from "./_timers/guarded.ts";
+import { nextBeat, Timetable } from "./_timers/timetable.ts";
 
 const SCHEDULE = "schedule task";
 

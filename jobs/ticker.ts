@@ -4,8 +4,8 @@ import { Alarm, now } from "../sync/_alarm.ts";
 import { holds } from "../sync/_predicate.ts";
 import type { Subscription } from "../sync/_subscription.ts";
 import { checkSignal, onSignal, type WaitOptions } from "../sync/_wait_options.ts";
-import { callGuarded } from "./_guarded.ts";
-import { nextBeat } from "./_timetable.ts";
+import { callGuarded } from "./_timers/guarded.ts";
+import { nextBeat } from "./_timers/timetable.ts";
 
 const CREATE = "create ticker";
 const RUN = "run ticker";

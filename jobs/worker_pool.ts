@@ -3,15 +3,15 @@ import { ClosedError } from "../queue/closed_error.ts";
 import { nextTurn } from "../sync/_park.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
-import { Dispatcher } from "./_dispatcher.ts";
-import { mapConcurrently } from "./_map.ts";
-import { poolSettings, type RunOptions, type WorkerPoolOptions } from "./_pool_options.ts";
-import type { PoolStats } from "./_pool_stats.ts";
-import { pooledHandlers, type TaskCaller } from "./_pooled.ts";
-import { type StreamOptions, streamTask } from "./_stream.ts";
-import type { SubmitOptions } from "./_task.ts";
-import type { InputAnd, InputOf, ItemOf, OutputOf } from "./_task_types.ts";
-import type { WorkerSource } from "./_thread.ts";
+import { Dispatcher } from "./_pool/host/dispatcher.ts";
+import { mapConcurrently } from "./_pool/host/map.ts";
+import { poolSettings, type RunOptions, type WorkerPoolOptions } from "./_pool/host/options.ts";
+import type { PoolStats } from "./_pool/host/stats.ts";
+import { pooledHandlers, type TaskCaller } from "./_pool/host/pooled.ts";
+import { type StreamOptions, streamTask } from "./_pool/host/stream.ts";
+import type { SubmitOptions } from "./_pool/host/task.ts";
+import type { InputAnd, InputOf, ItemOf, OutputOf } from "./_pool/protocol/task_types.ts";
+import type { WorkerSource } from "./_pool/host/thread.ts";
 
 /**
  * Options for {@linkcode WorkerPool.map}. The timeout is each task's; the rest is for the whole.

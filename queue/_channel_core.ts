@@ -12,8 +12,8 @@
 
 import { threadId } from "../_internal/runtime.ts";
 import { allocateShared } from "../_internal/shared.ts";
-import type { ValueReader } from "../_internal/value_decoder.ts";
-import { copyWords, encodeValue } from "../_internal/value_encoder.ts";
+import type { ValueReader } from "../_internal/value/decoder.ts";
+import { copyWords, encodeValue } from "../_internal/value/encoder.ts";
 import { WaitList } from "../sync/_wait_list.ts";
 import { BriefLock } from "./_brief_lock.ts";
 import { copyOut, type FullHandle, Growable, type Message, tooLarge } from "./_shared_memory.ts";

@@ -3,8 +3,8 @@
 
 import { checkInteger } from "../_internal/arguments.ts";
 import { adopt, allocateShared, type SharedHandle } from "../_internal/shared.ts";
-import { ValueReader } from "../_internal/value_decoder.ts";
-import { copyWords } from "../_internal/value_encoder.ts";
+import { ValueReader } from "../_internal/value/decoder.ts";
+import { copyWords } from "../_internal/value/encoder.ts";
 
 /** The limit on the shared memory that holds values. */
 export interface ByteLimitOptions {

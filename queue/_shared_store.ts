@@ -19,7 +19,7 @@ import {
   initHeap,
   rebuildHeap,
 } from "../_internal/shared_heap.ts";
-import { copyWords, encodeValue } from "../_internal/value_encoder.ts";
+import { copyWords, encodeValue } from "../_internal/value/encoder.ts";
 import { WaitList } from "../sync/_wait_list.ts";
 import { capacityOf, CREATE, POP, PUSH, type QueueOptions } from "./_base_queue.ts";
 import { BriefLock, IMPATIENT, PATIENT } from "./_brief_lock.ts";

@@ -1,8 +1,8 @@
 // Reading and writing a whole text by a description, whatever its format.
 import { inputText, positionOf, type TextInput } from "../string/_located.ts";
-import { codecOf, type Medium, Pass, type Schema } from "./_schema_core.ts";
-import { Misfit } from "./_schema_misfit.ts";
-import { Shape } from "./_schema_shape.ts";
+import { codecOf, type Medium, Pass, type Schema } from "./_schema/core.ts";
+import { Misfit } from "./_schema/misfit.ts";
+import { Shape } from "./_schema/shape.ts";
 import { MAX_SIZE, Places, Source, type StoredValue, VERSION } from "./_tree.ts";
 
 /** Options for reading described text. */

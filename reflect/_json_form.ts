@@ -2,7 +2,7 @@
 //
 // Plain data is itself. Anything else is a tag: an object whose only key starts with "$". A user's
 // object of that shape gets one more "$", so no data can be taken for a tag.
-import { Refusal } from "../_internal/value_refusal.ts";
+import { Refusal } from "../_internal/value/refusal.ts";
 import { FormReader, Malformed } from "./_json_form_reader.ts";
 import { FormWriter, type Json } from "./_json_form_writer.ts";
 

@@ -1,7 +1,7 @@
 import { describe } from "../_internal/arguments.ts";
 import { createError, restoreProperty } from "../_internal/error_codec.ts";
-import { MAX_DEPTH, VIEW_TYPES } from "../_internal/value_format.ts";
-import { propertyStep, Refusal } from "../_internal/value_refusal.ts";
+import { MAX_DEPTH, VIEW_TYPES } from "../_internal/value/format.ts";
+import { propertyStep, Refusal } from "../_internal/value/refusal.ts";
 import { decodeBase64 } from "../io/base64.ts";
 import { parseIsoDate } from "./_iso_date.ts";
 import { DOLLAR } from "./_json_form_writer.ts";

@@ -1,9 +1,9 @@
 import { takeErrorApart } from "../_internal/error_codec.ts";
 import { SHARED, type SharedObject } from "../_internal/shared.ts";
-import { isDetached } from "../_internal/value_buffers.ts";
-import { MAX_DEPTH } from "../_internal/value_format.ts";
-import { className, isPlatformObject, kindOf, unbox } from "../_internal/value_kind.ts";
-import { propertyStep, Refusal } from "../_internal/value_refusal.ts";
+import { isDetached } from "../_internal/value/buffers.ts";
+import { MAX_DEPTH } from "../_internal/value/format.ts";
+import { className, isPlatformObject, kindOf, unbox } from "../_internal/value/kind.ts";
+import { propertyStep, Refusal } from "../_internal/value/refusal.ts";
 import { encodeBase64 } from "../io/base64.ts";
 import { defineField } from "./_own_fields.ts";
 

@@ -1,7 +1,7 @@
 // JSON as people write it, with comments and trailing commas. `JSON.parse` takes neither, rounds
 // 64-bit integers, and words its errors differently on every runtime.
 import { checkInteger, describe } from "../_internal/arguments.ts";
-import { MAX_DEPTH } from "../_internal/value_format.ts";
+import { MAX_DEPTH } from "../_internal/value/format.ts";
 import { Mismatch, read } from "../string/_conversion.ts";
 import { toText } from "../string/convert.ts";
 import { defineField } from "./_own_fields.ts";

@@ -8,7 +8,7 @@ import {
   readDocument,
   writeDocument,
 } from "./_document.ts";
-import { codecOf, type Schema } from "./_schema_core.ts";
+import { codecOf, type Schema } from "./_schema/core.ts";
 import { MAX_SIZE } from "./_tree.ts";
 
 /** A file that holds one described value. Calls on one object take effect in the order made. */

@@ -7,7 +7,7 @@ import type { FilePath } from "../io/_files.ts";
 import type { TextInput } from "../string/_located.ts";
 import { type Format, type FromTextOptions, readDocument, writeDocument } from "./_document.ts";
 import { checkIndent, formatJson, parseJson } from "./_json_text.ts";
-import type { Schema } from "./_schema_core.ts";
+import type { Schema } from "./_schema/core.ts";
 import { type SettingsFile, settingsFile } from "./_settings_file.ts";
 
 /** Options for writing JSON. */

@@ -17,7 +17,7 @@ import {
   writeDocument,
 } from "./_document.ts";
 import { defineField, isRecord } from "./_own_fields.ts";
-import type { Schema } from "./_schema_core.ts";
+import type { Schema } from "./_schema/core.ts";
 import { type SettingsFile, settingsFile } from "./_settings_file.ts";
 import {
   MAX_NESTING,

@@ -5,7 +5,7 @@
  * @module
  */
 export type { FromTextOptions } from "./_document.ts";
-export type { Schema } from "./_schema_core.ts";
+export type { Schema } from "./_schema/core.ts";
 export type { SettingsFile } from "./_settings_file.ts";
 export * from "./assert_never.ts";
 export * from "./check.ts";

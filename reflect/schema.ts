@@ -15,9 +15,9 @@
  *
  * @module
  */
-export * from "./_schema_collections.ts";
-export type { Infer, Schema } from "./_schema_core.ts";
-export * from "./_schema_objects.ts";
-export * from "./_schema_scalars.ts";
-export * from "./_schema_wrappers.ts";
+export * from "./_schema/collections.ts";
+export type { Infer, Schema } from "./_schema/core.ts";
+export * from "./_schema/objects.ts";
+export * from "./_schema/scalars.ts";
+export * from "./_schema/wrappers.ts";
 export type { StoredFields, StoredValue } from "./_tree.ts";

@@ -3,7 +3,7 @@
  *
  * @module
  */
-import { MAX_DEPTH } from "../_internal/value_format.ts";
+import { MAX_DEPTH } from "../_internal/value/format.ts";
 import { inputText, type TextInput } from "../string/_located.ts";
 import { consumeJsonForm, toJsonForm } from "./_json_form.ts";
 import { checkIndent, parseJson } from "./_json_text.ts";

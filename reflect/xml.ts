@@ -12,7 +12,7 @@ import { inputText, type TextInput } from "../string/_located.ts";
 import { type Format, type FromTextOptions, readDocument, writeDocument } from "./_document.ts";
 import { checkIndent } from "./_json_text.ts";
 import { defineField } from "./_own_fields.ts";
-import type { Schema } from "./_schema_core.ts";
+import type { Schema } from "./_schema/core.ts";
 import { type SettingsFile, settingsFile } from "./_settings_file.ts";
 import {
   MAX_NESTING,

@@ -4,8 +4,8 @@
 //   CLAIMED   1 once some thread has won the right to give the reason
 //   REASON..  the encoded reason
 
-import { decodeValue } from "../_internal/value_decoder.ts";
-import { encodeValue } from "../_internal/value_encoder.ts";
+import { decodeValue } from "../_internal/value/decoder.ts";
+import { encodeValue } from "../_internal/value/encoder.ts";
 import { pause } from "../_internal/runtime.ts";
 
 export const STOPPED = 0;

@@ -7,8 +7,8 @@ import {
   sharedWords,
   THREAD_STOPPED,
 } from "../_internal/shared.ts";
-import { decodeValue } from "../_internal/value_decoder.ts";
-import { encodeValue } from "../_internal/value_encoder.ts";
+import { decodeValue } from "../_internal/value/decoder.ts";
+import { encodeValue } from "../_internal/value/encoder.ts";
 import { plain } from "./_disposal.ts";
 import { FIRST_RUN_WORDS, FirstRun } from "./_first_run.ts";
 import { checkCanBlock } from "./_park.ts";

@@ -1,9 +1,9 @@
 import { assert, assertEquals } from "@std/assert";
-import { FENCE, Mailbox, RESULT } from "../../../jobs/_mailbox.ts";
-import { Pump } from "../../../jobs/_pump.ts";
-import { CANCELLED, INPUT, PHASE_BITS, Ring } from "../../../jobs/_ring.ts";
-import { wakeHelpers, wakeOne } from "../../../jobs/_waking.ts";
-import { WorkerLoop } from "../../../jobs/_worker_loop.ts";
+import { FENCE, Mailbox, RESULT } from "../../../jobs/_pool/protocol/mailbox.ts";
+import { Pump } from "../../../jobs/_pool/host/pump.ts";
+import { CANCELLED, INPUT, PHASE_BITS, Ring } from "../../../jobs/_pool/protocol/ring.ts";
+import { wakeHelpers, wakeOne } from "../../../jobs/_pool/host/waking.ts";
+import { WorkerLoop } from "../../../jobs/_pool/worker/worker_loop.ts";
 import { newWords } from "./common.ts";
 
 const SLOTS = 2;

@@ -1,5 +1,5 @@
 import { sleep } from "../../../sync/sleep.ts";
-import type { WorkerPoolOptions } from "../../_pool_options.ts";
+import type { WorkerPoolOptions } from "../../_pool/host/options.ts";
 import { WorkerPool } from "../../worker_pool.ts";
 import type { tasks } from "./tasks.ts";
 

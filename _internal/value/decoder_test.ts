@@ -1,0 +1,239 @@
+import { assert, assertEquals, assertThrows } from "@std/assert";
+import fc from "fast-check";
+import { test } from "../../_tools/testing.ts";
+import { decodeValue, ValueReader } from "./decoder.ts";
+import { copyWords, encodeValue } from "./encoder.ts";
+
+const what = "send task input";
+
+/** Sends a value through the middle of shared memory, then wipes that. */
+function roundTrip(value, options = {}) {
+  const { words, length, cargo } = encodeValue(value, { what, ...options });
+  const shared = new Int32Array(new SharedArrayBuffer((length + 3) * 4));
+  copyWords(words, 0, length, shared, 3);
+  const values = cargo &&
+    structuredClone(cargo.values, { transfer: cargo.transfer });
+  const result = new ValueReader(shared.buffer).read(3, values);
+  shared.fill(-1);
+  return result;
+}
+
+/** All that can be seen of a value, key order and identity too, as a list. */
+function describe(value, seen = new Map(), out = []) {
+  if (typeof value !== "object" || value === null) {
+    out.push(Object.is(value, -0) ? "-0" : `${typeof value} ${value}`);
+    return out;
+  }
+  if (seen.has(value)) return out.push(`#${seen.get(value)}`), out;
+  seen.set(value, seen.size);
+  const type = Object.getPrototypeOf(value).constructor.name;
+  let parts;
+  if (value instanceof Map) parts = [...value].flat(1);
+  else if (value instanceof Set) parts = [...value];
+  else if (value instanceof RegExp) parts = [`${value}`, value.lastIndex];
+  else if (value instanceof ArrayBuffer) {
+    parts = [new Uint8Array(value).join(), value.maxByteLength];
+  } else if (ArrayBuffer.isView(value)) {
+    parts = [value.byteOffset, value.byteLength, value.buffer];
+  } else if (type === "Object" || type === "Array") {
+    parts = Reflect.ownKeys(value).flatMap((key) => [key, value[key]]);
+  } else parts = [value.valueOf()];
+  out.push(`${type} ${parts.length}`);
+  for (const part of parts) describe(part, seen, out);
+  return out;
+}
+
+function assertClones(value) {
+  const expected = describe(structuredClone(value));
+  assertEquals(describe(roundTrip(value)), expected);
+  assertEquals(describe(roundTrip(value, { cargo: true })), expected);
+}
+
+test("any graph of values arrives as structuredClone gives it", () => {
+  const unit = fc.oneof(fc.nat(0x7f), fc.nat(0xff), fc.nat(0xffff))
+    .map((code) => String.fromCharCode(code));
+  const text = fc.oneof(
+    fc.string({ maxLength: 100, size: "max" }),
+    fc.string({ unit }),
+    fc.string({ unit, maxLength: 100, size: "max" }),
+    fc.constantFrom("__proto__", "toString", "0", "7", "a", "b"),
+  );
+  const anything = fc.anything({
+    key: text,
+    values: [text, fc.double(), fc.integer(), fc.boolean()]
+      .concat(fc.constantFrom(null, undefined)),
+    maxDepth: 3,
+    withBigInt: true,
+    withBoxedValues: true,
+    withDate: true,
+    withMap: true,
+    withNullPrototype: true,
+    withSet: true,
+    withSparseArray: true,
+    withTypedArray: true,
+  });
+  const links = fc.array(fc.tuple(fc.nat(), fc.nat()));
+  fc.assert(
+    fc.property(fc.array(anything), links, (seeds, links) => {
+      // Shrinking reuses the seeds, and would never end on a cycle.
+      const nodes = structuredClone(seeds);
+      assertClones(seeds);
+      nodes.push(nodes);
+      for (const [i, j] of links) {
+        const from = nodes[i % nodes.length];
+        const to = nodes[j % nodes.length];
+        if (from instanceof Map) from.set(to, from);
+        else if (from instanceof Set) from.add(to);
+        else if (Array.isArray(from) || from?.constructor === Object) {
+          from[`link${j % 3}`] = to;
+        }
+      }
+      assertClones(nodes);
+    }),
+    { seed: 1, numRuns: 500 },
+  );
+});
+
+test("awkward values arrive as structuredClone gives them", () => {
+  class Point {
+    x = 1;
+    get y() {
+      return 2;
+    }
+  }
+  class Tagged {
+    x = 1;
+    get [Symbol.toStringTag]() {
+      return "Map";
+    }
+  }
+  class TaggedSet extends Set {
+    get [Symbol.toStringTag]() {
+      return "TaggedSet";
+    }
+  }
+  const holeAndExtra = Object.assign([1, 2, 3], { extra: 4 });
+  delete holeAndExtra[1];
+  const buffer = Uint8Array.from({ length: 16 }, (_, i) => i).buffer;
+  const many = Array.from({ length: 100 }, (_, i) => ({ i }));
+  const wide = Array.from({ length: 6000 }, (_, i) => [`key${i}`, i]);
+  const values = [
+    [0, -0, NaN, -Infinity, 2 ** 30 - 1, 2 ** 30, -(2 ** 30), -(2 ** 30) - 1],
+    Array.from({ length: 50 }, (_, i) => i / 2),
+    [0n, -1n, 2n ** 500n, Object(-5n), Object("text"), Object(-0)],
+    ["", "\ud800", "\ufeff".repeat(50), "a\udc00".repeat(9000), "\0"],
+    ["é".repeat(40), "é".repeat(41), "a".repeat(99) + "é", "a".repeat(70_001)],
+    [new Date(NaN), new Date(-1), Object.assign(/a\/./dgsu, { lastIndex: 2 })],
+    [holeAndExtra, new Array(2 ** 32 - 1), Object.assign([], { a: 1 })],
+    [new Point(), new Tagged(), new TaggedSet([1]), Object.create({ a: 1 })],
+    [Object.create(Map.prototype), { [Symbol()]: 1 }],
+    [new DataView(buffer, 1, 3), buffer, new Float64Array(buffer, 8)],
+    [new ArrayBuffer(0), new ArrayBuffer(3, { maxByteLength: 9 })],
+    [new BigInt64Array([-1n]), new Uint8Array(40_000).fill(3)],
+    JSON.parse('{"__proto__": {"polluted": true}, "constructor": 1}'),
+    [many, many.toReversed()],
+    [Object.fromEntries(wide), wide.map(([key, i]) => ({ [key]: i }))],
+  ];
+  for (const value of values) assertClones(value);
+});
+
+test("a view alone on its buffer brings only its own bytes", () => {
+  const pool = new Uint8Array(1 << 20).fill(9);
+  for (const cargo of [false, true]) {
+    const view = new Uint16Array(pool.buffer, 1002, 2);
+    assert(encodeValue(view, { what, cargo }).length < 20);
+    const copy = roundTrip(view, { cargo });
+    assertEquals([...copy], [0x909, 0x909]);
+    assertEquals([copy.byteOffset, copy.buffer.byteLength], [0, 4]);
+  }
+});
+
+test("views of one buffer still share it, without the bytes between them", () => {
+  for (const size of [4, 40_000]) {
+    const pool = new Uint8Array(100_000).fill(9);
+    const views = [[50_000, size], [8, 4], [10, 4]]
+      .map(([at, length]) => pool.subarray(at, at + length));
+    const [far, a, b] = roundTrip(views, { cargo: true });
+    assert(far.buffer === a.buffer && a.buffer === b.buffer);
+    assertEquals([far, a, b], views);
+    assertEquals([far.byteOffset, a.byteOffset, b.byteOffset], [50_000, 8, 10]);
+    const all = new Uint8Array(a.buffer);
+    assertEquals(all.length, 100_000);
+    assertEquals(all.filter((byte) => byte !== 0).length, size + 6);
+  }
+});
+
+test("a view that follows a resizable buffer still follows it", () => {
+  const buffer = new ArrayBuffer(4, { maxByteLength: 8 });
+  const [tracking, fixed] = roundTrip([
+    new Uint8Array(buffer),
+    new Uint8Array(buffer, 0, 2),
+  ]);
+  tracking.buffer.resize(8);
+  assertEquals([tracking.length, fixed.length], [8, 2]);
+});
+
+test("strings arrive whole where there is no Buffer", () => {
+  const descriptor = Object.getOwnPropertyDescriptor(globalThis, "Buffer");
+  delete globalThis.Buffer;
+  try {
+    assertClones(["€\udc00".repeat(9000) + "x", "é".repeat(65)]);
+  } finally {
+    if (descriptor) Object.defineProperty(globalThis, "Buffer", descriptor);
+  }
+});
+
+test("decoding runs no inherited setter", () => {
+  Object.defineProperty(Object.prototype, "trapped", {
+    set() {
+      throw new Error("the setter ran");
+    },
+    configurable: true,
+  });
+  try {
+    assertEquals(Object.entries(roundTrip({ trapped: 1 })), [["trapped", 1]]);
+  } finally {
+    delete Object.prototype.trapped;
+  }
+});
+
+test("decodeValue() reads from the start of a view, short or long", () => {
+  for (const value of [{ a: 1.5 }, "x".repeat(10_000)]) {
+    const { words, length } = encodeValue(value, { what });
+    const copy = new Int32Array(length + 2).subarray(2);
+    copyWords(words, 0, length, copy, 0);
+    assertEquals(decodeValue(copy), value);
+  }
+});
+
+test("a reader works again after a message without its cargo", () => {
+  const reader = new ValueReader(new ArrayBuffer(64));
+  const text = "x".repeat(40_000);
+  const { words, length, cargo } = encodeValue([text], { what, cargo: true });
+  copyWords(words, 0, length, reader.words, 0);
+  assertThrows(() => reader.read(0), TypeError, "cargo");
+  assertEquals(reader.read(0, cargo.values), [text]);
+});
+
+test("another thread decodes a message alone, whatever this one has cached", async () => {
+  const value = { alpha: [1.5, "two"], beta: new Map([[3n, new Date(4)]]) };
+  roundTrip(value);
+  const { words, length } = encodeValue(value, { what });
+  const shared = new Int32Array(new SharedArrayBuffer(length * 4));
+  copyWords(words, 0, length, shared, 0);
+  const source = `
+    import { ValueReader } from "${import.meta.resolve("./decoder.ts")}";
+    onmessage = ({ data }) => postMessage(new ValueReader(data).read(0));`;
+  const url = `data:text/javascript,${encodeURIComponent(source)}`;
+  const worker = new Worker(url, { type: "module" });
+  try {
+    const answer = await new Promise((resolve, reject) => {
+      worker.onmessage = ({ data }) => resolve(data);
+      worker.onerror = reject;
+      worker.postMessage(shared.buffer);
+    });
+    assertEquals(answer, value);
+  } finally {
+    worker.terminate();
+  }
+});

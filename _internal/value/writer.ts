@@ -1,0 +1,358 @@
+import { takeErrorApart } from "../error_codec.ts";
+import { SHARED, type SharedObject } from "../shared.ts";
+import { type BufferUse, isDetached, isResizable, writeStores } from "./buffers.ts";
+import { type Cargo, CargoLoader } from "./cargo.ts";
+import * as format from "./format.ts";
+import { className, isPlatformObject, kindOf, unbox } from "./kind.ts";
+import { ValueOutput } from "./output.ts";
+import { propertyStep, Refusal } from "./refusal.ts";
+
+/** Up to this many objects, a search is faster than a Map. */
+const FEW_OBJECTS = 24;
+/** An object's keys past this many are probably data, and are not cached. */
+const CACHED_KEYS = 48;
+/** From this length, it pays to tell the reader that an array is all numbers. */
+const MANY_NUMBERS = 8;
+
+/** Walks a value and writes it as format.ts lays out. */
+export class ValueWriter extends ValueOutput {
+  /** The objects met so far, by number. Slots from `#count` on are empty. */
+  #objects: (object | undefined)[] = [undefined];
+  #count = 0;
+  /** The inverse of `#objects`, once there are more than a few. */
+  #numbers: Map<object, number> | undefined;
+  #uses: BufferUse[] | undefined;
+  #cargoAllowed = false;
+  #loader: CargoLoader | undefined;
+
+  /** Replaces the words with a message, and returns its cargo if it has any. */
+  message(
+    value: unknown,
+    cargo: boolean,
+    transfer: readonly object[] | undefined,
+  ): Cargo | undefined {
+    this.length = 0;
+    this.#cargoAllowed = cargo;
+    if (transfer !== undefined && transfer.length !== 0) {
+      if (!cargo) throw cannotTravel("a transferred object");
+      this.#loader = new CargoLoader(transfer);
+    }
+    this.#value(value, 0);
+    if (this.#uses !== undefined) this.#stores(this.#uses);
+    return this.#loader?.finish();
+  }
+
+  /** Forgets the last message's objects, whether it was finished or not. */
+  reset(): void {
+    if (this.#numbers === undefined) {
+      for (let i = 0; i < this.#count; i++) this.#objects[i] = undefined;
+    } else {
+      this.#objects = [undefined];
+      this.#numbers = undefined;
+    }
+    this.#count = 0;
+    this.#uses = this.#loader = undefined;
+  }
+
+  #value(value: unknown, depth: number): void {
+    if (typeof value === "number") this.number(value);
+    else if (typeof value === "object" && value !== null) {
+      this.#object(value, depth + 1);
+    } else this.#primitive(value);
+  }
+
+  #primitive(value: unknown): void {
+    if (typeof value === "string") {
+      if (value.length < format.LARGE || !this.#cargoAllowed) {
+        return this.string(value);
+      }
+      this.word(format.CARGO);
+      this.word(this.#load("a string").add(value));
+    } else if (typeof value === "boolean") {
+      this.word(value ? format.TRUE : format.FALSE);
+    } else if (value === undefined) this.word(format.UNDEFINED);
+    else if (value === null) this.word(format.NULL);
+    else if (typeof value === "bigint") {
+      this.word(format.BIGINT | (value < 0n ? 1 << 8 : 0));
+      this.string((value < 0n ? -value : value).toString(16));
+    } else throw new Refusal(`a ${typeof value} cannot be cloned`);
+  }
+
+  #object(value: object, depth: number): void {
+    if (this.#refer(value)) return;
+    if (depth > format.MAX_DEPTH) {
+      throw new Refusal(
+        `it is nested more than ${format.MAX_DEPTH} levels deep`,
+        "RangeError",
+      );
+    }
+    if ((value as Partial<SharedObject>)[SHARED] === true) {
+      this.#shared(value as SharedObject, depth);
+    } else if (Object.getPrototypeOf(value) === Object.prototype) {
+      this.#properties(format.OBJECT, value, depth);
+    } else if (Array.isArray(value)) this.#array(value, depth);
+    else if (ArrayBuffer.isView(value)) this.#view(value);
+    else this.#instance(value, depth);
+  }
+
+  /** Writes a reference if the object was met before. */
+  #refer(value: object): boolean {
+    const number = this.#meet(value);
+    if (number < 0) return false;
+    this.word(format.REFERENCE);
+    this.word(number);
+    return true;
+  }
+
+  /** Returns the number of an object met before, or numbers it and gives -1. */
+  #meet(value: object): number {
+    const objects = this.#objects;
+    const count = this.#count;
+    if (count < FEW_OBJECTS && this.#numbers === undefined) {
+      for (let i = 0; i < count; i++) if (objects[i] === value) return i;
+    } else {
+      this.#numbers ??= new Map(objects.map((object, i) => [object!, i]));
+      const number = this.#numbers.get(value);
+      if (number !== undefined) return number;
+      this.#numbers.set(value, count);
+    }
+    objects[count] = value;
+    this.#count = count + 1;
+    return -1;
+  }
+
+  #properties(head: number, object: object, depth: number): void {
+    this.word(head);
+    let count = 0;
+    // V8 reads keys and values of this form of loop straight from the layout.
+    for (const key in object) {
+      if (!Object.prototype.hasOwnProperty.call(object, key)) continue;
+      const value = (object as Record<string, unknown>)[key];
+      if (count++ < CACHED_KEYS) this.key(key);
+      else this.string(key);
+      try {
+        this.#value(value, depth);
+      } catch (thrown) {
+        throw Refusal.at(thrown, propertyStep(key));
+      }
+    }
+    this.word(format.END);
+  }
+
+  #array(array: unknown[], depth: number): void {
+    const length = array.length;
+    let dense = 0;
+    while (dense < length && dense in array) dense++;
+    // Counting values finds extra properties without making a key per index.
+    const items = dense === length ? Object.values(array) : undefined;
+    if (items?.length !== length) {
+      this.word(format.SPARSE);
+      return this.#properties(length, array, depth);
+    }
+    if (length < MANY_NUMBERS || !items.every(isNumber)) {
+      return this.#items(format.ARRAY, items, depth);
+    }
+    this.word(format.NUMBERS);
+    this.word(length);
+    for (let i = 0; i < length; i++) this.number(items[i]!);
+  }
+
+  #items(tag: number, items: unknown[], depth: number): void {
+    this.word(tag);
+    this.word(items.length);
+    let i = 0;
+    try {
+      for (; i < items.length; i++) this.#value(items[i], depth);
+    } catch (thrown) {
+      throw Refusal.at(thrown, itemStep(tag, items, i));
+    }
+  }
+
+  #instance(value: object, depth: number): void {
+    switch (kindOf(value)) {
+      case "plain":
+        return this.#properties(format.OBJECT, value, depth);
+      case "error":
+        return this.#error(value as Error, depth);
+      case "map": {
+        const items: unknown[] = [];
+        Map.prototype.forEach.call(value, (item, key) => items.push(key, item));
+        return this.#items(format.MAP, items, depth);
+      }
+      case "set":
+        return this.#items(
+          format.SET,
+          [...Set.prototype.values.call(value)],
+          depth,
+        );
+      case "date":
+        this.word(format.DATE);
+        return this.number(Date.prototype.getTime.call(value));
+      case "regexp": {
+        const { source, flags } = new RegExp(value as RegExp);
+        this.word(format.REGEXP);
+        this.string(source);
+        return this.string(flags);
+      }
+      case "boxed":
+        this.word(format.BOXED);
+        return this.#value(unbox(value), depth);
+      case "buffer": {
+        const buffer = value as ArrayBuffer;
+        if (isDetached(buffer)) throw detached();
+        return this.#use(format.BUFFER, buffer, 0, buffer.byteLength);
+      }
+      case "shared memory":
+        return this.#carry(this.#load("shared memory").add(value));
+      case "foreign":
+        return this.#foreign(value, depth);
+    }
+  }
+
+  #view(view: ArrayBufferView): void {
+    const buffer = view.buffer as ArrayBuffer;
+    if (!(buffer instanceof ArrayBuffer) && kindOf(buffer) !== "buffer") {
+      return this.#carry(this.#load("shared memory").add(view));
+    }
+    if (isDetached(buffer)) throw detached();
+    const { byteOffset, byteLength } = view;
+    const name = (view as Uint8Array)[Symbol.toStringTag];
+    const type = format.VIEW_TYPES.indexOf(name);
+    const end = byteOffset + byteLength;
+    this.#use(format.VIEW | (type << 8), buffer, byteOffset, end);
+    this.number(byteOffset);
+    // No member tells whether a view follows its buffer's size. One that
+    // reaches the end of a resizable buffer is taken to.
+    const unit = (view as Uint8Array).BYTES_PER_ELEMENT ?? 1;
+    const tracks = isResizable(buffer) && end === buffer.byteLength;
+    this.number(tracks ? -1 : byteLength / unit);
+  }
+
+  #use(head: number, buffer: ArrayBuffer, start: number, end: number): void {
+    this.word(head);
+    (this.#uses ??= []).push({ buffer, start, end, link: this.length });
+    this.word(0);
+  }
+
+  #stores(uses: BufferUse[]): void {
+    // A getter may have run since each buffer was met.
+    for (const { buffer } of uses) if (isDetached(buffer)) throw detached();
+    const hold = this.#cargoAllowed ? this.#load("a buffer") : undefined;
+    writeStores(this, uses, hold);
+  }
+
+  #shared(value: SharedObject, depth: number): void {
+    this.#load("shared memory").cargo.shared.push(value);
+    this.word(format.HANDLE);
+    this.#value(value.handle, depth);
+  }
+
+  #foreign(value: object, depth: number): void {
+    const moved = this.#loader?.moved(value) ?? -1;
+    if (moved >= 0) return this.#carry(moved);
+    const what = `an instance of ${className(value)}`;
+    let copy: object | undefined;
+    try {
+      copy = structuredClone(value);
+    } catch {
+      // Refused below, with its path.
+    }
+    if (copy && Object.getPrototypeOf(copy) !== Object.prototype) {
+      return this.#carry(this.#load(what).add(copy));
+    }
+    // Some runtimes clone a URL or a Request as {}, which loses all of it.
+    if (copy === undefined || isPlatformObject(value)) {
+      throw new Refusal(`${what} cannot be cloned`);
+    }
+    this.#properties(format.OBJECT, value, depth);
+  }
+
+  #carry(index: number): void {
+    this.word(format.FOREIGN);
+    this.word(index);
+  }
+
+  #load(what: string): CargoLoader {
+    if (!this.#cargoAllowed) throw cannotTravel(what);
+    return this.#loader ??= new CargoLoader();
+  }
+
+  #error(error: Error, depth: number): void {
+    const { base, name, message, classes, properties } = takeErrorApart(error);
+    this.word(format.ERROR);
+    for (const text of [base, name, message]) this.string(text);
+    this.word(classes.length);
+    for (const text of classes) this.string(text);
+    for (const { key, value, enumerable } of properties) {
+      const start = this.length;
+      this.word(enumerable ? format.TRUE : format.FALSE);
+      this.string(key);
+      if (key === "errors" && !enumerable && Array.isArray(value)) {
+        this.#members(value, depth);
+      } else if (!this.#attempt(value, depth)) this.length = start;
+    }
+    this.word(format.END);
+  }
+
+  /** Writes an AggregateError's list, with `undefined` for the uncloneable. */
+  #members(array: unknown[], depth: number): void {
+    if (this.#refer(array)) return;
+    const items = [...array];
+    this.word(format.ARRAY);
+    this.word(items.length);
+    for (const item of items) {
+      if (!this.#attempt(item, depth + 1)) this.word(format.UNDEFINED);
+    }
+  }
+
+  /** Writes a value, or leaves no trace of it if it cannot be cloned. */
+  #attempt(value: unknown, depth: number): boolean {
+    const length = this.length;
+    const count = this.#count;
+    const uses = this.#uses?.length ?? 0;
+    const mark = this.#loader?.mark();
+    try {
+      this.#value(value, depth);
+      return true;
+    } catch (thrown) {
+      // Passing a limit is the whole message's failure, not this property's.
+      if (thrown instanceof RangeError) throw thrown;
+      if (thrown instanceof Refusal && thrown.type === "RangeError") {
+        throw thrown;
+      }
+    }
+    this.length = length;
+    while (this.#count > count) {
+      this.#numbers?.delete(this.#objects[this.#count - 1]!);
+      this.#objects[--this.#count] = undefined;
+    }
+    this.#uses?.splice(uses);
+    if (mark === undefined) this.#loader = undefined;
+    else this.#loader!.rewind(mark);
+    return false;
+  }
+}
+
+function isNumber(value: unknown): value is number {
+  return typeof value === "number";
+}
+
+function itemStep(tag: number, items: unknown[], index: number): string {
+  if (tag === format.ARRAY) return `[${index}]`;
+  if (tag === format.SET) return `.values()[${index}]`;
+  if (index % 2 === 0) return `.keys()[${index / 2}]`;
+  const key = items[index - 1];
+  if (typeof key === "string") return `.get(${JSON.stringify(key)})`;
+  return typeof key === "number" ? `.get(${key})` : `.values()[${index >> 1}]`;
+}
+
+function cannotTravel(what: string): Refusal {
+  return new Refusal(
+    `${what} cannot travel inside a shared queue or channel`,
+    "TypeError",
+  );
+}
+
+function detached(): Refusal {
+  return new Refusal("a detached ArrayBuffer cannot be cloned");
+}

@@ -1,0 +1,165 @@
+import { Alarm } from "../../../sync/_alarm.ts";
+import { HELD, inputOf, localIdOf, queueOf, readEnding, typeOf } from "./format.ts";
+import { BACKGROUND, byQueue, slices, type Store } from "./store.ts";
+import { EventStream, type QueueEvent } from "./stream.ts";
+import type { EngineEvents } from "../events.ts";
+import type { JobState } from "../job_types.ts";
+import { makeOutcome } from "../outcomes.ts";
+
+/** Gets the text of the job's ending, or else the reason why there will be none. */
+export type Watcher = (text: string | undefined, error?: unknown) => void;
+
+/** The least time between two looks at the jobs being watched, in milliseconds. */
+const SWEEP = 500;
+
+const STATES: Record<string, JobState | undefined> = {
+  "active": "running",
+  "waiting": "queued",
+  "waiting-children": "waiting",
+  "bobbin.lent": "waiting",
+  "bobbin.resumed": "running",
+};
+
+/**
+ * Hears of jobs, whichever process runs them. An ending travels in its event, so removal cannot
+ * outrun it. A watcher joins the stream before it looks at the job, so it misses nothing; and since
+ * BullMQ trims a stream under a reader that lags, it keeps looking now and then.
+ */
+export class Watch {
+  readonly #store: Store;
+  readonly #events: EngineEvents;
+  readonly #streams = new Map<string, EventStream>();
+  readonly #watchers = new Map<string, Set<Watcher>>();
+  /** Jobs that have yet to get their first look. */
+  #fresh: string[] = [];
+  #sweep: Alarm | undefined;
+
+  constructor(store: Store, events: EngineEvents) {
+    this.#store = store;
+    this.#events = events;
+  }
+
+  get #hasListeners(): boolean {
+    const { state, progress, finished } = this.#events.listeners;
+    return state.size + progress.size + finished.size > 0;
+  }
+
+  /** Follows a queue's events from now on. */
+  follow(queue: string): void {
+    if (this.#streams.has(queue)) return;
+    const stream = new EventStream(this.#store, queue, (all) => this.#hear(`${queue}:`, all));
+    this.#streams.set(queue, stream);
+  }
+
+  /** Calls `watcher` once, later. Returns its undoing. */
+  watch(id: string, watcher: Watcher): () => void {
+    this.follow(queueOf(id));
+    const watchers = this.#watchers.get(id) ?? new Set();
+    this.#watchers.set(id, watchers.add(watcher));
+    if (this.#fresh.push(id) === 1) Promise.resolve().then(() => this.#look(this.#fresh.splice(0)));
+    this.#arm();
+    return () => {
+      watchers.delete(watcher);
+      if (watchers.size === 0 && this.#watchers.get(id) === watchers) this.#watchers.delete(id);
+    };
+  }
+
+  /** This process has ended a job. Listeners, if there are any, hear of it first. */
+  heard(id: string, text: string): void {
+    if (this.#watchers.has(id) && !this.#hasListeners) this.#tell(id, text);
+  }
+
+  /** Waits until listeners have heard what has happened so far. */
+  async catchUp(): Promise<void> {
+    if (!this.#hasListeners) return;
+    await Promise.allSettled([...this.#streams.values()].map((stream) => stream.catchUp()));
+  }
+
+  /** Takes a last look, and gives those who still wait an error. */
+  async close(errorOf: (id: string) => unknown): Promise<void> {
+    await Promise.all([this.catchUp(), this.#look([...this.#watchers.keys()])]);
+    this.#sweep?.cancel();
+    for (const id of this.#watchers.keys()) this.#tell(id, undefined, errorOf(id));
+  }
+
+  #tell(id: string, text: string | undefined, error?: unknown): void {
+    const watchers = this.#watchers.get(id);
+    this.#watchers.delete(id);
+    watchers?.forEach((watcher) => watcher(text, error));
+  }
+
+  #arm(): void {
+    this.#sweep ??= new Alarm(Math.max(SWEEP, this.#watchers.size / 4), async () => {
+      await this.#look([...this.#watchers.keys()]);
+      this.#sweep = undefined;
+      if (this.#watchers.size > 0) this.#arm();
+    }).unref();
+  }
+
+  async #look(ids: string[]): Promise<void> {
+    const store = this.#store;
+    const looks = [...byQueue(ids)].flatMap(([queue, all]) =>
+      [...slices(all)].map(async (some) => {
+        const endings = await store.run<(string | number)[]>(BACKGROUND, "endings", queue, some);
+        if (endings.every((ending) => ending === 1)) return;
+        // Listeners come first, and the ending of a job that is gone may still be in the stream.
+        if (endings.includes(0)) await this.#streams.get(queueOf(queue))!.catchUp().catch(() => {});
+        else await this.catchUp();
+        endings.forEach((ending, i) => {
+          const id = queue + some[i];
+          if (typeof ending === "string") this.#tell(id, ending);
+          else if (ending === 0) this.#tell(id, undefined, unknownJob("wait for job", id));
+        });
+      })
+    );
+    await Promise.all(looks).catch(store.report);
+  }
+
+  async #hear(queue: string, all: QueueEvent[]): Promise<void> {
+    const events = this.#events;
+    const hasListeners = this.#hasListeners;
+    const inputs = events.listeners.finished.size > 0 ? await this.#inputs(queue, all) : undefined;
+    for (const entry of all) {
+      const { event, jobId } = entry;
+      const id = queue + jobId;
+      const text = endingOf(entry);
+      if (hasListeners && jobId !== undefined) {
+        const type = typeOf(id);
+        const ending = text === undefined ? undefined : readEnding(text);
+        const state = ending?.state ?? stateOf(entry);
+        if (state !== undefined) events.emit("state", { id, type, state });
+        if (event === "progress" || state === "completed") {
+          events.emit("progress", { id, type, progress: Number(entry.data ?? 1) });
+        }
+        if (ending !== undefined) {
+          const input = inputOf(inputs?.get(localIdOf(id)) ?? null);
+          events.emit("finished", makeOutcome(id, type, input, ending.state, ending.value));
+        }
+      }
+      if (text !== undefined) this.#tell(id, text);
+    }
+  }
+
+  /** The data of the jobs that end in these events. */
+  async #inputs(queue: string, all: QueueEvent[]): Promise<Map<string, string | null>> {
+    const ids = all.filter((entry) => endingOf(entry) !== undefined).map(({ jobId }) => jobId!);
+    const data = await Promise.all(
+      [...slices(ids)].map((some) => this.#store.run<string[]>(BACKGROUND, "data", queue, some)),
+    );
+    return new Map(data.flat().map((text, i) => [ids[i]!, text]));
+  }
+}
+
+export function unknownJob(action: string, id: string): RangeError {
+  return new RangeError(`Cannot ${action}: job ${id} is no longer stored; see keepFor`);
+}
+
+function endingOf({ event, returnvalue, failedReason }: QueueEvent): string | undefined {
+  return event === "completed" ? returnvalue : event === "failed" ? failedReason : undefined;
+}
+
+function stateOf({ event, prev, delay }: QueueEvent): JobState | undefined {
+  if (event === "delayed") return Number(delay) >= HELD ? "held" : "delayed";
+  // A parent that is queued for its conclusion is still waiting.
+  return prev === "waiting-children" ? undefined : STATES[event!];
+}

@@ -1,0 +1,71 @@
+import { Deque } from "../../../_internal/deque.ts";
+import type { JobRecord } from "./record.ts";
+import type { TypePlan } from "../plan.ts";
+import type { JobRequest } from "../request.ts";
+
+/**
+ * Serials come in order, so they share pages: a `Map` entry for each job costs a tenth of its time.
+ */
+const PAGE = 64;
+
+interface Page {
+  readonly jobs: (JobRecord | undefined)[];
+  /** How many of its serials have been forgotten. */
+  gone: number;
+}
+
+/** Finds jobs by id and by key: all that have not ended, and the last few that have. */
+export class JobTable {
+  readonly #pages = new Map<number, Page>();
+  readonly #byKey = new Map<TypePlan, Map<string, JobRecord>>();
+  readonly #ended = new Deque<number>();
+  readonly #keep: number;
+  #newest: Page | undefined;
+
+  constructor(keep: number) {
+    this.#keep = keep;
+  }
+
+  get(id: string): JobRecord | undefined {
+    const index = Number(id) - 1;
+    const job = this.#pages.get(Math.floor(index / PAGE))?.jobs[index % PAGE];
+    return job?.id === id ? job : undefined;
+  }
+
+  /** The job that has not ended, and that a request would duplicate. */
+  duplicateOf({ type, key }: JobRequest): JobRecord | undefined {
+    return key === undefined ? undefined : this.#byKey.get(type)?.get(key);
+  }
+
+  /** Those that have not ended, oldest first. */
+  live(): JobRecord[] {
+    return [...this.#pages.values()].flatMap(({ jobs }) =>
+      jobs.filter((job): job is JobRecord => job?.ended === false)
+    );
+  }
+
+  /** Takes in the job with the next serial. The first is 1. */
+  add(job: JobRecord): void {
+    const index = job.serial - 1;
+    if (index % PAGE === 0) {
+      this.#pages.set(index / PAGE, this.#newest = { jobs: new Array(PAGE), gone: 0 });
+    }
+    this.#newest!.jobs[index % PAGE] = job;
+    const { type, key } = job.request;
+    if (key === undefined) return;
+    if (!this.#byKey.has(type)) this.#byKey.set(type, new Map());
+    this.#byKey.get(type)!.set(key, job);
+  }
+
+  ended(job: JobRecord): void {
+    const { type, key } = job.request;
+    if (key !== undefined) this.#byKey.get(type)!.delete(key);
+    this.#ended.push(job.serial - 1);
+    if (this.#ended.size <= this.#keep) return;
+    const index = this.#ended.shift()!;
+    const number = Math.floor(index / PAGE);
+    const page = this.#pages.get(number)!;
+    page.jobs[index % PAGE] = undefined;
+    if (++page.gone === PAGE) this.#pages.delete(number);
+  }
+}

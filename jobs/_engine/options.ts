@@ -1,0 +1,127 @@
+// How a program describes its engine.
+
+import type { Priority, PriorityOptions } from "../../_internal/levels.ts";
+import type { StandardSchema } from "../../_internal/standard_schema.ts";
+import type { CompletedJob, FailedJob, FinishedJob, Job, JobContext } from "./job_types.ts";
+import type { InputOf, OutputOf } from "../_pool/protocol/task_types.ts";
+
+/**
+ * The limits that the jobs of a group share. Times are in milliseconds. A batch counts as one run.
+ */
+export interface GroupOptions {
+  /**
+   * How many may run at once. The default is no limit. With 0 none runs: they stay queued until
+   * outside code calls `engine.complete` or `engine.fail`, and their timeout counts from queueing.
+   */
+  concurrency?: number;
+  /** How long after each start, and each end, the next start must wait. */
+  delay?: number;
+  /** No stretch of `per` milliseconds holds more than `max` starts. */
+  rate?: { max: number; per: number };
+  /** Start nothing until `engine.resume(group)`. */
+  paused?: boolean;
+}
+
+/**
+ * The wait before a retry, in milliseconds: fixed; growing from `delay` by `factor` (default 2) up
+ * to `max`; or computed from the number of the attempt that failed and its error.
+ */
+export type Backoff =
+  | number
+  | { delay: number; factor?: number; max?: number }
+  | ((attempt: number, error: unknown) => number);
+
+/** What a job type can set for itself, and the engine's `defaults` for all. */
+export interface JobSettings<Jobs, Type extends keyof Jobs = keyof Jobs> {
+  /** Its group. Types that name none share the group `"default"`, which `groups` may limit. */
+  group?: string;
+  /** The limit of each attempt in milliseconds, from the start of its handler. */
+  timeout?: number;
+  /** How often to try again after an attempt throws or times out. The default is 0. */
+  retries?: number;
+  /** The wait before each retry. The default is none. */
+  backoff?: Backoff;
+  /**
+   * What a child that ends without a result does to this job. `"fail"`, the default, fails it at
+   * once with a `ChildFailedError` and no retry. `"ignore"` lets it go on.
+   */
+  childFailure?: "fail" | "ignore";
+  /** Hears of each child's end. The job waits for it, and fails if it throws. */
+  onChildFinished?(child: FinishedJob<Jobs>, parent: Job<OutputOf<Jobs[Type]>>): unknown;
+  /** Hears of the job's end, whichever way, once. What it throws goes to `onError`. */
+  onFinished?(job: FinishedJob<Jobs, Type>): unknown;
+}
+
+/** The handler of a type: for one job at a time, or for several. */
+export interface JobHandlers<Jobs, Input, Output, P extends string = Priority> {
+  /** Does the work of one job. */
+  run?: (input: Input, context: JobContext<Jobs, P>) => Output | PromiseLike<Output>;
+  /**
+   * The most jobs for one call of `runBatch`. It takes those that are queued, and waits for no
+   * more.
+   */
+  batch?: number;
+  /**
+   * Does the work of several jobs, and gives an outcome for each, in order: a result, an `Error` or
+   * a promise. A throw fails the attempt of them all.
+   */
+  runBatch?: (inputs: Input[], contexts: JobContext<Jobs, P>[]) =>
+    | readonly (Output | Error | PromiseLike<Output>)[]
+    | PromiseLike<readonly (Output | Error | PromiseLike<Output>)[]>;
+}
+
+/** What `combine` is told beside the children that completed. */
+export interface CombineContext<Jobs, Type extends keyof Jobs> {
+  /** The job's own input. */
+  input: InputOf<Jobs[Type]>;
+  /** What its handler returned. */
+  value: unknown;
+  /** The children that did not complete, if `childFailure` is `"ignore"`. */
+  failed: FailedJob<Jobs>[];
+}
+
+/** One type of job. With `combine`, that gives the job's result; without, its handler does. */
+export type JobType<Jobs, Type extends keyof Jobs, P extends string = Priority> =
+  & JobSettings<Jobs, Type>
+  & {
+    /** Checks each input as it is added. The handler gets what the schema gives. */
+    schema?: StandardSchema<InputOf<Jobs[Type]>>;
+  }
+  & (
+    | JobHandlers<Jobs, InputOf<Jobs[Type]>, OutputOf<Jobs[Type]>, P> & { combine?: undefined }
+    | JobHandlers<Jobs, InputOf<Jobs[Type]>, unknown, P> & {
+      /** Makes the result from the children, in the order they were added, once all have ended. */
+      combine: (
+        children: CompletedJob<Jobs>[],
+        context: CombineContext<Jobs, Type>,
+      ) => OutputOf<Jobs[Type]> | PromiseLike<OutputOf<Jobs[Type]>>;
+    }
+  );
+
+/** Where an engine keeps and dispatches its jobs. Only this library makes them. */
+export interface JobBackend {
+  /** @ignore */
+  open(plan: never, events: never): unknown;
+}
+
+/** Options for a `JobEngine`. */
+export interface JobEngineOptions<Jobs, P extends string = Priority> extends PriorityOptions<P> {
+  /** Every type of job, by name. */
+  types: { [Type in keyof Jobs]: JobType<Jobs, Type, P> };
+  /** The groups, by name. */
+  groups?: Record<string, GroupOptions>;
+  /** The settings, and the `run` handler, of types that give none of their own. */
+  defaults?: JobSettings<Jobs> & {
+    run?(input: InputOf<Jobs[keyof Jobs]>, context: JobContext<Jobs, P>): unknown;
+  };
+  /** How many may run at once over all groups, which take turns. The default is no limit. */
+  concurrency?: number;
+  /** Start nothing until `engine.resume()`. */
+  paused?: boolean;
+  /** How many ended jobs `engine.get` can still find. The default is 1,000. */
+  keepFinished?: number;
+  /** Hears of failures that nobody else did, and of errors in listeners. The default logs them. */
+  onError?(error: unknown): void;
+  /** Where jobs are kept and dispatched. The default is this thread's memory. */
+  backend?: JobBackend;
+}

@@ -1,0 +1,190 @@
+import { Chain } from "../../../_internal/chain.ts";
+import { allocate, free } from "../../../_internal/shared_heap.ts";
+import { copyWords, type Encoded, encodeValue } from "../../../_internal/value/encoder.ts";
+import type { Crew } from "./crew.ts";
+import type { Member } from "./member.ts";
+import { moved, toParcel } from "../protocol/messages.ts";
+import * as layout from "../protocol/ring.ts";
+import { type Task, TaskName } from "./task.ts";
+
+/** Longer inputs go by message. */
+const MAX_INPUT_WORDS = 1 << 14;
+/** Names past these limits travel with each input, so that mistaken ones cannot fill the heap. */
+const MAX_NAMES = 256;
+const MAX_NAME_LENGTH = 256;
+const NO_WORDS = new Int32Array(0);
+/** Backlogged inputs up to this long are kept in plain arrays, which are far cheaper to make. */
+const SHORT = 32;
+const scratch = new Int32Array(SHORT);
+
+/** Gets tasks into the ring, in order, and holds those that do not fit yet. */
+export class Outbox {
+  /** The task in each slot. */
+  readonly tasks: (Task | undefined)[];
+  readonly backlog: Chain<Task> = new Chain();
+  /** How many tasks are in slots. */
+  published = 0;
+  readonly #ring: layout.Ring;
+  readonly #crew: Crew;
+  readonly #names = new Map<string, TaskName>();
+  #serial = 0;
+
+  constructor(ring: layout.Ring, crew: Crew) {
+    this.#ring = ring;
+    this.#crew = crew;
+    this.tasks = new Array(ring.slots).fill(undefined);
+  }
+
+  name(text: string): TaskName {
+    return this.#names.get(text) ?? this.#newName(text);
+  }
+
+  /** Publishes a task, or adds it to the backlog. */
+  add(task: Task, encoded: Encoded): void {
+    let { words, length } = encoded;
+    if (encoded.cargo !== undefined || length > MAX_INPUT_WORDS) {
+      task.more.parcel = toParcel(encoded);
+      task.more.shared = encoded.cargo?.shared;
+      task.more.shared?.forEach(this.#crew.shared.add);
+      task.flags |= layout.PARCEL;
+      // Shared memory costs nothing to send to everyone. The task can then start while the host is
+      // blocked, as it may well be, on the very object it has passed.
+      if (length <= MAX_INPUT_WORDS && encoded.cargo!.values.every(isShared)) {
+        task.flags |= layout.SENT;
+      }
+      words = NO_WORDS;
+      length = 0;
+    }
+    if (this.backlog.size === 0) {
+      if (this.#publish(task, words, length)) return;
+      Atomics.store(this.#ring.words, layout.BACKLOG, 1);
+    }
+    task.words = keep(words, length);
+    this.backlog.push(task);
+  }
+
+  /** Publishes what now fits of the backlog, and answers whether there was any. */
+  flush(): boolean {
+    const { backlog } = this;
+    const before = backlog.size;
+    if (before === 0) return false;
+    for (let task = backlog.first; task !== undefined; task = backlog.first) {
+      if (!this.#publish(task, restore(task.words!), task.words!.length)) break;
+      task.words = undefined;
+      backlog.remove(task);
+    }
+    if (backlog.size === 0) Atomics.store(this.#ring.words, layout.BACKLOG, 0);
+    return backlog.size < before;
+  }
+
+  /** Takes a task out of its slot or the backlog. */
+  remove(task: Task): void {
+    if (task.slot < 0) {
+      task.words = undefined;
+      this.backlog.remove(task);
+      if (this.backlog.size === 0) Atomics.store(this.#ring.words, layout.BACKLOG, 0);
+      return;
+    }
+    // The slot's state is left as it is: nothing claims an owned slot, and a write would cost a
+    // miss.
+    this.tasks[task.slot] = undefined;
+    this.published--;
+    task.slot = -1;
+    if (task.block !== 0) free(this.#ring.words, this.#ring.heap, task.block);
+  }
+
+  /** Sends a task's parcel to the worker that asked for it. */
+  deliver(task: Task, member: Member): void {
+    const { parcel, serial } = task.more;
+    task.more.parcel = undefined;
+    member.thread.post(
+      { bobbin: "parcel", slot: task.slot, serial, parcel: parcel! },
+      moved(parcel!),
+    );
+  }
+
+  /** Sends a new worker what the others were sent. */
+  introduce(member: Member): void {
+    if (this.published === 0) return;
+    for (const task of this.tasks) if (task !== undefined) this.#announce(task, member);
+  }
+
+  #announce({ flags, slot, extras }: Task, member: Member): void {
+    if (extras === undefined || (extras.options.target ?? member) !== member) return;
+    const { serial, parcel, options } = extras;
+    if (flags & layout.SENT) {
+      member.thread.post({ bobbin: "parcel", slot, serial, parcel: parcel! });
+    }
+    if (options.target !== undefined) member.thread.post({ bobbin: "offer", slot, serial });
+  }
+
+  #publish(task: Task, source: Int32Array, length: number): boolean {
+    const ring = this.#ring;
+    const { words } = ring;
+    const slot = ring.reserve(this.tasks);
+    if (slot < 0) return false;
+    const at = ring.at(slot);
+    let input = at + layout.INLINE;
+    if (length > layout.INLINE_WORDS) {
+      const block = allocate(words, ring.heap, length);
+      if (block >= 0) input = task.block = block;
+      else if (ring.hasQueued()) return false;
+      else {
+        // Running tasks hold the whole heap, and waiting for them could leave a worker idle.
+        task.more.parcel = toParcel({ words: source, length, cargo: undefined });
+        task.flags |= layout.PARCEL;
+        length = 0;
+      }
+    }
+    copyWords(source, 0, length, words, input);
+    words[at + layout.INFO] = task.name.place << layout.NAME_SHIFT | task.flags;
+    words[at + layout.INPUT] = input;
+    if (task.extras !== undefined) this.#writeExtras(task, at);
+    task.slot = slot;
+    this.tasks[slot] = task;
+    const target = task.extras?.options.target;
+    ring.publish(slot, target === undefined ? 0 : target.id);
+    this.#crew.wakeOne(++this.published === 1);
+    if (task.flags & layout.SENT || target !== undefined) {
+      for (const member of this.#crew.serving) this.#announce(task, member);
+    }
+    return true;
+  }
+
+  #writeExtras({ more }: Task, at: number): void {
+    const { words, doubles } = this.#ring;
+    doubles[(at + layout.TIMEOUT) >> 1] = more.timeout;
+    doubles[(at + layout.DEADLINE) >> 1] = more.deadline;
+    doubles[(at + layout.SUBMITTED) >> 1] = more.submitted;
+    words[at + layout.SERIAL] = more.serial = this.#serial = (this.#serial + 1) | 0;
+    words[at + layout.CREDIT] = more.options.sink?.credit ?? 0;
+  }
+
+  #newName(text: string): TaskName {
+    const name = new TaskName(text);
+    if (this.#names.size >= MAX_NAMES || text.length > MAX_NAME_LENGTH) return name;
+    const { words, length } = encodeValue(text, name.encoding);
+    name.place = Math.max(0, allocate(this.#ring.words, this.#ring.heap, length));
+    if (name.place === 0) return name;
+    copyWords(words, 0, length, this.#ring.words, name.place);
+    this.#names.set(text, name);
+    return name;
+  }
+}
+
+function keep(words: Int32Array, length: number): Int32Array | number[] {
+  if (length > SHORT) return words.slice(0, length);
+  const kept = new Array<number>(length);
+  for (let i = 0; i < length; i++) kept[i] = words[i]!;
+  return kept;
+}
+
+function restore(kept: Int32Array | number[]): Int32Array {
+  if (!Array.isArray(kept)) return kept;
+  for (let i = 0; i < kept.length; i++) scratch[i] = kept[i]!;
+  return scratch;
+}
+
+function isShared(value: unknown): boolean {
+  return (ArrayBuffer.isView(value) ? value.buffer : value) instanceof SharedArrayBuffer;
+}

@@ -1,0 +1,98 @@
+// What travels by `postMessage`, beside the ring and the mailboxes.
+
+import type { SharedObject } from "../../../_internal/shared.ts";
+import { decodeValue } from "../../../_internal/value/decoder.ts";
+import { type Encoded, encodeValue } from "../../../_internal/value/encoder.ts";
+import { revive } from "./shared_kinds.ts";
+
+/** An encoded value that owns its words, with what could not be written into them. */
+export interface Parcel {
+  readonly words: Int32Array;
+  readonly values: unknown[];
+  /** The transfer list of the message that carries it. */
+  readonly transfer: object[];
+}
+
+/** Copies the encoder's result, which its next call overwrites. */
+export function toParcel({ words, length, cargo }: Encoded): Parcel {
+  return {
+    words: words.slice(0, length),
+    values: cargo?.values ?? [],
+    transfer: cargo?.transfer ?? [],
+  };
+}
+
+/** Encodes a value for a message. */
+export function pack(what: string, value: unknown): Parcel {
+  return toParcel(encodeValue(value, { what, cargo: true }));
+}
+
+/** Encodes what was thrown. If that cannot be done, it encodes the error that says why. */
+export function encodeThrown(error: unknown, cargo: boolean = true): Encoded {
+  const options = { what: "send thrown value", cargo };
+  try {
+    return encodeValue(error, options);
+  } catch (failure) {
+    return encodeValue(failure, options);
+  }
+}
+
+/** Decodes a parcel, telling `found` of each shared object in it. */
+export function unpack(parcel: Parcel, found?: (object: SharedObject) => void): unknown {
+  return decodeValue(parcel.words, parcel.values, (handle) => {
+    const object = revive(handle);
+    found?.(object);
+    return object;
+  });
+}
+
+/** The transfer list for a message whose parcel is not needed again. */
+export function moved(parcel: Parcel): object[] {
+  return [parcel.words.buffer, ...parcel.transfer];
+}
+
+/** The first message to a worker. It is repeated for a Web Worker, which may have missed it. */
+export interface Start {
+  bobbin: "start";
+  id: number;
+  ring: SharedArrayBuffer;
+  mailbox: SharedArrayBuffer;
+  data: Parcel;
+  concurrency: number;
+  grace: number;
+  idleTimeout: number;
+  memoryLimited: boolean;
+}
+
+/** From the host. The key `bobbin` sets these apart from the user's own messages. */
+export type ToWorker =
+  | Start
+  | { bobbin: "parcel"; slot: number; serial: number; parcel: Parcel }
+  | { bobbin: "offer"; slot: number; serial: number }
+  | { bobbin: "reply"; call: number; failed: boolean; parcel: Parcel }
+  | { bobbin: "ping" | "close" | "quit" };
+
+/**
+ * A task's call of one of the host's functions. With `reply`, the caller is blocked on that memory.
+ */
+export interface Call {
+  bobbin: "call";
+  call: number;
+  name: string;
+  parcel: Parcel;
+  reply?: SharedArrayBuffer;
+}
+
+/** From a worker. */
+export type ToHost =
+  | Call
+  | { bobbin: "record"; kind: number; slot: number; parcel: Parcel }
+  | { bobbin: "crash"; parcel: Parcel }
+  | { bobbin: "exit"; code: number }
+  | { bobbin: "lifeline"; name: string }
+  | { bobbin: "hello" | "idle" | "pong" | "closed" };
+
+/** Whether a message is one of ours. */
+export function isOurs(message: unknown): boolean {
+  return typeof (message as { bobbin?: unknown } | null)?.bobbin === "string";
+}

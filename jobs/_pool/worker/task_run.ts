@@ -1,0 +1,295 @@
+import { checkFraction, describe, isThenable } from "../../../_internal/arguments.ts";
+import type { ValueReader } from "../../../_internal/value/decoder.ts";
+import { type Encoded, type EncodeOptions, encodeValue } from "../../../_internal/value/encoder.ts";
+import { sharedNow } from "../../../sync/_alarm.ts";
+import { park } from "../../../sync/_park.ts";
+import { StopWord } from "../../../sync/_stop_word.ts";
+import { StopToken } from "../../../sync/stop_token.ts";
+import type { HostCaller } from "../protocol/host_calls.ts";
+import {
+  FAILURE,
+  FETCH,
+  INTERRUPT,
+  ITEM,
+  type Mailbox,
+  OVERRAN,
+  PROGRESS,
+  RESULT,
+  STARTED,
+  TIMES,
+} from "../protocol/mailbox.ts";
+import { encodeThrown, moved, type Parcel, toParcel, unpack } from "../protocol/messages.ts";
+import { CUT_OFF, type Parent, runLimited } from "./parent.ts";
+import * as ring from "../protocol/ring.ts";
+import type { TaskContext } from "../protocol/task_types.ts";
+
+/** After the grace, the host interrupts the thread's waits. This leaves them time to unwind. */
+const UNWIND = 50;
+
+/** A task of the task file, ready to call. */
+export interface Handler {
+  readonly run: (input: unknown, context: TaskContext) => unknown;
+  readonly encoding: EncodeOptions;
+  readonly generator: boolean;
+}
+
+/** What a running task needs of its worker. */
+export interface Workplace {
+  readonly id: number;
+  readonly grace: number;
+  readonly data: unknown;
+  readonly ring: ring.Ring;
+  readonly reader: ValueReader;
+  readonly mailbox: Mailbox;
+  readonly parent: Parent;
+  readonly host: HostCaller;
+  /** The task whose name is given, or stands at that place in the ring. Throws if there is none. */
+  handler(name: string | number): Handler;
+  parcel(serial: number): Promise<Parcel>;
+  /** Stops this worker from claiming more. */
+  fence(): void;
+}
+
+/** One run of one task in a worker. It is also the task's context. */
+export class TaskRun implements TaskContext {
+  readonly #place: Workplace;
+  readonly #slot: number;
+  readonly #at: number;
+  readonly #info: number;
+  #handler: Handler | undefined = undefined;
+  #started = 0;
+  /** When its code is cut off, on the clock of {@linkcode sharedNow}. */
+  #limit = Infinity;
+  #progress = 0;
+  /** Once one record has gone by message, the rest follow it, so that none overtakes it. */
+  #posted = false;
+  #done = false;
+  #transfer: object[] | undefined = undefined;
+  #stop: { word: StopWord; signal: AbortSignal; off: () => void } | undefined = undefined;
+  #token: StopToken | undefined = undefined;
+
+  private constructor(place: Workplace, slot: number) {
+    this.#place = place;
+    this.#slot = slot;
+    this.#at = place.ring.at(slot);
+    this.#info = place.ring.words[this.#at + ring.INFO]!;
+  }
+
+  /**
+   * Runs the claimed task and reports its end. Gives a promise, which never rejects, if it goes on.
+   */
+  static start(place: Workplace, slot: number): Promise<void> | undefined {
+    const run = new TaskRun(place, slot);
+    try {
+      const output = run.#info & ring.PARCEL
+        ? run.#fetch()
+        : run.#call(place.reader.read(place.ring.words[run.#at + ring.INPUT]!));
+      if (run.#info & ring.STREAM || isThenable(output)) return run.#follow(output);
+      run.#succeed(output);
+    } catch (error) {
+      run.#fail(error);
+    }
+  }
+
+  get data(): unknown {
+    return this.#place.data;
+  }
+
+  get stopRequested(): boolean {
+    if (this.#done) return this.#stop?.signal.aborted ?? false;
+    return this.#place.ring.state(this.#slot) !== this.#place.id << ring.PHASE_BITS;
+  }
+
+  get signal(): AbortSignal {
+    if (this.#stop === undefined) {
+      const controller = new AbortController();
+      const { ring: { words }, id } = this.#place;
+      const word = new StopWord(words, this.#at + ring.STATE, id << ring.PHASE_BITS, () => {
+        return stopReason(this.#place.ring.state(this.#slot) & ring.PHASE);
+      });
+      const off = this.#done ? () => {} : word.expose().listen((why) => controller.abort(why));
+      this.#stop = { word, signal: controller.signal, off };
+    }
+    // A loop that never yields can still poll `context.signal.aborted`.
+    this.#stop.word.deliver();
+    return this.#stop.signal;
+  }
+
+  get token(): StopToken {
+    return this.#token ??= StopToken.from({
+      kind: "StopToken",
+      buffer: this.#place.ring.words.buffer,
+      watch: [this.#at + ring.STATE, this.#place.id << ring.PHASE_BITS],
+    });
+  }
+
+  // Getters, so that a task can destructure its context.
+
+  get progress(): TaskContext["progress"] {
+    return (fraction) => {
+      checkFraction("report progress", "progress", fraction);
+      if (this.#done || !(this.#info & ring.WANTS_PROGRESS) || fraction <= this.#progress) return;
+      if (fraction < 1 && fraction - this.#progress < 1e-3) return;
+      this.#tell(PROGRESS, this.#progress = fraction);
+    };
+  }
+
+  get transfer(): TaskContext["transfer"] {
+    return (item) => {
+      (this.#transfer ??= []).push(item);
+      return item;
+    };
+  }
+
+  get call(): TaskContext["call"] {
+    return (name, input?) => this.#place.host.call(name, input);
+  }
+
+  get callSync(): TaskContext["callSync"] {
+    return (name, input?) => this.#place.host.callSync(name, input);
+  }
+
+  async #fetch(): Promise<unknown> {
+    const parcel = this.#place.parcel(this.#place.ring.words[this.#at + ring.SERIAL]!);
+    if (!(this.#info & ring.SENT)) this.#tell(FETCH, undefined);
+    return this.#call(unpack(await parcel));
+  }
+
+  #call(input: unknown): unknown {
+    let name: string | number = this.#info >>> ring.NAME_SHIFT;
+    if (name === 0) [name, input] = input as [string, unknown];
+    const { run, generator } = this.#handler = this.#place.handler(name);
+    if (generator && !(this.#info & ring.STREAM)) {
+      throw new TypeError("Cannot run task: it is a generator, so read it with stream()");
+    }
+    // Checked after reading the input: if the slot is no longer ours, what we read may be
+    // another's.
+    if (this.#info & ring.INTERRUPTIBLE ? this.#cancelled() : this.stopRequested) {
+      throw this.signal.reason;
+    }
+    if (this.#info & (ring.TIMED | ring.LIMITED)) this.#started = sharedNow();
+    if (!(this.#info & ring.LIMITED)) return run(input, this);
+    const { ring: { doubles }, grace } = this.#place;
+    const timeout = doubles[(this.#at + ring.TIMEOUT) >> 1]!;
+    const deadline = doubles[(this.#at + ring.DEADLINE) >> 1]!;
+    this.#limit = this.#started + Math.min(timeout, deadline - Date.now()) + grace + UNWIND;
+    return this.#limited(() => {
+      // In here, since setting up the first limit takes milliseconds that are not the task's.
+      if (timeout !== Infinity) this.#tell(STARTED, undefined);
+      return run(input, this);
+    });
+  }
+
+  /** Takes over an interruption that came before the claim, and answers whether it must not run. */
+  #cancelled(): boolean {
+    const { ring: shared, mailbox, id } = this.#place;
+    if (Atomics.load(mailbox.words, INTERRUPT) !== 0) shared.interrupt(this.#slot, id);
+    return this.stopRequested &&
+      shared.state(this.#slot) !== (id << ring.PHASE_BITS | ring.INTERRUPTED);
+  }
+
+  #limited<T>(body: () => T): T {
+    return this.#limit === Infinity ? body() : runLimited(this.#limit - sharedNow(), body);
+  }
+
+  async #follow(output: unknown): Promise<void> {
+    try {
+      output = await output;
+      this.#succeed(this.#info & ring.STREAM ? await this.#stream(output) : output);
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  async #stream(source: unknown): Promise<undefined> {
+    const iterable = Object(source) as Partial<AsyncIterable<unknown> & Iterable<unknown>>;
+    const iterator = iterable[Symbol.asyncIterator]?.() ?? iterable[Symbol.iterator]?.();
+    if (iterator === undefined) {
+      throw new TypeError(
+        `Cannot stream task: it must be a generator, but gave ${describe(source)}`,
+      );
+    }
+    const { words } = this.#place.ring;
+    const credit = this.#at + ring.CREDIT;
+    try {
+      for (let sent = 0;; sent = (sent + 1) | 0) {
+        while (Atomics.load(words, credit) === sent && !this.stopRequested) {
+          await new Promise<void>((woken) => park(words, credit, sent, woken) || woken());
+        }
+        if (this.stopRequested) return;
+        const step = await this.#limited(() => iterator.next());
+        if (step.done) return;
+        this.#send(ITEM, this.#encode(await step.value));
+      }
+    } finally {
+      await this.#limited(() => iterator.return?.());
+    }
+  }
+
+  #encode(value: unknown): Encoded {
+    const { encoding } = this.#handler!;
+    const transfer = this.#transfer;
+    this.#transfer = undefined;
+    return encodeValue(value, transfer === undefined ? encoding : { ...encoding, transfer });
+  }
+
+  #succeed(value: unknown): void {
+    this.#end();
+    this.#send(RESULT, this.#encode(value));
+  }
+
+  #fail(error: unknown): void {
+    this.#end();
+    if (error !== CUT_OFF) return this.#send(FAILURE, encodeThrown(error));
+    this.#place.fence();
+    this.#tell(OVERRAN, undefined);
+  }
+
+  #end(): void {
+    if (this.#done) return;
+    this.#stop?.word.deliver();
+    this.#stop?.off();
+    this.#done = true;
+    if (!(this.#info & ring.TIMED) || this.#started === 0) return;
+    const submitted = this.#place.ring.doubles[(this.#at + ring.SUBMITTED) >> 1]!;
+    this.#tell(TIMES, [Math.max(0, this.#started - submitted), sharedNow() - this.#started]);
+  }
+
+  #tell(kind: number, value: unknown): void {
+    this.#send(kind, encodeValue(value, REPORT));
+  }
+
+  #send(kind: number, encoded: Encoded): void {
+    const place = this.#place;
+    if (!this.#posted && encoded.cargo === undefined) {
+      const { words, length } = encoded;
+      if (place.mailbox.write(kind, this.#slot, words, length)) return place.ring.ringHost();
+    }
+    this.#posted = true;
+    if (kind === RESULT || kind === FAILURE) this.#markFinished();
+    const parcel = toParcel(encoded);
+    place.parent.post({ bobbin: "record", kind, slot: this.#slot, parcel }, moved(parcel));
+  }
+
+  /**
+   * Keeps the host from stopping this worker for a task whose end it has merely not heard of yet.
+   */
+  #markFinished(): void {
+    const { ring: { words }, id } = this.#place;
+    const index = this.#at + ring.STATE;
+    const finished = id << ring.PHASE_BITS | ring.FINISHED;
+    for (;;) {
+      const state = Atomics.load(words, index);
+      if (state >> ring.PHASE_BITS !== id) return;
+      if (Atomics.compareExchange(words, index, state, finished) === state) return;
+    }
+  }
+}
+
+const REPORT: EncodeOptions = { what: "report to the pool" };
+
+function stopReason(phase: number): DOMException {
+  if (phase === ring.TIMED_OUT) return new DOMException("The task timed out", "TimeoutError");
+  const what = phase === ring.INTERRUPTED ? "thread was interrupted" : "task was cancelled";
+  return new DOMException(`The ${what}`, "AbortError");
+}

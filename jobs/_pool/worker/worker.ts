@@ -1,0 +1,211 @@
+import { describe } from "../../../_internal/arguments.ts";
+import { Deque } from "../../../_internal/deque.ts";
+import { threadId } from "../../../_internal/runtime.ts";
+import { ValueReader } from "../../../_internal/value/decoder.ts";
+import { setThreadInterrupt, StopWord } from "../../../sync/_stop_word.ts";
+import { HostCaller } from "../protocol/host_calls.ts";
+import {
+  FENCE,
+  INTERRUPT,
+  Mailbox,
+  READY,
+  SETTING_UP,
+  STAGE,
+  THREAD,
+  USED,
+} from "../protocol/mailbox.ts";
+import {
+  encodeThrown,
+  type Parcel,
+  type Start,
+  toParcel,
+  type ToWorker,
+  unpack,
+} from "../protocol/messages.ts";
+import { registerOwnErrors } from "../../_own_errors.ts";
+import { type Parent, watchMemory } from "./parent.ts";
+import { INFO, OFFERED, PHASE_BITS, Ring, SENT, SERIAL, STATE } from "../protocol/ring.ts";
+import { type Handler, TaskRun, type Workplace } from "./task_run.ts";
+import { type Work, WorkerLoop } from "./worker_loop.ts";
+
+/** What a task file gave to `expose`. */
+export interface Exposed {
+  tasks: object;
+  setup?(data: never): unknown;
+  teardown?(): unknown;
+}
+
+/** A pool's worker, from the inside: its life from the start message to the teardown. */
+export class PoolWorker implements Workplace, Work {
+  readonly id: number;
+  readonly grace: number;
+  data: unknown;
+  readonly ring: Ring;
+  readonly reader: ValueReader;
+  readonly mailbox: Mailbox;
+  readonly parent: Parent;
+  readonly host: HostCaller;
+  /** The last call of `expose`. A task file that imports another calls it after that one. */
+  readonly #exposed: () => Exposed;
+  readonly #loop: WorkerLoop;
+  readonly #setUp: Promise<boolean>;
+  #ready = false;
+  #used = false;
+  readonly #handlers = new Map<string | number, Handler>();
+  readonly #offers = new Deque<{ slot: number; serial: number }>();
+  /**
+   * Parcels by serial: those that came before their task was claimed, and those that tasks await.
+   */
+  readonly #early = new Map<number, { slot: number; parcel: Parcel }>();
+  readonly #awaited = new Map<number, (parcel: Parcel) => void>();
+  #pruneAt = 64;
+
+  constructor(start: Start, parent: Parent, exposed: () => Exposed) {
+    this.id = start.id;
+    this.grace = start.grace;
+    this.ring = new Ring(start.ring);
+    this.reader = new ValueReader(start.ring);
+    this.mailbox = new Mailbox(start.mailbox);
+    this.parent = parent;
+    this.host = new HostCaller(parent);
+    this.#exposed = exposed;
+    this.#loop = new WorkerLoop(this.ring, this.mailbox, this, start);
+    const { words } = this.mailbox;
+    Atomics.store(words, THREAD, threadId());
+    Atomics.store(words, STAGE, SETTING_UP);
+    const stopping = () => new DOMException("The thread was interrupted", "AbortError");
+    setThreadInterrupt(new StopWord(words, INTERRUPT, 0, stopping));
+    registerOwnErrors();
+    const joined = parent.join((error) => this.#crash(error));
+    if (start.memoryLimited) watchMemory((error) => this.#crash(error));
+    const setUp = () => {
+      this.data = unpack(start.data);
+      return exposed().setup?.(this.data as never);
+    };
+    this.#setUp = this.#guarded(() => joined ? joined.then(setUp) : setUp());
+    this.#setUp.then((ready) => {
+      if (!ready) return;
+      this.#ready = true;
+      Atomics.store(words, STAGE, READY);
+      this.#loop.resume();
+    });
+  }
+
+  receive(message: ToWorker): void {
+    switch (message.bobbin) {
+      case "parcel":
+        return this.#keep(message.serial, message.slot, message.parcel);
+      case "offer":
+        this.#offers.push(message);
+        return this.#ready ? this.#loop.resume() : undefined;
+      case "reply":
+        return this.host.replied(message.call, message.failed, message.parcel);
+      case "ping":
+        return this.parent.post({ bobbin: "pong" });
+      case "close":
+        return void this.#close();
+      case "quit":
+        return this.parent.quit();
+    }
+  }
+
+  handler(name: string | number): Handler {
+    return this.#handlers.get(name) ?? this.#findHandler(name);
+  }
+
+  parcel(serial: number): Promise<Parcel> {
+    const early = this.#early.get(serial);
+    this.#early.delete(serial);
+    if (early !== undefined) return Promise.resolve(early.parcel);
+    return new Promise((resolve) => this.#awaited.set(serial, resolve));
+  }
+
+  fence(): void {
+    Atomics.store(this.mailbox.words, FENCE, 1);
+  }
+
+  claimOffer(): number {
+    const { words } = this.ring;
+    const running = this.id << PHASE_BITS;
+    while (this.#offers.size > 0) {
+      const { slot, serial } = this.#offers.shift()!;
+      const at = this.ring.at(slot);
+      if (Atomics.load(words, at + SERIAL) !== serial) continue;
+      const state = Atomics.compareExchange(words, at + STATE, running | OFFERED, running);
+      if (state === (running | OFFERED)) return slot;
+    }
+    return -1;
+  }
+
+  start(slot: number): Promise<void> | undefined {
+    if (!this.#used) Atomics.store(this.mailbox.words, STAGE, USED);
+    this.#used = true;
+    return TaskRun.start(this, slot);
+  }
+
+  /** Drops the parcels of tasks that others have claimed. */
+  resting(): void {
+    for (const [serial, { slot }] of this.#early) {
+      if (!this.#isQueued(serial, slot)) this.#early.delete(serial);
+    }
+    this.#pruneAt = 64 + this.#early.size * 2;
+  }
+
+  idle(): void {
+    this.parent.post({ bobbin: "idle" });
+  }
+
+  #keep(serial: number, slot: number, parcel: Parcel): void {
+    const resolve = this.#awaited.get(serial);
+    this.#awaited.delete(serial);
+    if (resolve !== undefined) return resolve(parcel);
+    if (this.#isQueued(serial, slot)) this.#early.set(serial, { slot, parcel });
+    if (this.#early.size > this.#pruneAt) this.resting();
+  }
+
+  #isQueued(serial: number, slot: number): boolean {
+    const { words } = this.ring;
+    const at = this.ring.at(slot);
+    const state = this.ring.state(slot);
+    return (state < 0 || state === (this.id << PHASE_BITS | OFFERED)) &&
+      words[at + SERIAL] === serial && (words[at + INFO]! & SENT) !== 0;
+  }
+
+  #findHandler(key: string | number): Handler {
+    const name = typeof key === "string" ? key : this.reader.read(key) as string;
+    const { tasks } = this.#exposed();
+    const task = Object.hasOwn(tasks, name) ? Reflect.get(tasks, name) : undefined;
+    if (typeof task !== "function") {
+      const known = Object.keys(tasks).map(describe).join(", ") || "none";
+      throw new TypeError(`Cannot run task ${describe(name)}: the task file exposes ${known}`);
+    }
+    const encoding = { what: `send the result of task ${describe(name)}`, cargo: true };
+    const generator = /GeneratorFunction$/.test(task[Symbol.toStringTag] ?? "");
+    const handler = { run: task.bind(tasks), encoding, generator };
+    this.#handlers.set(key, handler);
+    return handler;
+  }
+
+  async #close(): Promise<void> {
+    if (await this.#setUp && await this.#guarded(() => this.#exposed().teardown?.())) {
+      this.parent.post({ bobbin: "closed" });
+    }
+  }
+
+  /** Runs a hook, and answers whether it succeeded. */
+  async #guarded(hook: () => unknown): Promise<boolean> {
+    try {
+      await hook();
+      return true;
+    } catch (error) {
+      this.#crash(error);
+      return false;
+    }
+  }
+
+  /** The fence comes first, so that no further task is claimed by a worker that is about to go. */
+  #crash(error: unknown): void {
+    this.fence();
+    this.parent.post({ bobbin: "crash", parcel: toParcel(encodeThrown(error, false)) });
+  }
+}
