@@ -25,6 +25,7 @@ const TAKEN_ELSEWHERE = `
 `.trim().split(/\s+/);
 
 const PACKAGES: Record<string, string> = {
+  "jobs/cron.ts": "croner",
   "reflect/xml.ts": "@rgrove/parse-xml",
 };
 

@@ -16,9 +16,13 @@ export const FLOORS: Readonly<Record<string, number>> = {
   jobs: 5,
 };
 
-/** Features that no `mod.ts` re-exports, because they need another package. */
+/** Features that no `mod.ts` re-exports, because they need another package or few programs
+ * want their weight. */
 export const STANDALONE: readonly string[] = [
   "jobs/bullmq.ts",
+  "jobs/cron.ts",
+  "jobs/dashboard.ts",
+  "jobs/sqlite.ts",
   "reflect/xml.ts",
 ];
 
