@@ -83,6 +83,15 @@ test("each room's mod.ts re-exports each of its features", () => {
   assertEquals(missing, []);
 });
 
+test("every entry point begins with a module doc, where JSR looks for it", () => {
+  const missing = ["mod.ts", ...publicFiles()].filter((path) => {
+    const comment = read(path).match(/^\/\*\*\n.*?\*\//s)?.[0] ?? "";
+    const sentence = /^\/\*\*\n \* [^@\s][^@]*\.\s/;
+    return !sentence.test(comment) || !comment.includes(" * @module\n");
+  });
+  assertEquals(missing, []);
+});
+
 function publicNames(): { name: string; path: string }[] {
   return [
     ...publicRooms().map((room) => `${room}/mod.ts`),

@@ -1,9 +1,9 @@
-import { checkOptions } from "../_internal/arguments.ts";
 /**
  * Copying a file, so that nobody sees half a copy.
  *
  * @module
  */
+import { checkOptions } from "../_internal/arguments.ts";
 import { isOther } from "./_bytes.ts";
 import { destination, publish, withDraft } from "./_draft.ts";
 import { codeOf, failure, type FilePath, inFolder, node, pathOf } from "./_files.ts";

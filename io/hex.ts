@@ -1,9 +1,9 @@
-import { checkOptions } from "../_internal/arguments.ts";
 /**
  * Hexadecimal: two digits for each byte.
  *
  * @module
  */
+import { checkOptions } from "../_internal/arguments.ts";
 import { bytesOf, type ByteSource, isOther } from "./_bytes.ts";
 import {
   borrowed,

@@ -1,3 +1,8 @@
+/**
+ * Hands pushed items to a handler in batches.
+ *
+ * @module
+ */
 import { checkFunction, checkLimit, checkOptions } from "../_internal/arguments.ts";
 import { Deque } from "../_internal/deque.ts";
 import { ClosedError } from "../queue/closed_error.ts";

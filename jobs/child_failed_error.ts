@@ -1,4 +1,10 @@
 /**
+ * The error of a job whose child failed.
+ *
+ * @module
+ */
+
+/**
  * The error of a job that failed because a job below it did. Its `cause` is that job's own error,
  * at whatever depth.
  *

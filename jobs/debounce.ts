@@ -1,3 +1,8 @@
+/**
+ * Calls a function once a burst of calls has paused.
+ *
+ * @module
+ */
 import { checkDuration, checkOptions } from "../_internal/arguments.ts";
 import { checkPaced, pace, type Paced } from "./_timers/paced.ts";
 

@@ -1,3 +1,8 @@
+/**
+ * Lets work go on unawaited, without losing its failure.
+ *
+ * @module
+ */
 import { checkFunction, describe, isThenable } from "../_internal/arguments.ts";
 import { callGuarded } from "./_timers/guarded.ts";
 

@@ -1,3 +1,8 @@
+/**
+ * The worker's side of a pool: declares the tasks that a task file offers.
+ *
+ * @module
+ */
 import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
 import { connect, type Parent } from "./_pool/worker/parent.ts";
 import type { TaskHandler } from "./_pool/protocol/task_types.ts";

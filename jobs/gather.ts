@@ -1,3 +1,8 @@
+/**
+ * Maps items through an async function, a limited number at a time.
+ *
+ * @module
+ */
 import { checkFunction, checkLimit } from "../_internal/arguments.ts";
 import { checkWait, onSignal, type WaitOptions } from "../sync/_wait_options.ts";
 import { mapConcurrently } from "./_pool/host/map.ts";

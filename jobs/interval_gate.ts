@@ -1,3 +1,8 @@
+/**
+ * Tells a loop when an interval has passed, without a timer.
+ *
+ * @module
+ */
 import { checkDuration } from "../_internal/arguments.ts";
 import { now } from "../sync/_alarm.ts";
 

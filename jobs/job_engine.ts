@@ -1,3 +1,8 @@
+/**
+ * Runs typed jobs in groups, with limits, priorities, retries and children.
+ *
+ * @module
+ */
 import { checkFunction, checkOptions } from "../_internal/arguments.ts";
 import type { Priority } from "../_internal/levels.ts";
 import type { Subscription } from "../sync/_subscription.ts";

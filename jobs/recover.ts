@@ -1,3 +1,8 @@
+/**
+ * Catches errors of one kind and passes the others on.
+ *
+ * @module
+ */
 import { checkFunction } from "../_internal/arguments.ts";
 
 /**

@@ -1,3 +1,8 @@
+/**
+ * Runs one piece of work on a new thread.
+ *
+ * @module
+ */
 import { checkOptions, describe } from "../_internal/arguments.ts";
 import { Alarm } from "../sync/_alarm.ts";
 import { holdThread, releaseThread } from "../sync/_park.ts";

@@ -1,3 +1,8 @@
+/**
+ * Runs functions after a delay, at a time or repeatedly.
+ *
+ * @module
+ */
 import { checkFunction, checkNumber, checkOptions } from "../_internal/arguments.ts";
 import type { TimeEntry } from "../_internal/time_heap.ts";
 import { ClosedError } from "../queue/closed_error.ts";

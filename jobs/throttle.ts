@@ -1,3 +1,8 @@
+/**
+ * Calls a function at most once in an interval.
+ *
+ * @module
+ */
 import { checkOptions } from "../_internal/arguments.ts";
 import { checkPaced, pace, type Paced } from "./_timers/paced.ts";
 

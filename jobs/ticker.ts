@@ -1,3 +1,8 @@
+/**
+ * Gives any number of listeners one steady beat.
+ *
+ * @module
+ */
 import { checkDuration, checkFunction, checkNumber, checkOptions } from "../_internal/arguments.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { Alarm, now } from "../sync/_alarm.ts";

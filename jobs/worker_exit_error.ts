@@ -1,4 +1,10 @@
 /**
+ * The error of a task whose worker thread ended under it.
+ *
+ * @module
+ */
+
+/**
  * The failure of a task whose worker could not start, exited, crashed or was stopped by force. What
  * the worker threw, if anything, is the `cause`.
  *

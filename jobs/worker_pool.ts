@@ -1,3 +1,8 @@
+/**
+ * Runs typed tasks on a pool of threads.
+ *
+ * @module
+ */
 import { checkInteger, checkOptions } from "../_internal/arguments.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { nextTurn } from "../sync/_park.ts";

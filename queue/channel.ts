@@ -1,3 +1,8 @@
+/**
+ * Carries values between threads, as a channel does in Go.
+ *
+ * @module
+ */
 import { checkInteger, checkOptions } from "../_internal/arguments.ts";
 import { SHARED, type SharedHandle, THREAD_STOPPED } from "../_internal/shared.ts";
 import { checkCanBlock } from "../sync/_park.ts";

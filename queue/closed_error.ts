@@ -1,4 +1,10 @@
 /**
+ * The error for using a queue or channel that is closed.
+ *
+ * @module
+ */
+
+/**
  * Thrown on adding to something that is closed, and on taking from something closed and empty.
  *
  * @example

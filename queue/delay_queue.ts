@@ -1,3 +1,8 @@
+/**
+ * A queue for one thread whose items come out when they are due.
+ *
+ * @module
+ */
 import type { DelayOptions } from "../sync/_delay.ts";
 import { BaseQueue, capacityOf, type QueueOptions } from "./_base_queue.ts";
 import { DelayStore } from "./_local_store.ts";

@@ -1,3 +1,8 @@
+/**
+ * A list of fixed capacity that allocates nothing once it is made.
+ *
+ * @module
+ */
 import { checkInteger } from "../_internal/arguments.ts";
 import { fullError, positionOf, Slots, type TypedStorage } from "./_slots.ts";
 

@@ -1,3 +1,8 @@
+/**
+ * A bounded map that drops its least recently used entries.
+ *
+ * @module
+ */
 import {
   checkDuration,
   checkFunction,

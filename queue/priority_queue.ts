@@ -1,3 +1,8 @@
+/**
+ * A queue for one thread with priority levels, none of which starves.
+ *
+ * @module
+ */
 import { Levels, type Priority, type PriorityOptions } from "../_internal/levels.ts";
 import { BaseQueue, capacityOf, CREATE, type QueueOptions } from "./_base_queue.ts";
 import { PriorityStore } from "./_local_store.ts";

@@ -1,3 +1,8 @@
+/**
+ * A first-in, first-out queue for the producers and consumers of one thread.
+ *
+ * @module
+ */
 import { BaseQueue, capacityOf, type QueueOptions } from "./_base_queue.ts";
 import { FifoStore } from "./_local_store.ts";
 

@@ -1,3 +1,8 @@
+/**
+ * A first-in, first-out buffer of fixed capacity that never waits.
+ *
+ * @module
+ */
 import { checkOptions, describe } from "../_internal/arguments.ts";
 import { fullError, positionOf, Slots, type TypedStorage } from "./_slots.ts";
 

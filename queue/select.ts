@@ -1,3 +1,8 @@
+/**
+ * Waits on several sends and receives, and carries out one of them.
+ *
+ * @module
+ */
 import { describe } from "../_internal/arguments.ts";
 import { checkCanBlock } from "../sync/_park.ts";
 import { type Operation, PENDING, WaitList } from "../sync/_wait_list.ts";

@@ -1,3 +1,8 @@
+/**
+ * A queue between threads whose items come out when they are due.
+ *
+ * @module
+ */
 import type { SharedHandle } from "../_internal/shared.ts";
 import type { DelayOptions } from "../sync/_delay.ts";
 import { BaseSharedQueue, type SharedQueueOptions } from "./_base_shared_queue.ts";

@@ -1,3 +1,8 @@
+/**
+ * A queue between threads with priority levels, none of which starves.
+ *
+ * @module
+ */
 import { checkOptions } from "../_internal/arguments.ts";
 import type { SharedHandle } from "../_internal/shared.ts";
 import { Levels, type Priority, type PriorityOptions } from "../_internal/levels.ts";

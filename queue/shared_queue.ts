@@ -1,3 +1,8 @@
+/**
+ * A first-in, first-out queue between threads.
+ *
+ * @module
+ */
 import type { SharedHandle } from "../_internal/shared.ts";
 import { BaseSharedQueue, type SharedQueueOptions } from "./_base_shared_queue.ts";
 import { open } from "./_shared_memory.ts";

@@ -1,3 +1,8 @@
+/**
+ * Makes the compiler check that every case is handled.
+ *
+ * @module
+ */
 import { describe } from "../_internal/arguments.ts";
 
 /**

@@ -1,3 +1,8 @@
+/**
+ * Checks conditions while a program runs, always or only in debug mode.
+ *
+ * @module
+ */
 // No function here ends in a call of `failureOf`: on JavaScriptCore a tail call would take its
 // frame off the stack, and the location would be one caller too far out.
 import { checkFunction, describe } from "../_internal/arguments.ts";

@@ -1,3 +1,8 @@
+/**
+ * The error that a failed check throws.
+ *
+ * @module
+ */
 import type { StackFrame } from "../_internal/stack.ts";
 
 /** The function whose condition failed. */

@@ -1,3 +1,8 @@
+/**
+ * A typed map from a class to one instance of it.
+ *
+ * @module
+ */
 import { checkFunction } from "../_internal/arguments.ts";
 import { typeName } from "./type_name.ts";
 

@@ -1,3 +1,8 @@
+/**
+ * Writes diagnostic dumps, on request or when a thread crashes.
+ *
+ * @module
+ */
 import { describe } from "../_internal/arguments.ts";
 import { builtin } from "../_internal/runtime.ts";
 import { watchCrashes } from "./_crash_watch.ts";

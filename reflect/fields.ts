@@ -1,3 +1,8 @@
+/**
+ * Lists an object's fields and tests for its members, with their types.
+ *
+ * @module
+ */
 import { describe } from "../_internal/arguments.ts";
 
 /** The names that `T` declares, as the strings that they are while running. */

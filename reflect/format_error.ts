@@ -1,3 +1,8 @@
+/**
+ * Formats anything thrown, with its causes, as readable text.
+ *
+ * @module
+ */
 import { describe } from "../_internal/arguments.ts";
 import { errorFrames, formatFrame } from "../_internal/stack.ts";
 import { plainText } from "./_plain_text.ts";

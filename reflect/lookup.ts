@@ -1,3 +1,8 @@
+/**
+ * A frozen, typed table that is read in both directions.
+ *
+ * @module
+ */
 import { describe } from "../_internal/arguments.ts";
 
 /** @internal Side `To` of those `Pairs` whose side `From` can be `Known`. */

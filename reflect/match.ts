@@ -1,3 +1,8 @@
+/**
+ * Chooses a handler by the tag of a union, and makes the compiler check every case.
+ *
+ * @module
+ */
 import { checkFunction, describe } from "../_internal/arguments.ts";
 
 /** @internal The key under which {@linkcode match} looks for the handler of `Tag`. */

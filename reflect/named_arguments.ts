@@ -1,3 +1,8 @@
+/**
+ * Calls a function with its arguments given by name.
+ *
+ * @module
+ */
 import { describe } from "../_internal/arguments.ts";
 import { signatureOf } from "./signature.ts";
 

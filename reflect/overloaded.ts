@@ -1,3 +1,8 @@
+/**
+ * Makes one function of several, chosen by the types of its arguments.
+ *
+ * @module
+ */
 import { checkFunction, describe } from "../_internal/arguments.ts";
 import { testItems } from "./_pattern.ts";
 import type { Matched, Pattern } from "./_pattern_types.ts";

@@ -1,3 +1,8 @@
+/**
+ * Holds a success or a failure as a value.
+ *
+ * @module
+ */
 import { checkFunction, describe, isThenable, summarize } from "../_internal/arguments.ts";
 
 /** What both sides of a {@linkcode Result} can do. What a callback throws is not caught. */

@@ -1,3 +1,8 @@
+/**
+ * Registers the services of a dependency injection container.
+ *
+ * @module
+ */
 import { buildGraph, findProblems } from "./_service_graph.ts";
 import {
   checkKey,

@@ -1,3 +1,9 @@
+/**
+ * The error for injected services that do not fit together.
+ *
+ * @module
+ */
+
 /** One thing that keeps a service from being made. */
 export interface ServiceProblem {
   /**

@@ -1,3 +1,8 @@
+/**
+ * Makes, keeps and disposes of injected services.
+ *
+ * @module
+ */
 import { findGaps, link, type Service } from "./_service_graph.ts";
 import { checkKey, classRecipe, nameOf } from "./_service_recipe.ts";
 import { type Asker, gather, refusal, resolveRoot, settle } from "./_service_resolver.ts";

@@ -1,3 +1,8 @@
+/**
+ * Names an injected service that has no class of its own.
+ *
+ * @module
+ */
 import { describe } from "../_internal/arguments.ts";
 
 /**

@@ -1,3 +1,8 @@
+/**
+ * Reads a function's name and parameters from its source.
+ *
+ * @module
+ */
 import { checkFunction } from "../_internal/arguments.ts";
 import { type Token, tokenize } from "./_source_tokens.ts";
 

@@ -1,3 +1,8 @@
+/**
+ * Reads stack traces as frames, and formats them.
+ *
+ * @module
+ */
 import { checkInteger, checkLimit } from "../_internal/arguments.ts";
 import { captureFrames, errorFrames, formatFrame, type StackFrame } from "../_internal/stack.ts";
 

@@ -1,3 +1,8 @@
+/**
+ * Picks items out of a tuple by their type.
+ *
+ * @module
+ */
 import { describe } from "../_internal/arguments.ts";
 import { testPattern } from "./_pattern.ts";
 import type { Matched, Pattern, Unmatched } from "./_pattern_types.ts";

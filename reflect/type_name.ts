@@ -1,3 +1,8 @@
+/**
+ * Gives the type of any value a readable name.
+ *
+ * @module
+ */
 import { isClass } from "./_is_class.ts";
 
 /**

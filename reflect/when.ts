@@ -1,3 +1,8 @@
+/**
+ * Chooses a value by the first condition that holds.
+ *
+ * @module
+ */
 import { checkFunction, describe } from "../_internal/arguments.ts";
 import { checkAnswer, testPattern } from "./_pattern.ts";
 import type { Matched, Pattern, Unmatched } from "./_pattern_types.ts";

@@ -1,3 +1,8 @@
+/**
+ * Folds items into one value as they arrive.
+ *
+ * @module
+ */
 import { checkFunction } from "../_internal/arguments.ts";
 
 /**

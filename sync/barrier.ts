@@ -1,3 +1,8 @@
+/**
+ * Lets a fixed number of threads or promises go on together, round after round.
+ *
+ * @module
+ */
 import { checkInteger } from "../_internal/arguments.ts";
 import {
   adopt,

@@ -1,3 +1,8 @@
+/**
+ * Lets the holder of a lock give it up and wait to be notified.
+ *
+ * @module
+ */
 import { checkFunction, describe } from "../_internal/arguments.ts";
 import {
   adopt,

@@ -1,3 +1,8 @@
+/**
+ * Runs a clean-up, or undoes an assignment, when a block ends.
+ *
+ * @module
+ */
 import { checkFunction, describe } from "../_internal/arguments.ts";
 import { plain } from "./_disposal.ts";
 import { Scope } from "./scope.ts";

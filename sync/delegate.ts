@@ -1,3 +1,8 @@
+/**
+ * Calls a list of functions as one.
+ *
+ * @module
+ */
 import { type ListenerOptions, Listeners, throwAll } from "./_listeners.ts";
 import type { Subscription } from "./_subscription.ts";
 

@@ -1,3 +1,8 @@
+/**
+ * Sends typed events to listeners within one thread.
+ *
+ * @module
+ */
 import { describe } from "../_internal/arguments.ts";
 import { type ListenerOptions, Listeners, throwAll } from "./_listeners.ts";
 import type { Subscription } from "./_subscription.ts";

@@ -1,3 +1,8 @@
+/**
+ * An exact length of time, in nanoseconds.
+ *
+ * @module
+ */
 import { describe } from "../_internal/arguments.ts";
 import { formatDuration, formatIsoDuration, parseDuration } from "./_duration_text.ts";
 import {

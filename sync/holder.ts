@@ -1,3 +1,8 @@
+/**
+ * Owns one value, and frees it when it is replaced.
+ *
+ * @module
+ */
 import { checkFunction, describe } from "../_internal/arguments.ts";
 import { disposerOf, plain } from "./_disposal.ts";
 

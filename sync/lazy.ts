@@ -1,3 +1,8 @@
+/**
+ * Values that are made at their first use, within one thread.
+ *
+ * @module
+ */
 import { checkFunction } from "../_internal/arguments.ts";
 import { PENDING, WaitList } from "./_wait_list.ts";
 import { checkWait, type WaitOptions } from "./_wait_options.ts";

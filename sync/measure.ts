@@ -1,3 +1,8 @@
+/**
+ * Times a function or a block.
+ *
+ * @module
+ */
 import { checkFunction, describe } from "../_internal/arguments.ts";
 import { plain } from "./_disposal.ts";
 import type { Duration } from "./duration.ts";

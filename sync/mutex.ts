@@ -1,3 +1,8 @@
+/**
+ * A lock with one holder at a time, among threads and promises.
+ *
+ * @module
+ */
 import {
   adopt,
   SHARED,

@@ -1,3 +1,8 @@
+/**
+ * Runs work only once, among all threads or within one.
+ *
+ * @module
+ */
 import { checkFunction } from "../_internal/arguments.ts";
 import {
   adopt,

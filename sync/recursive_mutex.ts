@@ -1,3 +1,8 @@
+/**
+ * A lock between threads that its holder may take again.
+ *
+ * @module
+ */
 import { threadId } from "../_internal/runtime.ts";
 import {
   adopt,

@@ -1,3 +1,8 @@
+/**
+ * A flag that threads and promises can wait for.
+ *
+ * @module
+ */
 import { checkFunction, checkOptions } from "../_internal/arguments.ts";
 import {
   adopt,

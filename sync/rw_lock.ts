@@ -1,3 +1,8 @@
+/**
+ * A lock with many readers or one writer, among threads and promises.
+ *
+ * @module
+ */
 import {
   adopt,
   SHARED,

@@ -1,3 +1,8 @@
+/**
+ * Collects clean-ups to run on success, on failure or on any exit.
+ *
+ * @module
+ */
 import { checkFunction, describe } from "../_internal/arguments.ts";
 import { disposerOf, type Failure, plain, suppress } from "./_disposal.ts";
 

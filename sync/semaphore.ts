@@ -1,3 +1,8 @@
+/**
+ * Limits how many threads and promises do something at once.
+ *
+ * @module
+ */
 import { checkInteger, checkOptions } from "../_internal/arguments.ts";
 import {
   adopt,

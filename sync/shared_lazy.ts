@@ -1,3 +1,8 @@
+/**
+ * A value that is made once for all threads, at its first use.
+ *
+ * @module
+ */
 import { checkFunction, checkInteger, checkOptions, describe } from "../_internal/arguments.ts";
 import {
   adopt,

@@ -1,3 +1,8 @@
+/**
+ * An instance that is made at its first use and freed on request.
+ *
+ * @module
+ */
 import { checkFunction } from "../_internal/arguments.ts";
 import { disposerOf, plain } from "./_disposal.ts";
 import { once } from "./once.ts";

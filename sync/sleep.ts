@@ -1,3 +1,8 @@
+/**
+ * Waits for a length of time, with a promise or by blocking the thread.
+ *
+ * @module
+ */
 import { checkNumber, checkOptions } from "../_internal/arguments.ts";
 import { pause } from "../_internal/runtime.ts";
 import { allocateShared } from "../_internal/shared.ts";

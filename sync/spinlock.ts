@@ -1,3 +1,8 @@
+/**
+ * A lock for very short sections, whose waiters spin instead of sleeping.
+ *
+ * @module
+ */
 import { pause, threadId } from "../_internal/runtime.ts";
 import {
   adopt,

@@ -1,3 +1,8 @@
+/**
+ * Cancels work across threads, including loops and blocking waits.
+ *
+ * @module
+ */
 import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
 import { adopt, SHARED, type SharedHandle, sharedWords } from "../_internal/shared.ts";
 import { onAbort } from "./_abort.ts";

@@ -1,3 +1,8 @@
+/**
+ * Adds up elapsed time on a clock that never goes back.
+ *
+ * @module
+ */
 import { ticks } from "./_nanoseconds.ts";
 import { Duration } from "./duration.ts";
 

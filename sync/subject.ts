@@ -1,3 +1,8 @@
+/**
+ * A value that tells its listeners when it changes.
+ *
+ * @module
+ */
 import { checkFunction, checkOptions } from "../_internal/arguments.ts";
 import { type Entry, type ListenerOptions, Listeners, throwAll } from "./_listeners.ts";
 import type { Subscription } from "./_subscription.ts";

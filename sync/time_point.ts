@@ -1,3 +1,8 @@
+/**
+ * An exact instant, in nanoseconds of Unix time.
+ *
+ * @module
+ */
 import { checkDate, describe } from "../_internal/arguments.ts";
 import {
   badText,

@@ -1,3 +1,8 @@
+/**
+ * Lets any thread wait until a count of unfinished work reaches zero.
+ *
+ * @module
+ */
 import { checkInteger } from "../_internal/arguments.ts";
 import {
   adopt,

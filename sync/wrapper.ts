@@ -1,3 +1,8 @@
+/**
+ * Passes a getter and a setter around as one object.
+ *
+ * @module
+ */
 import { checkFunction, checkOptions } from "../_internal/arguments.ts";
 
 /** What stands between a {@linkcode Wrapper}'s users and its stored value. */
