@@ -4,9 +4,9 @@
  * @module
  */
 import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
-import { connect, type Parent } from "./_pool/worker/parent.ts";
+import { connect, type HostPort } from "./_pool/worker/host_port.ts";
 import type { TaskHandler } from "./_pool/protocol/task_types.ts";
-import { type Exposed, PoolWorker } from "./_pool/worker/worker.ts";
+import { type Exposed, PoolWorker } from "./_pool/worker/pool_worker.ts";
 
 /** What each worker does before its first task and after its last. */
 export interface ExposeOptions {
@@ -60,8 +60,8 @@ export function expose<Tasks extends Record<string, TaskHandler | CallableFuncti
 
 function listen(): void {
   let worker: PoolWorker | undefined;
-  const parent: Parent | undefined = connect((message) => {
-    if (message.bobbin === "start") worker ??= new PoolWorker(message, parent!, () => exposed!);
+  const port: HostPort | undefined = connect((message) => {
+    if (message.bobbin === "start") worker ??= new PoolWorker(message, port!, () => exposed!);
     else worker?.receive(message);
   });
 }

@@ -22,7 +22,7 @@ import type { InputAnd, OutputOf } from "./_pool/protocol/task_types.ts";
 import type { WorkerSource } from "./_pool/host/thread.ts";
 
 /** How long a failure waits for a `join` before it is reported, in milliseconds. */
-const PATIENCE = 1000;
+const REPORT_DELAY = 1000;
 const SPAWN = "spawn thread";
 
 /** One task of a task file. */
@@ -42,7 +42,7 @@ export interface SpawnOptions
   extends
     RunOptions,
     Pick<WorkerPoolOptions, "data" | "functions" | "grace" | "memoryLimit" | "startTimeout"> {
-  /** Hears of a failure that no `join` asked for within a second. The default logs it. */
+  /** Called with a failure that no `join` asked for within a second. The default logs it. */
   onError?(error: unknown): void;
 }
 
@@ -106,16 +106,16 @@ export function spawn(
   checkOptions(SPAWN, options);
   if (typeof work === "function") {
     const task = { source: inlineEntry(), name: INLINE_TASK };
-    return new Spawned(task, [sourceOf(work), input], options);
+    return new SingleTaskThread(task, [sourceOf(work), input], options);
   }
-  if (work?.source !== undefined) return new Spawned(work, input, options);
+  if (work?.source !== undefined) return new SingleTaskThread(work, input, options);
   throw new TypeError(
     `Cannot ${SPAWN}: expected a function or { source, name }, received ${describe(work)}`,
   );
 }
 
 /** A pool of one thread that closes after its one task. */
-class Spawned implements SpawnedThread {
+class SingleTaskThread implements SpawnedThread {
   readonly #dispatcher: Dispatcher;
   readonly #task: Task;
   readonly #grace: number;
@@ -125,7 +125,7 @@ class Spawned implements SpawnedThread {
   #interrupted = false;
   #detached = false;
   #joining = 0;
-  /** Runs from a failure until someone hears of it. */
+  /** Reports a failure to `onError`, unless a `join` cancels it first. */
   #report: Alarm | undefined;
 
   constructor({ source, name }: TaskAddress, input: unknown, options: SpawnOptions) {
@@ -196,17 +196,17 @@ class Spawned implements SpawnedThread {
     try {
       // A cancelled task is still running.
       const attempt = () => dispatcher.pending === 0 ? undefined : PENDING;
-      await dispatcher.emptied.wait({ action: "join thread", attempt });
+      await dispatcher.idleWaiters.wait({ action: "join thread", attempt });
       await dispatcher.shutDown();
     } catch {
       // This very thread was interrupted, and its waits say so themselves.
     }
     this.#outcome = { failed, value };
-    const { signal } = this.#task.more.options;
+    const { signal } = this.#task.ensureExtras().options;
     const asked = (value as Error | undefined)?.name === "AbortError" ||
       (signal !== undefined && hasFired(signal) && value === signal.reason);
     if (failed && !asked && this.#joining === 0) {
-      this.#report = new Alarm(this.#detached ? 0 : PATIENCE, () => this.#onError(value));
+      this.#report = new Alarm(this.#detached ? 0 : REPORT_DELAY, () => this.#onError(value));
     }
     this.#ended.wake();
   }

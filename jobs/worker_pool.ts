@@ -146,10 +146,10 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
   ): Promise<OutputOf<Tasks[Name]>[]> {
     const [input, options] = rest;
     checkWait("broadcast task", options);
-    const { crew } = this.#dispatcher;
-    crew.grow(1);
+    const { supervisor } = this.#dispatcher;
+    supervisor.grow(1);
     // With no worker, the plain task is refused for the reason that there is none.
-    const targets = crew.serving.length > 0 ? crew.serving : [undefined];
+    const targets = supervisor.serving.length > 0 ? supervisor.serving : [undefined];
     const results = targets.map((target) => this.#run(name, input, { ...options, target }));
     return await Promise.all(results) as OutputOf<Tasks[Name]>[];
   }
@@ -161,7 +161,7 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
     const action = "wait for room in pool";
     checkWait(action, options);
     const dispatcher = this.#dispatcher;
-    await dispatcher.roomy.wait({
+    await dispatcher.roomWaiters.wait({
       action,
       attempt: () => {
         if (dispatcher.closed) throw new ClosedError(`Cannot ${action}: it is closed`);
@@ -169,7 +169,7 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
         if (this.#promised++ > 0) return;
         nextTurn(() => {
           this.#promised = 0;
-          dispatcher.roomy.wake();
+          dispatcher.roomWaiters.wake();
         });
       },
     }, options);
@@ -181,7 +181,7 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
     checkWait(action, options);
     const dispatcher = this.#dispatcher;
     const attempt = () => dispatcher.pending === 0 ? undefined : PENDING;
-    await dispatcher.emptied.wait({ action, attempt }, options);
+    await dispatcher.idleWaiters.wait({ action, attempt }, options);
   }
 
   /** What the pool is doing, and has done. */
@@ -195,7 +195,7 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
   async close(options?: WaitOptions): Promise<void> {
     const action = "close pool";
     this.#dispatcher.closed = true;
-    this.#dispatcher.roomy.wake();
+    this.#dispatcher.roomWaiters.wake();
     this.#closing ??= this.idle().then(() => this.#dispatcher.shutDown()).finally(() => {
       this.#shutDown = true;
       this.#closed.wake();
@@ -233,8 +233,8 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
   }
 
   #runWithRoom(name: string, input: unknown, options: SubmitOptions): Promise<unknown> {
-    const { pending, limit, roomy } = this.#dispatcher;
-    if (pending + this.#promised < limit && roomy.size === 0) {
+    const { pending, limit, roomWaiters } = this.#dispatcher;
+    if (pending + this.#promised < limit && roomWaiters.size === 0) {
       return this.#run(name, input, options);
     }
     const { deadline, signal } = options;

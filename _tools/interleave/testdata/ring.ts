@@ -1,6 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
 import { FENCE, Mailbox, RESULT } from "../../../jobs/_pool/protocol/mailbox.ts";
-import { Pump } from "../../../jobs/_pool/host/pump.ts";
+import { ResultPoller } from "../../../jobs/_pool/host/result_poller.ts";
 import { CANCELLED, INPUT, PHASE_BITS, Ring } from "../../../jobs/_pool/protocol/ring.ts";
 import { wakeHelpers, wakeOne } from "../../../jobs/_pool/host/waking.ts";
 import { WorkerLoop } from "../../../jobs/_pool/worker/worker_loop.ts";
@@ -56,20 +56,20 @@ function host(shared) {
     tasks[slot] = undefined;
     if (++ended === TASKS) resolve();
   };
-  const pump = new Pump(ring.words, {
-    get expecting() {
+  const poller = new ResultPoller(ring.words, {
+    get hasPendingTasks() {
       return ended < TASKS;
     },
-    needed: false,
+    keepsAlive: false,
     hasMail: () => workers.some(({ mailbox }) => mailbox.hasMail),
     collect() {
       const read = workers.filter(({ mailbox }) => mailbox.read({ record }));
       return flush() || read.length > 0;
     },
-    stalled: () => published - ended > 1 && ring.hasQueued() && wakeHelpers(ring.words, workers),
+    onStall: () => published - ended > 1 && ring.hasQueued() && wakeHelpers(ring.words, workers),
   });
   flush();
-  pump.schedule();
+  poller.schedule();
   return promise;
 }
 
@@ -80,9 +80,9 @@ function worker(shared, id) {
   const start = (slot) => {
     shared.runs[ring.words[ring.at(slot) + INPUT]]++;
     mailbox.write(RESULT, slot, shared.notes, 0);
-    ring.ringHost();
+    ring.wakeHost();
   };
-  const work = { claimOffer: () => -1, start, resting() {}, idle() {} };
+  const work = { claimOffer: () => -1, start, beforeSleep() {}, idle() {} };
   new WorkerLoop(ring, mailbox, work, { id, concurrency: 1, idleTimeout: Infinity }).resume();
   return new Promise(() => {});
 }

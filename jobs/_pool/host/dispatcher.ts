@@ -5,15 +5,15 @@ import { ClosedError } from "../../../queue/closed_error.ts";
 import { Alarm, sharedNow } from "../../../sync/_alarm.ts";
 import { WaitList } from "../../../sync/_wait_list.ts";
 import { checkWait, onSignal, timeoutError } from "../../../sync/_wait_options.ts";
-import { Crew, type Foreman } from "./crew.ts";
+import { type TaskOwner, WorkerSupervisor } from "./supervisor.ts";
 import * as box from "../protocol/mailbox.ts";
-import type { Member } from "./member.ts";
+import type { WorkerHandle } from "./worker_handle.ts";
 import { type Parcel, unpack } from "../protocol/messages.ts";
 import { Outbox } from "./outbox.ts";
 import { registerOwnErrors } from "../../_own_errors.ts";
 import type { PoolSettings } from "./options.ts";
 import { type PoolStats, Timings } from "./stats.ts";
-import { type Inbox, Pump } from "./pump.ts";
+import { ResultPoller, type ResultSource } from "./result_poller.ts";
 import * as layout from "../protocol/ring.ts";
 import { type SubmitOptions, Task } from "./task.ts";
 import type { WorkerExitError } from "../../worker_exit_error.ts";
@@ -23,11 +23,12 @@ const MIN_SLOTS = 2048;
 /**
  * The life of a pool's tasks on the host: from the call, through records and limits, to their end.
  */
-export class Dispatcher implements Foreman, Inbox {
-  readonly crew: Crew;
-  /** Woken whenever a task ends, and when the last one does. */
-  readonly roomy: WaitList = new WaitList();
-  readonly emptied: WaitList = new WaitList();
+export class Dispatcher implements TaskOwner, ResultSource {
+  readonly supervisor: WorkerSupervisor;
+  /** Woken whenever a task ends. */
+  readonly roomWaiters: WaitList = new WaitList();
+  /** Woken when the last task ends. */
+  readonly idleWaiters: WaitList = new WaitList();
   /** Tasks that are queued or running. One that was cancelled counts until it has stopped. */
   pending = 0;
   /** Tasks that are no reason to keep the process alive: detached, or waiting for their reader. */
@@ -38,7 +39,7 @@ export class Dispatcher implements Foreman, Inbox {
   readonly #grace: number;
   readonly #ring: layout.Ring;
   readonly #outbox: Outbox;
-  readonly #pump: Pump;
+  readonly #poller: ResultPoller;
   readonly #timings = new Timings();
   #completed = 0;
   #failed = 0;
@@ -48,11 +49,11 @@ export class Dispatcher implements Foreman, Inbox {
     this.limit = running + settings.maxQueued;
     this.#grace = settings.grace;
     this.#ring = layout.Ring.create(Math.max(MIN_SLOTS, 2 ** Math.ceil(Math.log2(running * 2))));
-    this.crew = new Crew(this.#ring, settings, this);
-    this.#outbox = new Outbox(this.#ring, this.crew);
-    this.#pump = new Pump(this.#ring.words, this);
+    this.supervisor = new WorkerSupervisor(this.#ring, settings, this);
+    this.#outbox = new Outbox(this.#ring, this.supervisor);
+    this.#poller = new ResultPoller(this.#ring.words, this);
     registerOwnErrors();
-    this.crew.grow();
+    this.supervisor.grow();
   }
 
   /** A task for {@linkcode submit}. Throws if the name is no string. */
@@ -77,31 +78,32 @@ export class Dispatcher implements Foreman, Inbox {
     const weight = this.#timings.sample();
     if (weight > 0) {
       task.flags |= layout.TIMED;
-      task.more.weight = weight;
-      task.more.submitted = sharedNow();
+      task.ensureExtras().weight = weight;
+      task.ensureExtras().submitted = sharedNow();
     }
     const promise = task.promise();
     this.#outbox.add(task, encoded);
     this.pending++;
     if (options !== undefined) this.#watch(task, options);
-    if (this.pending > this.crew.growAt) this.crew.grow();
-    this.#pump.schedule();
+    if (this.pending > this.supervisor.growAt) this.supervisor.grow();
+    this.#poller.schedule();
     return promise;
   }
 
-  /** Rejects a task now. If it has started, asks it to stop, and after the grace makes it. */
+  /** Rejects a task now. If it has started, asks it to stop, and after the grace stops its worker. */
   cancel(task: Task, reason: unknown, phase: number = layout.CANCELLED): void {
     if (task.reject === undefined) return;
-    const worker = task.slot < 0 ? 0 : this.#ring.cancel(task.slot, phase);
-    if (worker === 0) return this.#end(task, true, reason);
+    const workerId = task.slot < 0 ? 0 : this.#ring.cancel(task.slot, phase);
+    if (workerId === 0) return this.#end(task, true, reason);
     this.#failed++;
     task.settle(true, reason);
     this.grant(task, undefined);
-    task.more.alarm = new Alarm(this.#grace, () => this.#force(task, worker));
+    task.ensureExtras().alarm = new Alarm(this.#grace, () => this.#onGraceEnd(task, workerId));
   }
 
   /**
-   * Cancels the tasks that `chosen` picks. The last first, so that none starts for another's going.
+   * Cancels the tasks that `chosen` picks. It works from the back, so that freeing a worker cannot
+   * start a task that is about to be cancelled.
    */
   cancelAll(reason: unknown, chosen: (task: Task) => boolean = () => true): void {
     const tasks = this.#outbox.tasks.filter((task) => task !== undefined);
@@ -115,21 +117,21 @@ export class Dispatcher implements Foreman, Inbox {
    * Ends the waits of a task's thread and asks the task to stop, but leaves its end to the task.
    */
   interrupt(task: Task): void {
-    for (const member of this.crew.members) {
-      member.setInterrupt(true);
-      if (task.slot >= 0) this.#ring.interrupt(task.slot, member.id);
+    for (const worker of this.supervisor.workers) {
+      worker.setInterrupt(true);
+      if (task.slot >= 0) this.#ring.interrupt(task.slot, worker.id);
     }
   }
 
   /** Keeps one pending task from holding the process alive. */
   detach(): void {
     this.unattended++;
-    this.#pump.schedule();
+    this.#poller.schedule();
   }
 
   /** Lets a stream send `credit` items in all, or with `undefined` just wakes it. */
   grant(task: Task, credit: number | undefined): void {
-    this.#pump.schedule();
+    this.#poller.schedule();
     if (task.slot < 0 || !(task.flags & layout.STREAM)) return;
     const index = this.#ring.at(task.slot) + layout.CREDIT;
     // The word must change, or a worker on its way to parking would miss the notify.
@@ -144,7 +146,7 @@ export class Dispatcher implements Foreman, Inbox {
       return state > 0 && (state & layout.PHASE) !== layout.OFFERED;
     }).length;
     return {
-      threads: this.crew.serving.length,
+      threads: this.supervisor.serving.length,
       queued: this.pending - running,
       running,
       completed: this.#completed,
@@ -155,84 +157,84 @@ export class Dispatcher implements Foreman, Inbox {
 
   /** Ends the workers. Call it when no task is left. */
   async shutDown(): Promise<void> {
-    await this.crew.close();
-    this.#pump.close();
+    await this.supervisor.close();
+    this.#poller.close();
   }
 
-  // For the pump.
+  // ResultSource, for the poller.
 
-  get expecting(): boolean {
+  get hasPendingTasks(): boolean {
     return this.pending > 0;
   }
 
-  get needed(): boolean {
+  get keepsAlive(): boolean {
     return this.pending > this.unattended;
   }
 
   hasMail(): boolean {
-    const { members } = this.crew;
-    for (let i = 0; i < members.length; i++) if (members[i]!.mailbox.hasMail) return true;
+    const { workers } = this.supervisor;
+    for (let i = 0; i < workers.length; i++) if (workers[i]!.mailbox.hasMail) return true;
     return false;
   }
 
   collect(): boolean {
     let any = false;
-    for (const member of this.crew.members) any = member.mailbox.read(member) || any;
+    for (const worker of this.supervisor.workers) any = worker.mailbox.read(worker) || any;
     return this.#outbox.flush() || any;
   }
 
-  stalled(): void {
-    if (this.#outbox.published > 1 && this.#ring.hasQueued()) this.crew.wakeHelpers();
+  onStall(): void {
+    if (this.#outbox.published > 1 && this.#ring.hasQueued()) this.supervisor.wakeHelpers();
   }
 
-  // For the crew.
+  // TaskOwner, for the supervisor.
 
-  onRecord = (member: Member, kind: number, slot: number, at: number): void => {
+  onRecord = (worker: WorkerHandle, kind: number, slot: number, at: number): void => {
     const task = this.#outbox.tasks[slot]!;
     let value: unknown;
     try {
-      value = member.reader.read(at);
+      value = worker.reader.read(at);
     } catch (error) {
       return this.#unreadable(task, kind, error);
     }
     if (kind === box.RESULT) this.#end(task, false, value);
-    else this.#handle(member, task, kind, value);
+    else this.#handle(worker, task, kind, value);
   };
 
-  onPostedRecord(member: Member, kind: number, slot: number, parcel: Parcel): void {
+  onPostedRecord(worker: WorkerHandle, kind: number, slot: number, parcel: Parcel): void {
     // The task's earlier records may still be in the mailbox.
-    member.mailbox.read(member);
+    worker.mailbox.read(worker);
     const task = this.#outbox.tasks[slot]!;
     let value: unknown;
     try {
-      value = unpack(parcel, this.crew.shared.add);
+      value = unpack(parcel, this.supervisor.shared.add);
     } catch (error) {
       return this.#unreadable(task, kind, error);
     }
-    this.#handle(member, task, kind, value);
+    this.#handle(worker, task, kind, value);
   }
 
-  introduce(member: Member): void {
-    this.#outbox.introduce(member);
+  sendPendingMessages(worker: WorkerHandle): void {
+    this.#outbox.sendPendingMessages(worker);
   }
 
-  isBusy(member: Member): boolean {
-    return this.#tasksOf(member).some((task) => !task.extras?.stuck);
+  isBusy(worker: WorkerHandle): boolean {
+    return this.#tasksOf(worker).some((task) => !task.extras?.stuck);
   }
 
-  failTasksOf(member: Member, error: WorkerExitError): boolean {
-    const tasks = this.#tasksOf(member);
+  failTasksOf(worker: WorkerHandle, error: WorkerExitError): boolean {
+    const tasks = this.#tasksOf(worker);
     for (let task = this.#outbox.backlog.first; task; task = task.next) {
-      if (task.extras?.options.target === member) tasks.push(task);
+      if (task.extras?.options.target === worker) tasks.push(task);
     }
-    const heard = tasks.some((task) => task.reject !== undefined);
+    const observed = tasks.some((task) => task.reject !== undefined);
     for (const task of tasks) {
-      for (const object of task.extras?.shared ?? []) member.held.push(object);
-      // Should the thread live on, this is what it reads as a request to stop.
+      for (const object of task.extras?.shared ?? []) worker.heldObjects.push(object);
+      // A thread that cannot be terminated reads this as a request to stop.
       if (task.slot >= 0) this.#ring.cancel(task.slot, layout.CANCELLED);
       this.#end(task, true, error);
     }
-    return heard;
+    return observed;
   }
 
   failQueued(error: WorkerExitError): void {
@@ -246,12 +248,12 @@ export class Dispatcher implements Foreman, Inbox {
       const received = describe(options.transfer);
       throw new TypeError(`Cannot ${action}: transfer must be an array, received ${received}`);
     }
-    const { more } = task;
-    more.options = { ...options };
-    more.timeout = options.timeout ?? Infinity;
-    more.deadline = options.deadline?.getTime() ?? Infinity;
-    if (more.deadline <= Date.now()) throw this.#timedOut(task, 0);
-    if (more.timeout !== Infinity || more.deadline !== Infinity) task.flags |= layout.LIMITED;
+    const extras = task.ensureExtras();
+    extras.options = { ...options };
+    extras.timeout = options.timeout ?? Infinity;
+    extras.deadline = options.deadline?.getTime() ?? Infinity;
+    if (extras.deadline <= Date.now()) throw this.#timedOut(task, 0);
+    if (extras.timeout !== Infinity || extras.deadline !== Infinity) task.flags |= layout.LIMITED;
     if (options.sink !== undefined) task.flags |= layout.STREAM;
     if (options.onProgress === undefined) return;
     checkFunction(action, "onProgress", options.onProgress);
@@ -259,14 +261,14 @@ export class Dispatcher implements Foreman, Inbox {
   }
 
   #watch(task: Task, { signal }: SubmitOptions): void {
-    const { more } = task;
-    if (signal !== undefined) more.offSignal = onSignal(signal, (why) => this.cancel(task, why));
-    if (more.deadline !== Infinity) {
-      more.deadlineAlarm = this.#timeOut(task, more.deadline - Date.now());
+    const extras = task.ensureExtras();
+    if (signal !== undefined) extras.offSignal = onSignal(signal, (why) => this.cancel(task, why));
+    if (extras.deadline !== Infinity) {
+      extras.deadlineAlarm = this.#timeOut(task, extras.deadline - Date.now());
     }
   }
 
-  /** The pump holds the process for as long as the task should, so this timer does not. */
+  /** The poller holds the process for as long as the task should, so this timer does not. */
   #timeOut(task: Task, limit: number): Alarm {
     return new Alarm(limit, () => {
       // If this thread was held up, a result that was in time may be lying unread.
@@ -279,28 +281,28 @@ export class Dispatcher implements Foreman, Inbox {
 
   #timedOut(task: Task, limit: number): DOMException {
     const error = timeoutError(task.name.action, limit);
-    task.more.options.onTimeout?.(error);
+    task.ensureExtras().options.onTimeout?.(error);
     return error;
   }
 
-  #handle(member: Member, task: Task, kind: number, value: unknown): void {
+  #handle(worker: WorkerHandle, task: Task, kind: number, value: unknown): void {
     if (kind === box.RESULT || kind === box.FAILURE) {
       return this.#end(task, kind === box.FAILURE, value);
     }
-    const { more } = task;
-    if (kind === box.FETCH) return this.#outbox.deliver(task, member);
-    if (kind === box.TIMES) return this.#timings.add(more.weight, ...value as [number, number]);
+    const extras = task.ensureExtras();
+    if (kind === box.FETCH) return this.#outbox.deliver(task, worker);
+    if (kind === box.TIMES) return this.#timings.add(extras.weight, ...value as [number, number]);
     if (kind === box.OVERRAN) {
-      if (task.reject) this.cancel(task, this.#timedOut(task, more.timeout), layout.TIMED_OUT);
-      more.alarm?.cancel();
-      more.alarm = new Alarm(0, () => this.#force(task, member.id));
+      if (task.reject) this.cancel(task, this.#timedOut(task, extras.timeout), layout.TIMED_OUT);
+      extras.alarm?.cancel();
+      extras.alarm = new Alarm(0, () => this.#onGraceEnd(task, worker.id));
     }
     if (task.reject === undefined) return;
-    if (kind === box.STARTED) more.alarm = this.#timeOut(task, more.timeout);
-    if (kind === box.ITEM) more.options.sink!.item(value);
+    if (kind === box.STARTED) extras.alarm = this.#timeOut(task, extras.timeout);
+    if (kind === box.ITEM) extras.options.sink!.item(value);
     if (kind !== box.PROGRESS) return;
     try {
-      more.options.onProgress!(value as number);
+      extras.options.onProgress!(value as number);
     } catch (error) {
       throwLater(error);
     }
@@ -312,19 +314,20 @@ export class Dispatcher implements Foreman, Inbox {
   }
 
   /**
-   * The grace is over. The fence comes before the last look, or the worker could start a new task.
+   * Replaces the worker of a cancelled task that has outlasted its grace. The worker is fenced before
+   * the task is checked one last time, or it could finish and claim an innocent task in between.
    */
-  #force(task: Task, worker: number): void {
-    const member = this.crew.members.find(({ id }) => id === worker)!;
-    this.crew.fence(member);
+  #onGraceEnd(task: Task, workerId: number): void {
+    const worker = this.supervisor.workers.find(({ id }) => id === workerId)!;
+    this.supervisor.fence(worker);
     if (task.slot < 0 || (this.#ring.state(task.slot) & layout.PHASE) === layout.FINISHED) {
-      return this.crew.unfence(member);
+      return this.supervisor.unfence(worker);
     }
-    task.more.stuck = true;
-    this.crew.condemn(member);
+    task.ensureExtras().stuck = true;
+    this.supervisor.drainAndReplace(worker);
   }
 
-  #tasksOf({ id }: Member): Task[] {
+  #tasksOf({ id }: WorkerHandle): Task[] {
     return this.#outbox.tasks.filter((task): task is Task =>
       task !== undefined && this.#ring.state(task.slot) >> layout.PHASE_BITS === id
     );
@@ -335,8 +338,8 @@ export class Dispatcher implements Foreman, Inbox {
     this.#outbox.remove(task);
     this.pending--;
     task.settle(failed, value);
-    this.#pump.schedule();
-    this.roomy.wakeSoon();
-    if (this.pending === 0) this.emptied.wakeSoon();
+    this.#poller.schedule();
+    this.roomWaiters.wakeSoon();
+    if (this.pending === 0) this.idleWaiters.wakeSoon();
   }
 }

@@ -40,7 +40,7 @@ export interface WorkerPoolOptions {
   data?: unknown;
   /** What tasks can call on this thread, through `context.call` and `context.callSync`. */
   functions?: Record<string, (input: never) => unknown>;
-  /** Hears of a worker's failure that no task was there to hear. The default logs it. */
+  /** Called with a worker's failure that rejected no task. The default logs it. */
   onError?(error: Error): void;
 }
 
@@ -57,7 +57,7 @@ export interface RunOptions extends WaitOptions {
    * a buffer is copied, so its neighbours stay usable.
    */
   transfer?: readonly object[];
-  /** Hears each rise of the task's progress, from 0 to 1. */
+  /** Called with each rise of the task's progress, from 0 to 1. */
   onProgress?(fraction: number): void;
 }
 

@@ -1,11 +1,11 @@
 import { Chain } from "../../../_internal/chain.ts";
 import { allocate, free } from "../../../_internal/shared_heap.ts";
 import { copyWords, type Encoded, encodeValue } from "../../../_internal/value/encoder.ts";
-import type { Crew } from "./crew.ts";
-import type { Member } from "./member.ts";
+import type { WorkerSupervisor } from "./supervisor.ts";
+import type { WorkerHandle } from "./worker_handle.ts";
 import { moved, toParcel } from "../protocol/messages.ts";
 import * as layout from "../protocol/ring.ts";
-import { type Task, TaskName } from "./task.ts";
+import { type Task, type TaskExtras, TaskName } from "./task.ts";
 
 /** Longer inputs go by message. */
 const MAX_INPUT_WORDS = 1 << 14;
@@ -25,13 +25,13 @@ export class Outbox {
   /** How many tasks are in slots. */
   published = 0;
   readonly #ring: layout.Ring;
-  readonly #crew: Crew;
+  readonly #supervisor: WorkerSupervisor;
   readonly #names = new Map<string, TaskName>();
   #serial = 0;
 
-  constructor(ring: layout.Ring, crew: Crew) {
+  constructor(ring: layout.Ring, supervisor: WorkerSupervisor) {
     this.#ring = ring;
-    this.#crew = crew;
+    this.#supervisor = supervisor;
     this.tasks = new Array(ring.slots).fill(undefined);
   }
 
@@ -43,9 +43,9 @@ export class Outbox {
   add(task: Task, encoded: Encoded): void {
     let { words, length } = encoded;
     if (encoded.cargo !== undefined || length > MAX_INPUT_WORDS) {
-      task.more.parcel = toParcel(encoded);
-      task.more.shared = encoded.cargo?.shared;
-      task.more.shared?.forEach(this.#crew.shared.add);
+      task.ensureExtras().parcel = toParcel(encoded);
+      task.ensureExtras().shared = encoded.cargo?.shared;
+      task.ensureExtras().shared?.forEach(this.#supervisor.shared.add);
       task.flags |= layout.PARCEL;
       // Shared memory costs nothing to send to everyone. The task can then start while the host is
       // blocked, as it may well be, on the very object it has passed.
@@ -85,8 +85,8 @@ export class Outbox {
       if (this.backlog.size === 0) Atomics.store(this.#ring.words, layout.BACKLOG, 0);
       return;
     }
-    // The slot's state is left as it is: nothing claims an owned slot, and a write would cost a
-    // miss.
+    // The slot's STATE is left as it is: no worker claims a slot that has an owner, and writing to
+    // it would cost a cache miss.
     this.tasks[task.slot] = undefined;
     this.published--;
     task.slot = -1;
@@ -94,28 +94,28 @@ export class Outbox {
   }
 
   /** Sends a task's parcel to the worker that asked for it. */
-  deliver(task: Task, member: Member): void {
-    const { parcel, serial } = task.more;
-    task.more.parcel = undefined;
-    member.thread.post(
+  deliver(task: Task, worker: WorkerHandle): void {
+    const { parcel, serial } = task.ensureExtras();
+    task.ensureExtras().parcel = undefined;
+    worker.thread.post(
       { bobbin: "parcel", slot: task.slot, serial, parcel: parcel! },
       moved(parcel!),
     );
   }
 
-  /** Sends a new worker what the others were sent. */
-  introduce(member: Member): void {
+  /** Sends a new worker the inputs and offers that were posted before it could receive them. */
+  sendPendingMessages(worker: WorkerHandle): void {
     if (this.published === 0) return;
-    for (const task of this.tasks) if (task !== undefined) this.#announce(task, member);
+    for (const task of this.tasks) if (task !== undefined) this.#announce(task, worker);
   }
 
-  #announce({ flags, slot, extras }: Task, member: Member): void {
-    if (extras === undefined || (extras.options.target ?? member) !== member) return;
+  #announce({ flags, slot, extras }: Task, worker: WorkerHandle): void {
+    if (extras === undefined || (extras.options.target ?? worker) !== worker) return;
     const { serial, parcel, options } = extras;
     if (flags & layout.SENT) {
-      member.thread.post({ bobbin: "parcel", slot, serial, parcel: parcel! });
+      worker.thread.post({ bobbin: "parcel", slot, serial, parcel: parcel! });
     }
-    if (options.target !== undefined) member.thread.post({ bobbin: "offer", slot, serial });
+    if (options.target !== undefined) worker.thread.post({ bobbin: "offer", slot, serial });
   }
 
   #publish(task: Task, source: Int32Array, length: number): boolean {
@@ -131,7 +131,7 @@ export class Outbox {
       else if (ring.hasQueued()) return false;
       else {
         // Running tasks hold the whole heap, and waiting for them could leave a worker idle.
-        task.more.parcel = toParcel({ words: source, length, cargo: undefined });
+        task.ensureExtras().parcel = toParcel({ words: source, length, cargo: undefined });
         task.flags |= layout.PARCEL;
         length = 0;
       }
@@ -139,25 +139,25 @@ export class Outbox {
     copyWords(source, 0, length, words, input);
     words[at + layout.INFO] = task.name.place << layout.NAME_SHIFT | task.flags;
     words[at + layout.INPUT] = input;
-    if (task.extras !== undefined) this.#writeExtras(task, at);
+    if (task.extras !== undefined) this.#writeExtras(task.extras, at);
     task.slot = slot;
     this.tasks[slot] = task;
     const target = task.extras?.options.target;
     ring.publish(slot, target === undefined ? 0 : target.id);
-    this.#crew.wakeOne(++this.published === 1);
+    this.#supervisor.wakeOne(++this.published === 1);
     if (task.flags & layout.SENT || target !== undefined) {
-      for (const member of this.#crew.serving) this.#announce(task, member);
+      for (const worker of this.#supervisor.serving) this.#announce(task, worker);
     }
     return true;
   }
 
-  #writeExtras({ more }: Task, at: number): void {
+  #writeExtras(extras: TaskExtras, at: number): void {
     const { words, doubles } = this.#ring;
-    doubles[(at + layout.TIMEOUT) >> 1] = more.timeout;
-    doubles[(at + layout.DEADLINE) >> 1] = more.deadline;
-    doubles[(at + layout.SUBMITTED) >> 1] = more.submitted;
-    words[at + layout.SERIAL] = more.serial = this.#serial = (this.#serial + 1) | 0;
-    words[at + layout.CREDIT] = more.options.sink?.credit ?? 0;
+    doubles[(at + layout.TIMEOUT) >> 1] = extras.timeout;
+    doubles[(at + layout.DEADLINE) >> 1] = extras.deadline;
+    doubles[(at + layout.SUBMITTED) >> 1] = extras.submitted;
+    words[at + layout.SERIAL] = extras.serial = this.#serial = (this.#serial + 1) | 0;
+    words[at + layout.CREDIT] = extras.options.sink?.credit ?? 0;
   }
 
   #newName(text: string): TaskName {

@@ -3,7 +3,7 @@ import type { Link } from "../../../_internal/chain.ts";
 import type { SharedObject } from "../../../_internal/shared.ts";
 import type { EncodeOptions } from "../../../_internal/value/encoder.ts";
 import type { Alarm } from "../../../sync/_alarm.ts";
-import type { Member } from "./member.ts";
+import type { WorkerHandle } from "./worker_handle.ts";
 import type { Parcel } from "../protocol/messages.ts";
 import type { RunOptions } from "./options.ts";
 
@@ -32,7 +32,7 @@ export interface ItemSink {
 /** {@linkcode RunOptions}, and those that only the library passes. */
 export interface SubmitOptions extends RunOptions {
   /** The one worker that must run it. */
-  target?: Member;
+  target?: WorkerHandle;
   sink?: ItemSink;
   /** Called just before it rejects for its timeout or deadline. */
   onTimeout?(error: DOMException): void;
@@ -80,8 +80,8 @@ export class Task implements Link<Task> {
     this.name = name;
   }
 
-  /** Its extras, made on first use. */
-  get more(): TaskExtras {
+  /** Gives its extras, and creates them on first use. */
+  ensureExtras(): TaskExtras {
     return this.extras ??= new TaskExtras();
   }
 

@@ -1,7 +1,7 @@
 // Starting and stopping a thread, on the host's side. Each difference between runtimes is here.
 
 import { builtin, runtime } from "../../../_internal/runtime.ts";
-import { isOurs, type ToHost, type ToWorker } from "../protocol/messages.ts";
+import { isOurs, type ToHost, type ToWorker, type WebLocks } from "../protocol/messages.ts";
 
 /** The part of a Web Worker, or of a Node worker, that a pool needs. */
 export interface WorkerLike {
@@ -34,7 +34,8 @@ const UNLOADED =
   "its script could not be loaded; a bundler builds a task file only if the source " +
   'is written as () => new Worker(new URL("./tasks.ts", import.meta.url), { type: "module" })';
 
-export class Thread {
+/** A Web Worker or a Node worker, behind one interface. */
+export class WorkerThread {
   readonly #worker: AnyWorker;
   readonly #events: ThreadEvents;
   #terminated = false;
@@ -106,11 +107,6 @@ export class Thread {
       this.#events.message(message);
     }
   }
-}
-
-/** The part of the Web Locks API that tells of a worker's end. */
-export interface WebLocks {
-  request(name: string, granted: () => unknown): Promise<unknown>;
 }
 
 function start(url: URL, memory: number | undefined): AnyWorker {

@@ -15,11 +15,11 @@ export function wakeOne(ring: Int32Array, workers: Workers, alone: boolean): voi
     Atomics.store(ring, SLEEPERS, 1);
     return mailbox.wake();
   }
-  // Any one of those with tasks under way might be slow to get round to it.
+  // No worker is idle. Wake all that have room, since a running task may hold up any one of them.
   wakeThose(workers, ASLEEP_BUSY);
 }
 
-/** Gets help for tasks that are queued while nothing comes back. */
+/** Wakes more workers, because tasks are queued and no result is coming back. */
 export function wakeHelpers(ring: Int32Array, workers: Workers): void {
   wakeThose(workers, NAPPING);
   wakeOne(ring, workers, false);

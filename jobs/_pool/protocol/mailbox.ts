@@ -3,6 +3,9 @@
 //   TAIL | HEAD | SLEEP, FENCE, INTERRUPT, STAGE, THREAD      each group on its own cache lines
 //   records: [length << KIND_BITS | kind] [slot] [encoded value ...]
 //
+// The records are a single-producer, single-consumer ring (Lamport's), in which each side caches
+// the other's index. A record never wraps: a SKIP record fills the gap at the end.
+//
 // Only the worker writes records, and TAIL moves once one is whole. A worker that dies half way, or
 // runs on after it was replaced, therefore harms nothing but its own mailbox.
 
@@ -63,7 +66,7 @@ export interface RecordReader {
 
 export class Mailbox {
   readonly words: Int32Array<SharedArrayBuffer>;
-  /** This side's own end, and what it last saw of the other's. */
+  /** The worker owns the tail and the host the head. Each keeps its last reading of the other. */
   #tail = 0;
   #head = 0;
 
@@ -111,7 +114,8 @@ export class Mailbox {
       this.#head = (this.#head + (header >> KIND_BITS)) | 0;
       if (kind !== SKIP) reader.record(kind, words[at + 1]!, at + 2);
     }
-    // The worker needs to hear of the room only now and then, and reading our own word is free.
+    // Publish the head only after an eighth of the ring, which spares the worker's cache. Only this
+    // side writes HEAD, so a plain read of it is safe.
     if (((this.#head - words[HEAD]!) | 0) > ROOM >> 3) Atomics.store(words, HEAD, this.#head);
     return true;
   }

@@ -96,3 +96,11 @@ export type ToHost =
 export function isOurs(message: unknown): boolean {
   return typeof (message as { bobbin?: unknown } | null)?.bobbin === "string";
 }
+
+/**
+ * The part of the Web Locks API behind the "lifeline" message. A worker in a browser holds a lock
+ * for as long as it lives, and the host learns of its end by being granted that lock.
+ */
+export interface WebLocks {
+  request(name: string, granted: () => unknown): Promise<unknown>;
+}

@@ -1,5 +1,12 @@
 // The request ring: one host publishes tasks, and whichever worker is free claims the next.
 //
+// It is a bounded single-producer, multi-consumer queue after Dmitry Vyukov's: a position counts up
+// for ever (modulo 2^32), and each slot is stamped with the position last published in it, which
+// tells a fresh task from one of the previous lap. It differs in what a claim is. There, a consumer
+// claims by moving the head, and one that died just afterwards would take the task with it. Here a
+// worker claims by writing its own id into the slot, and the head is only a hint that anyone may
+// move on. All atomics in JavaScript are sequentially consistent, which the steps below rely on.
+//
 //   header   HEAD, SLOTS | SLEEPERS, BACKLOG | SPINNER, TINY | HOST   each on its own cache lines
 //   slots    a power of two of them, SLOT_WORDS each; position p uses slot p mod their number
 //   heap     task names, and inputs too long for a slot; only the host allocates
@@ -17,6 +24,9 @@
 //   RUNNING     INTERRUPTED           either   the same, but its outcome still counts
 //   any owned   FINISHED              worker   its last record is on its way by message
 //
+// A ticket is a negative number that differs for each publication. It rules out the ABA problem: a
+// worker that read a ticket and was then held up cannot claim a later task in the same slot.
+//
 // A task keeps its slot until the host has read its last record or given up its worker; the state
 // is then left as it is, and counts as FREE. When the ring comes round to a slot in use, the host
 // publishes that position empty and takes the next.
@@ -24,7 +34,7 @@
 import { allocateShared } from "../../../_internal/shared.ts";
 import { initHeap } from "../../../_internal/shared_heap.ts";
 
-/** The first position that may still hold a queued task. Anyone who finds it taken moves it on. */
+/** The first position that may still hold a queued task. Whoever finds it taken advances it. */
 export const HEAD = 0;
 /** How many slots there are. It never changes. */
 const SLOTS = 1;
@@ -129,9 +139,12 @@ export class Ring {
    */
   reserve(inUse: readonly unknown[]): number {
     for (let skipped = 0; skipped < this.slots; skipped++) {
+      // The cached head can only be behind, so the shared one is read only when the ring looks full.
       if (((this.#tail - this.#head) | 0) >= this.slots && this.#advance() >= this.slots) break;
       const slot = this.#tail & (this.slots - 1);
       if (inUse[slot] === undefined) return slot;
+      // A task of an earlier lap still runs here. Its STATE is no ticket, so workers will step over
+      // this position.
       this.#publishPosition(slot);
     }
     return -1;
@@ -142,6 +155,7 @@ export class Ring {
    */
   publish(slot: number, worker: number): void {
     const state = worker === 0 ? this.#newTicket() : worker << PHASE_BITS | OFFERED;
+    // The slot's other words were written before this store, so whoever reads the state sees them.
     Atomics.store(this.words, this.at(slot) + STATE, state);
     this.#publishPosition(slot);
   }
@@ -159,21 +173,24 @@ export class Ring {
     for (let slot = 0; slot < this.slots; slot++) {
       const index = this.at(slot) + STATE;
       const state = Atomics.load(this.words, index);
+      // If the exchange fails, the task was claimed just now, and the caller will see by whom.
       if (state < 0) Atomics.compareExchange(this.words, index, state, this.#newTicket());
     }
   }
 
   /**
-   * Host: frees a slot if its task has not started. Otherwise asks it to stop, and names the
-   * worker.
+   * Host: frees a slot if its task has not started. Otherwise asks it to stop. Answers the id of
+   * the worker that has it, or 0 if it was freed.
    */
   cancel(slot: number, phase: number): number {
     const index = this.at(slot) + STATE;
     for (;;) {
       const state = Atomics.load(this.words, index);
       const started = state > 0 && (state & PHASE) !== OFFERED;
+      // It has been asked to stop already, or has finished. The first reason stands.
       if (started && (state & PHASE) !== RUNNING) return state >> PHASE_BITS;
       const next = started ? state | phase : FREE;
+      // This races with the worker's claim or finish. If the worker won, decide again.
       if (Atomics.compareExchange(this.words, index, state, next) !== state) continue;
       if (!started) return 0;
       Atomics.notify(this.words, index);
@@ -195,26 +212,35 @@ export class Ring {
   }
 
   /**
-   * Worker: claims the oldest queued task. Answers -1 if there is none, or `gate[fence]` is set.
+   * Worker: claims the oldest queued task. Answers -1 if there is none, or `control[fence]` is set.
    */
-  claim(worker: number, gate: Int32Array, fence: number): number {
+  claim(worker: number, control: Int32Array, fence: number): number {
     const words = this.words;
     for (;;) {
       const head = Atomics.load(words, HEAD);
       const slot = head & (this.slots - 1);
       const at = this.at(slot);
       if (Atomics.load(words, at + POSITION) !== head) {
+        // Either the host has not published this position, and the ring is empty, or this thread
+        // was held up while the ring went round. In the second case the head has moved.
         if (Atomics.load(words, HEAD) === head) return -1;
         continue;
       }
       const state = Atomics.load(words, at + STATE);
       if (state < 0) {
-        if (Atomics.load(gate, fence) !== 0) return -1;
-        // A failure may only mean a renewed ticket, so the head must not move yet.
+        // The fence is read after the ticket, and the host renews all tickets after setting the
+        // fence. So either the fence is seen here, or the exchange below comes before the renewal
+        // and the host sees the claim, or it comes after and fails.
+        if (Atomics.load(control, fence) !== 0) return -1;
+        // This exchange is the claim. If it fails, the task may be taken, cancelled, or still queued
+        // under a renewed ticket, so look again without moving the head.
         if (Atomics.compareExchange(words, at + STATE, state, worker << PHASE_BITS) !== state) {
           continue;
         }
       }
+      // The position holds no queued task any more, whoever took it. Advancing the head for others
+      // means that nobody waits for a worker that died after its claim. A failure means that
+      // another thread has advanced it.
       Atomics.compareExchange(words, HEAD, head, (head + 1) | 0);
       if (state < 0) return slot;
     }
@@ -228,7 +254,9 @@ export class Ring {
   }
 
   /** Worker: wakes the host if it is parked. */
-  ringHost(): void {
+  wakeHost(): void {
+    // The host stores HOST_PARKED and then reads the mailboxes once more, and a worker writes its
+    // record and then reads HOST. So at least one of the two sees the other's write.
     if (Atomics.load(this.words, HOST) !== HOST_PARKED) return;
     Atomics.compareExchange(this.words, HOST, HOST_PARKED, HOST_BUSY);
     Atomics.notify(this.words, HOST);

@@ -25,7 +25,7 @@ let entry: string | undefined;
 export function inlineEntry(): string {
   if (entry !== undefined) return entry;
   // In a bundle this URL is the program's own, and the thread would run the whole program again.
-  if (!/\/_inline_thread\.[jt]s(\?|$)/.test(import.meta.url)) {
+  if (!/\/inline_thread\.[jt]s(\?|$)/.test(import.meta.url)) {
     throw new TypeError(
       "Cannot spawn thread: an inline function does not work in a bundle, since its thread could " +
         "not load Bobbin; put it in a task file",

@@ -5,7 +5,7 @@ import { sharedNow } from "../../../sync/_alarm.ts";
 import { park } from "../../../sync/_park.ts";
 import { StopWord } from "../../../sync/_stop_word.ts";
 import { StopToken } from "../../../sync/stop_token.ts";
-import type { HostCaller } from "../protocol/host_calls.ts";
+import type { HostCaller } from "./host_caller.ts";
 import {
   FAILURE,
   FETCH,
@@ -19,12 +19,13 @@ import {
   TIMES,
 } from "../protocol/mailbox.ts";
 import { encodeThrown, moved, type Parcel, toParcel, unpack } from "../protocol/messages.ts";
-import { CUT_OFF, type Parent, runLimited } from "./parent.ts";
+import { CUT_OFF, runLimited } from "./deno_limits.ts";
+import type { HostPort } from "./host_port.ts";
 import * as ring from "../protocol/ring.ts";
 import type { TaskContext } from "../protocol/task_types.ts";
 
 /** After the grace, the host interrupts the thread's waits. This leaves them time to unwind. */
-const UNWIND = 50;
+const UNWIND_TIME = 50;
 
 /** A task of the task file, ready to call. */
 export interface Handler {
@@ -34,14 +35,14 @@ export interface Handler {
 }
 
 /** What a running task needs of its worker. */
-export interface Workplace {
+export interface TaskEnvironment {
   readonly id: number;
   readonly grace: number;
   readonly data: unknown;
   readonly ring: ring.Ring;
   readonly reader: ValueReader;
   readonly mailbox: Mailbox;
-  readonly parent: Parent;
+  readonly port: HostPort;
   readonly host: HostCaller;
   /** The task whose name is given, or stands at that place in the ring. Throws if there is none. */
   handler(name: string | number): Handler;
@@ -52,7 +53,7 @@ export interface Workplace {
 
 /** One run of one task in a worker. It is also the task's context. */
 export class TaskRun implements TaskContext {
-  readonly #place: Workplace;
+  readonly #worker: TaskEnvironment;
   readonly #slot: number;
   readonly #at: number;
   readonly #info: number;
@@ -68,22 +69,22 @@ export class TaskRun implements TaskContext {
   #stop: { word: StopWord; signal: AbortSignal; off: () => void } | undefined = undefined;
   #token: StopToken | undefined = undefined;
 
-  private constructor(place: Workplace, slot: number) {
-    this.#place = place;
+  private constructor(worker: TaskEnvironment, slot: number) {
+    this.#worker = worker;
     this.#slot = slot;
-    this.#at = place.ring.at(slot);
-    this.#info = place.ring.words[this.#at + ring.INFO]!;
+    this.#at = worker.ring.at(slot);
+    this.#info = worker.ring.words[this.#at + ring.INFO]!;
   }
 
   /**
    * Runs the claimed task and reports its end. Gives a promise, which never rejects, if it goes on.
    */
-  static start(place: Workplace, slot: number): Promise<void> | undefined {
-    const run = new TaskRun(place, slot);
+  static start(worker: TaskEnvironment, slot: number): Promise<void> | undefined {
+    const run = new TaskRun(worker, slot);
     try {
       const output = run.#info & ring.PARCEL
         ? run.#fetch()
-        : run.#call(place.reader.read(place.ring.words[run.#at + ring.INPUT]!));
+        : run.#call(worker.reader.read(worker.ring.words[run.#at + ring.INPUT]!));
       if (run.#info & ring.STREAM || isThenable(output)) return run.#follow(output);
       run.#succeed(output);
     } catch (error) {
@@ -92,20 +93,20 @@ export class TaskRun implements TaskContext {
   }
 
   get data(): unknown {
-    return this.#place.data;
+    return this.#worker.data;
   }
 
   get stopRequested(): boolean {
     if (this.#done) return this.#stop?.signal.aborted ?? false;
-    return this.#place.ring.state(this.#slot) !== this.#place.id << ring.PHASE_BITS;
+    return this.#worker.ring.state(this.#slot) !== this.#worker.id << ring.PHASE_BITS;
   }
 
   get signal(): AbortSignal {
     if (this.#stop === undefined) {
       const controller = new AbortController();
-      const { ring: { words }, id } = this.#place;
+      const { ring: { words }, id } = this.#worker;
       const word = new StopWord(words, this.#at + ring.STATE, id << ring.PHASE_BITS, () => {
-        return stopReason(this.#place.ring.state(this.#slot) & ring.PHASE);
+        return stopReason(this.#worker.ring.state(this.#slot) & ring.PHASE);
       });
       const off = this.#done ? () => {} : word.expose().listen((why) => controller.abort(why));
       this.#stop = { word, signal: controller.signal, off };
@@ -118,8 +119,8 @@ export class TaskRun implements TaskContext {
   get token(): StopToken {
     return this.#token ??= StopToken.from({
       kind: "StopToken",
-      buffer: this.#place.ring.words.buffer,
-      watch: [this.#at + ring.STATE, this.#place.id << ring.PHASE_BITS],
+      buffer: this.#worker.ring.words.buffer,
+      watch: [this.#at + ring.STATE, this.#worker.id << ring.PHASE_BITS],
     });
   }
 
@@ -130,7 +131,7 @@ export class TaskRun implements TaskContext {
       checkFraction("report progress", "progress", fraction);
       if (this.#done || !(this.#info & ring.WANTS_PROGRESS) || fraction <= this.#progress) return;
       if (fraction < 1 && fraction - this.#progress < 1e-3) return;
-      this.#tell(PROGRESS, this.#progress = fraction);
+      this.#report(PROGRESS, this.#progress = fraction);
     };
   }
 
@@ -142,47 +143,50 @@ export class TaskRun implements TaskContext {
   }
 
   get call(): TaskContext["call"] {
-    return (name, input?) => this.#place.host.call(name, input);
+    return (name, input?) => this.#worker.host.call(name, input);
   }
 
   get callSync(): TaskContext["callSync"] {
-    return (name, input?) => this.#place.host.callSync(name, input);
+    return (name, input?) => this.#worker.host.callSync(name, input);
   }
 
   async #fetch(): Promise<unknown> {
-    const parcel = this.#place.parcel(this.#place.ring.words[this.#at + ring.SERIAL]!);
-    if (!(this.#info & ring.SENT)) this.#tell(FETCH, undefined);
+    const parcel = this.#worker.parcel(this.#worker.ring.words[this.#at + ring.SERIAL]!);
+    if (!(this.#info & ring.SENT)) this.#report(FETCH, undefined);
     return this.#call(unpack(await parcel));
   }
 
   #call(input: unknown): unknown {
     let name: string | number = this.#info >>> ring.NAME_SHIFT;
     if (name === 0) [name, input] = input as [string, unknown];
-    const { run, generator } = this.#handler = this.#place.handler(name);
+    const { run, generator } = this.#handler = this.#worker.handler(name);
     if (generator && !(this.#info & ring.STREAM)) {
       throw new TypeError("Cannot run task: it is a generator, so read it with stream()");
     }
-    // Checked after reading the input: if the slot is no longer ours, what we read may be
-    // another's.
+    // This is checked after reading the input, as in a seqlock: if the host has taken the slot back
+    // and reused it, what was read may belong to another task.
     if (this.#info & ring.INTERRUPTIBLE ? this.#cancelled() : this.stopRequested) {
       throw this.signal.reason;
     }
     if (this.#info & (ring.TIMED | ring.LIMITED)) this.#started = sharedNow();
     if (!(this.#info & ring.LIMITED)) return run(input, this);
-    const { ring: { doubles }, grace } = this.#place;
+    const { ring: { doubles }, grace } = this.#worker;
     const timeout = doubles[(this.#at + ring.TIMEOUT) >> 1]!;
     const deadline = doubles[(this.#at + ring.DEADLINE) >> 1]!;
-    this.#limit = this.#started + Math.min(timeout, deadline - Date.now()) + grace + UNWIND;
+    this.#limit = this.#started + Math.min(timeout, deadline - Date.now()) + grace + UNWIND_TIME;
     return this.#limited(() => {
       // In here, since setting up the first limit takes milliseconds that are not the task's.
-      if (timeout !== Infinity) this.#tell(STARTED, undefined);
+      if (timeout !== Infinity) this.#report(STARTED, undefined);
       return run(input, this);
     });
   }
 
-  /** Takes over an interruption that came before the claim, and answers whether it must not run. */
+  /**
+   * Whether an interruptible task was cancelled, and so must not run. If its thread was interrupted
+   * before the claim, the task is marked as interrupted here, and still runs.
+   */
   #cancelled(): boolean {
-    const { ring: shared, mailbox, id } = this.#place;
+    const { ring: shared, mailbox, id } = this.#worker;
     if (Atomics.load(mailbox.words, INTERRUPT) !== 0) shared.interrupt(this.#slot, id);
     return this.stopRequested &&
       shared.state(this.#slot) !== (id << ring.PHASE_BITS | ring.INTERRUPTED);
@@ -209,7 +213,7 @@ export class TaskRun implements TaskContext {
         `Cannot stream task: it must be a generator, but gave ${describe(source)}`,
       );
     }
-    const { words } = this.#place.ring;
+    const { words } = this.#worker.ring;
     const credit = this.#at + ring.CREDIT;
     try {
       for (let sent = 0;; sent = (sent + 1) | 0) {
@@ -241,8 +245,8 @@ export class TaskRun implements TaskContext {
   #fail(error: unknown): void {
     this.#end();
     if (error !== CUT_OFF) return this.#send(FAILURE, encodeThrown(error));
-    this.#place.fence();
-    this.#tell(OVERRAN, undefined);
+    this.#worker.fence();
+    this.#report(OVERRAN, undefined);
   }
 
   #end(): void {
@@ -251,31 +255,31 @@ export class TaskRun implements TaskContext {
     this.#stop?.off();
     this.#done = true;
     if (!(this.#info & ring.TIMED) || this.#started === 0) return;
-    const submitted = this.#place.ring.doubles[(this.#at + ring.SUBMITTED) >> 1]!;
-    this.#tell(TIMES, [Math.max(0, this.#started - submitted), sharedNow() - this.#started]);
+    const submitted = this.#worker.ring.doubles[(this.#at + ring.SUBMITTED) >> 1]!;
+    this.#report(TIMES, [Math.max(0, this.#started - submitted), sharedNow() - this.#started]);
   }
 
-  #tell(kind: number, value: unknown): void {
+  #report(kind: number, value: unknown): void {
     this.#send(kind, encodeValue(value, REPORT));
   }
 
   #send(kind: number, encoded: Encoded): void {
-    const place = this.#place;
+    const worker = this.#worker;
     if (!this.#posted && encoded.cargo === undefined) {
       const { words, length } = encoded;
-      if (place.mailbox.write(kind, this.#slot, words, length)) return place.ring.ringHost();
+      if (worker.mailbox.write(kind, this.#slot, words, length)) return worker.ring.wakeHost();
     }
     this.#posted = true;
     if (kind === RESULT || kind === FAILURE) this.#markFinished();
     const parcel = toParcel(encoded);
-    place.parent.post({ bobbin: "record", kind, slot: this.#slot, parcel }, moved(parcel));
+    worker.port.post({ bobbin: "record", kind, slot: this.#slot, parcel }, moved(parcel));
   }
 
   /**
    * Keeps the host from stopping this worker for a task whose end it has merely not heard of yet.
    */
   #markFinished(): void {
-    const { ring: { words }, id } = this.#place;
+    const { ring: { words }, id } = this.#worker;
     const index = this.#at + ring.STATE;
     const finished = id << ring.PHASE_BITS | ring.FINISHED;
     for (;;) {

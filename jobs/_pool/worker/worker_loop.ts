@@ -39,16 +39,16 @@ const TINY_TASK = 0.005;
 /** Reading the clock costs as much as a tiny task, so among those it is read once in this many. */
 const MAX_STRIDE = 32;
 /** How many pauses the spinner leaves between looks at the ring while the host is filling it. */
-const BACK_OFF = 64;
+const PAUSES_PER_LOOK = 64;
 
-/** What the loop drives. */
-export interface Work {
+/** Runs the tasks that the loop claims. */
+export interface TaskRunner {
   /** Claims a task that was offered to this worker alone, or answers -1. */
   claimOffer(): number;
   /** Runs a claimed task. Gives a promise if it has not ended yet. */
   start(slot: number): Promise<void> | undefined;
   /** The worker is about to sleep. */
-  resting(): void;
+  beforeSleep(): void;
   /** It has slept for the whole idle time. */
   idle(): void;
 }
@@ -62,7 +62,7 @@ export interface LoopOptions {
 export class WorkerLoop {
   readonly #ring: Ring;
   readonly #mailbox: Mailbox;
-  readonly #work: Work;
+  readonly #runner: TaskRunner;
   readonly #options: LoopOptions;
   #running = 0;
   #parked = false;
@@ -78,10 +78,10 @@ export class WorkerLoop {
   /** The ring's head at the last nap. */
   #head = 0;
 
-  constructor(ring: Ring, mailbox: Mailbox, work: Work, options: LoopOptions) {
+  constructor(ring: Ring, mailbox: Mailbox, runner: TaskRunner, options: LoopOptions) {
     this.#ring = ring;
     this.#mailbox = mailbox;
-    this.#work = work;
+    this.#runner = runner;
     this.#options = options;
   }
 
@@ -95,25 +95,25 @@ export class WorkerLoop {
 
   #drive(): void {
     const { id, concurrency } = this.#options;
-    const gate = this.#mailbox.words;
+    const control = this.#mailbox.words;
     if (this.#turnQueued) return;
     if (this.#parked) this.#mailbox.wake();
     while (this.#running < concurrency) {
       if (this.#tasks >= this.#stride && !this.#measure()) return this.#yield();
-      let slot = this.#work.claimOffer();
-      if (slot < 0) slot = this.#ring.claim(id, gate, FENCE);
+      let slot = this.#runner.claimOffer();
+      if (slot < 0) slot = this.#ring.claim(id, control, FENCE);
       if (slot < 0) {
-        if (Atomics.load(this.#ring.words, BACKLOG) !== 0) this.#ring.ringHost();
+        if (Atomics.load(this.#ring.words, BACKLOG) !== 0) this.#ring.wakeHost();
         if (this.#spin()) continue;
         if (this.#spinner && this.#clock > this.#sliceEnd) return this.#yield();
         if (this.#sleep()) return;
         continue;
       }
       this.#tasks++;
-      const rest = this.#work.start(slot);
+      const rest = this.#runner.start(slot);
       if (rest === undefined) continue;
       rest.then(this.#finished);
-      // The turn lets that task get going, and an idle worker take the next one.
+      // Yielding lets that task get going, and gives an idle worker the chance to take the next.
       if (++this.#running < concurrency) return this.#yield();
     }
   }
@@ -157,7 +157,7 @@ export class WorkerLoop {
     while (!found && time - start < SPIN && time <= this.#sliceEnd) {
       // Each look takes from the host the cache line it is writing, which slows it several times
       // over.
-      for (let i = 0; i < BACK_OFF && !found; i++) {
+      for (let i = 0; i < PAUSES_PER_LOOK && !found; i++) {
         found = Atomics.load(ring.words, HOST) !== HOST_BUSY && ring.looksReady();
         if (!found) pause();
       }
@@ -165,7 +165,7 @@ export class WorkerLoop {
       found = ring.looksReady();
       time = performance.now();
     }
-    // Time spent here is not the tasks'.
+    // Leave the time spent spinning out of the measure of how long tasks take.
     this.#clock = found ? this.#clock + time - start : time;
     return found;
   }
@@ -173,7 +173,7 @@ export class WorkerLoop {
   /** Parks, unless a task has turned up. */
   #sleep(): boolean {
     const { words } = this.#ring;
-    const gate = this.#mailbox.words;
+    const control = this.#mailbox.words;
     if (this.#spinner) Atomics.store(words, SPINNER, 0);
     this.#spinner = false;
     const head = Atomics.load(words, HEAD);
@@ -183,22 +183,22 @@ export class WorkerLoop {
     // The last wait has been ended, and its callback will bring us back here.
     if (this.#parked) return true;
     const state = nap ? NAPPING : this.#running > 0 ? ASLEEP_BUSY : ASLEEP;
-    Atomics.store(gate, SLEEP, state);
+    Atomics.store(control, SLEEP, state);
     if (!nap) {
       Atomics.store(words, SLEEPERS, 1);
-      if (Atomics.load(gate, FENCE) === 0 && this.#ring.looksReady()) {
-        Atomics.store(gate, SLEEP, AWAKE);
+      if (Atomics.load(control, FENCE) === 0 && this.#ring.looksReady()) {
+        Atomics.store(control, SLEEP, AWAKE);
         return false;
       }
-      this.#work.resting();
+      this.#runner.beforeSleep();
     }
     const limit = nap ? NAP : state === ASLEEP ? this.#options.idleTimeout : Infinity;
-    return this.#parked = park(gate, SLEEP, state, this.#woken, limit);
+    return this.#parked = park(control, SLEEP, state, this.#woken, limit);
   }
 
   #woken = (): void => {
     this.#parked = false;
-    if (Atomics.exchange(this.#mailbox.words, SLEEP, AWAKE) === ASLEEP) this.#work.idle();
+    if (Atomics.exchange(this.#mailbox.words, SLEEP, AWAKE) === ASLEEP) this.#runner.idle();
     this.resume();
   };
 }

@@ -6,28 +6,28 @@ import { HOST, HOST_BUSY, HOST_PARKED, HOST_SPINNING } from "../protocol/ring.ts
 /** How long results may follow one another in microtasks before timers and I/O get a turn. */
 const SLICE = 1;
 const SPIN = 0.05;
-/** After a spin in vain, up to this many waits go by without one. */
+/** After a spin that found nothing, up to this many waits park at once, without spinning. */
 const MAX_SKIPS = 64;
 
-/** What a pump serves. */
-export interface Inbox {
-  /** Whether tasks are under way, and whether the process must stay alive for them. */
-  readonly expecting: boolean;
-  readonly needed: boolean;
+/** Where a poller gets results from. */
+export interface ResultSource {
+  readonly hasPendingTasks: boolean;
+  /** Whether the process must stay alive for them. */
+  readonly keepsAlive: boolean;
   hasMail(): boolean;
   /** Reads all mail and publishes what now fits. Answers whether anything happened. */
   collect(): boolean;
-  /** Nothing has come for a while. */
-  stalled(): void;
+  /** Called before the host parks, because no result has come for a while. */
+  onStall(): void;
 }
 
 /**
  * The host's wait for results. A result that comes within microseconds is caught by spinning in a
  * microtask, which spares two trips through the kernel. Otherwise the host parks, at no cost.
  */
-export class Pump {
+export class ResultPoller {
   readonly #words: Int32Array;
-  readonly #inbox: Inbox;
+  readonly #source: ResultSource;
   readonly #resolved = Promise.resolve();
   #queued = false;
   #parked = false;
@@ -38,13 +38,13 @@ export class Pump {
   #penalty = 0;
   #skips = 0;
 
-  constructor(words: Int32Array, inbox: Inbox) {
+  constructor(words: Int32Array, source: ResultSource) {
     this.#words = words;
-    this.#inbox = inbox;
+    this.#source = source;
   }
 
   /**
-   * Makes the pump run once the running code has returned. Call it after any change to the inbox.
+   * Makes the poller run once the running code has returned. Call it after any change to the source.
    */
   schedule(): void {
     if (this.#queued) return;
@@ -58,8 +58,8 @@ export class Pump {
   }
 
   #run = (): void => {
-    const inbox = this.#inbox;
-    if (inbox.expecting) {
+    const source = this.#source;
+    if (source.hasPendingTasks) {
       const time = performance.now();
       if (this.#sliceEnd === 0) {
         this.#sliceEnd = time + SLICE;
@@ -68,12 +68,12 @@ export class Pump {
         this.#deferred = true;
         return;
       }
-      if (inbox.collect() || (this.#spin(time) && inbox.collect()) || !this.#park()) {
-        if (inbox.expecting) return void this.#resolved.then(this.#run);
+      if (source.collect() || (this.#spin(time) && source.collect()) || !this.#park()) {
+        if (source.hasPendingTasks) return void this.#resolved.then(this.#run);
       }
     }
     this.#queued = false;
-    if (this.#holding === inbox.needed) return;
+    if (this.#holding === source.keepsAlive) return;
     this.#holding = !this.#holding;
     if (this.#holding) holdThread();
     else releaseThread();
@@ -91,21 +91,21 @@ export class Pump {
     Atomics.store(this.#words, HOST, HOST_SPINNING);
     let found = false;
     do {
-      for (let i = 0; i < 32 && !(found = this.#inbox.hasMail()); i++) pause();
+      for (let i = 0; i < 32 && !(found = this.#source.hasMail()); i++) pause();
     } while (!found && performance.now() - start < SPIN);
     Atomics.store(this.#words, HOST, HOST_BUSY);
     this.#skips = this.#penalty = found ? 0 : Math.min(this.#penalty * 2 + 1, MAX_SKIPS);
     return found;
   }
 
-  /** Answers `false` if something came in the meantime. */
+  /** Waits for a worker's wake-up, or answers `false` if a record came in the meantime. */
   #park(): boolean {
     Atomics.store(this.#words, HOST, HOST_PARKED);
-    if (this.#inbox.collect()) {
+    if (this.#source.collect()) {
       Atomics.store(this.#words, HOST, HOST_BUSY);
       return false;
     }
-    this.#inbox.stalled();
+    this.#source.onStall();
     if (!this.#parked) return this.#parked = park(this.#words, HOST, HOST_PARKED, this.#woken);
     return true;
   }

@@ -3,7 +3,7 @@ import { Deque } from "../../../_internal/deque.ts";
 import { threadId } from "../../../_internal/runtime.ts";
 import { ValueReader } from "../../../_internal/value/decoder.ts";
 import { setThreadInterrupt, StopWord } from "../../../sync/_stop_word.ts";
-import { HostCaller } from "../protocol/host_calls.ts";
+import { HostCaller } from "./host_caller.ts";
 import {
   FENCE,
   INTERRUPT,
@@ -23,10 +23,11 @@ import {
   unpack,
 } from "../protocol/messages.ts";
 import { registerOwnErrors } from "../../_own_errors.ts";
-import { type Parent, watchMemory } from "./parent.ts";
+import { watchMemory } from "./deno_limits.ts";
+import type { HostPort } from "./host_port.ts";
 import { INFO, OFFERED, PHASE_BITS, Ring, SENT, SERIAL, STATE } from "../protocol/ring.ts";
-import { type Handler, TaskRun, type Workplace } from "./task_run.ts";
-import { type Work, WorkerLoop } from "./worker_loop.ts";
+import { type Handler, type TaskEnvironment, TaskRun } from "./task_run.ts";
+import { type TaskRunner, WorkerLoop } from "./worker_loop.ts";
 
 /** What a task file gave to `expose`. */
 export interface Exposed {
@@ -36,14 +37,14 @@ export interface Exposed {
 }
 
 /** A pool's worker, from the inside: its life from the start message to the teardown. */
-export class PoolWorker implements Workplace, Work {
+export class PoolWorker implements TaskEnvironment, TaskRunner {
   readonly id: number;
   readonly grace: number;
   data: unknown;
   readonly ring: Ring;
   readonly reader: ValueReader;
   readonly mailbox: Mailbox;
-  readonly parent: Parent;
+  readonly port: HostPort;
   readonly host: HostCaller;
   /** The last call of `expose`. A task file that imports another calls it after that one. */
   readonly #exposed: () => Exposed;
@@ -60,14 +61,14 @@ export class PoolWorker implements Workplace, Work {
   readonly #awaited = new Map<number, (parcel: Parcel) => void>();
   #pruneAt = 64;
 
-  constructor(start: Start, parent: Parent, exposed: () => Exposed) {
+  constructor(start: Start, port: HostPort, exposed: () => Exposed) {
     this.id = start.id;
     this.grace = start.grace;
     this.ring = new Ring(start.ring);
     this.reader = new ValueReader(start.ring);
     this.mailbox = new Mailbox(start.mailbox);
-    this.parent = parent;
-    this.host = new HostCaller(parent);
+    this.port = port;
+    this.host = new HostCaller(port);
     this.#exposed = exposed;
     this.#loop = new WorkerLoop(this.ring, this.mailbox, this, start);
     const { words } = this.mailbox;
@@ -76,7 +77,7 @@ export class PoolWorker implements Workplace, Work {
     const stopping = () => new DOMException("The thread was interrupted", "AbortError");
     setThreadInterrupt(new StopWord(words, INTERRUPT, 0, stopping));
     registerOwnErrors();
-    const joined = parent.join((error) => this.#crash(error));
+    const joined = port.join((error) => this.#crash(error));
     if (start.memoryLimited) watchMemory((error) => this.#crash(error));
     const setUp = () => {
       this.data = unpack(start.data);
@@ -101,11 +102,11 @@ export class PoolWorker implements Workplace, Work {
       case "reply":
         return this.host.replied(message.call, message.failed, message.parcel);
       case "ping":
-        return this.parent.post({ bobbin: "pong" });
+        return this.port.post({ bobbin: "pong" });
       case "close":
         return void this.#close();
       case "quit":
-        return this.parent.quit();
+        return this.port.quit();
     }
   }
 
@@ -144,7 +145,7 @@ export class PoolWorker implements Workplace, Work {
   }
 
   /** Drops the parcels of tasks that others have claimed. */
-  resting(): void {
+  beforeSleep(): void {
     for (const [serial, { slot }] of this.#early) {
       if (!this.#isQueued(serial, slot)) this.#early.delete(serial);
     }
@@ -152,7 +153,7 @@ export class PoolWorker implements Workplace, Work {
   }
 
   idle(): void {
-    this.parent.post({ bobbin: "idle" });
+    this.port.post({ bobbin: "idle" });
   }
 
   #keep(serial: number, slot: number, parcel: Parcel): void {
@@ -160,7 +161,7 @@ export class PoolWorker implements Workplace, Work {
     this.#awaited.delete(serial);
     if (resolve !== undefined) return resolve(parcel);
     if (this.#isQueued(serial, slot)) this.#early.set(serial, { slot, parcel });
-    if (this.#early.size > this.#pruneAt) this.resting();
+    if (this.#early.size > this.#pruneAt) this.beforeSleep();
   }
 
   #isQueued(serial: number, slot: number): boolean {
@@ -188,7 +189,7 @@ export class PoolWorker implements Workplace, Work {
 
   async #close(): Promise<void> {
     if (await this.#setUp && await this.#guarded(() => this.#exposed().teardown?.())) {
-      this.parent.post({ bobbin: "closed" });
+      this.port.post({ bobbin: "closed" });
     }
   }
 
@@ -206,6 +207,6 @@ export class PoolWorker implements Workplace, Work {
   /** The fence comes first, so that no further task is claimed by a worker that is about to go. */
   #crash(error: unknown): void {
     this.fence();
-    this.parent.post({ bobbin: "crash", parcel: toParcel(encodeThrown(error, false)) });
+    this.port.post({ bobbin: "crash", parcel: toParcel(encodeThrown(error, false)) });
   }
 }

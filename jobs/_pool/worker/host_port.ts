@@ -1,11 +1,10 @@
 // A worker's view of the thread that started it. Each difference between runtimes is here.
 
 import { builtin, runtime } from "../../../_internal/runtime.ts";
-import { isOurs, type ToHost, type ToWorker } from "../protocol/messages.ts";
-import type { WebLocks } from "../host/thread.ts";
+import { isOurs, type ToHost, type ToWorker, type WebLocks } from "../protocol/messages.ts";
 
 /** The way to the host. */
-export interface Parent {
+export interface HostPort {
   post(message: ToHost, transfer?: object[]): void;
   /**
    * Called once it is known that a pool started this thread. `crashed` hears of uncaught errors. If
@@ -39,7 +38,7 @@ interface Process {
 }
 
 /** Starts passing the host's messages to `receive`. Gives `undefined` on a main thread. */
-export function connect(receive: (message: ToWorker) => void): Parent | undefined {
+export function connect(receive: (message: ToWorker) => void): HostPort | undefined {
   const scope = globalThis as unknown as WebScope;
   const listener = (message: unknown) => isOurs(message) && receive(message as ToWorker);
   if (scope.WorkerGlobalScope !== undefined) return connectWeb(scope, listener);
@@ -50,7 +49,7 @@ export function connect(receive: (message: ToWorker) => void): Parent | undefine
 /**
  * Node's port, which Bun also offers in its Web Workers, keeps messages until there is a listener.
  */
-function connectNode(port: NodePort, listener: (message: unknown) => void): Parent {
+function connectNode(port: NodePort, listener: (message: unknown) => void): HostPort {
   const process = builtin<Process>("node:process")!;
   port.on("message", listener);
   // Deno's does not keep them through a top-level await.
@@ -71,8 +70,8 @@ function connectNode(port: NodePort, listener: (message: unknown) => void): Pare
   };
 }
 
-function connectWeb(scope: WebScope, listener: (message: unknown) => void): Parent {
-  const post: Parent["post"] = (message, transfer = []) => scope.postMessage(message, transfer);
+function connectWeb(scope: WebScope, listener: (message: unknown) => void): HostPort {
+  const post: HostPort["post"] = (message, transfer = []) => scope.postMessage(message, transfer);
   scope.addEventListener("message", (event: MessageEvent) => listener(event.data));
   // Whatever was sent while the module awaited something at its top level has been dropped.
   post({ bobbin: "hello" });
@@ -96,7 +95,7 @@ function connectWeb(scope: WebScope, listener: (message: unknown) => void): Pare
 }
 
 /** Takes a Web Lock, to hold for as long as this thread lives. */
-function holdLifeline(locks: WebLocks, post: Parent["post"]): Promise<void> {
+function holdLifeline(locks: WebLocks, post: HostPort["post"]): Promise<void> {
   const name = `bobbin-${crypto.randomUUID()}`;
   return new Promise((resolve, reject) => {
     locks.request(name, () => {
@@ -108,7 +107,7 @@ function holdLifeline(locks: WebLocks, post: Parent["post"]): Promise<void> {
 }
 
 /** Deno's Web Worker ends without a word, so the calls that end it are made to say so first. */
-function reportExits(scope: WebScope, post: Parent["post"]): void {
+function reportExits(scope: WebScope, post: HostPort["post"]): void {
   const wrap = (owner: object | undefined, name: string) => {
     const original = (owner as Record<string, (code?: unknown) => void> | undefined)?.[name];
     if (original === undefined) return;
@@ -121,61 +120,4 @@ function reportExits(scope: WebScope, post: Parent["post"]): void {
   wrap(scope, "close");
   wrap(scope.Deno, "exit");
   wrap(builtin<Process>("node:process"), "exit");
-}
-
-const MEMORY_CHECK_INTERVAL = 250;
-
-/**
- * At its heap limit, Deno drops the code that was running and raises the limit, but tells nobody
- * and keeps the thread. The raised limit is the only sign.
- */
-export function watchMemory(crashed: (error: Error) => void): void {
-  if (runtime() !== "deno") return;
-  const v8 = builtin<{ getHeapStatistics(): { heap_size_limit: number } }>("node:v8")!;
-  const limit = v8.getHeapStatistics().heap_size_limit;
-  const timer = setInterval(() => {
-    if (v8.getHeapStatistics().heap_size_limit === limit) return;
-    clearInterval(timer);
-    crashed(new RangeError("The worker reached its memory limit"));
-  }, MEMORY_CHECK_INTERVAL);
-}
-
-/** What {@linkcode runLimited} throws when it cut the code off. */
-export const CUT_OFF: unique symbol = Symbol("cut off");
-
-interface Vm {
-  createContext(sandbox: object): object;
-  Script: new (code: string) => { runInContext(context: object, options: object): void };
-}
-
-let limiter: { sandbox: { run?: () => void }; script: InstanceType<Vm["Script"]> } | undefined;
-
-/**
- * Calls `body`, and on Deno cuts it off after `limit` milliseconds: `node:vm` is the only thing
- * there that stops a busy loop. Elsewhere the host terminates the thread, which costs nothing per
- * call.
- */
-export function runLimited<T>(limit: number, body: () => T): T {
-  if (limit >= 2 ** 31 || runtime() !== "deno") return body();
-  if (limiter === undefined) {
-    const vm = builtin<Vm>("node:vm")!;
-    limiter = { sandbox: vm.createContext({}), script: new vm.Script("run()") };
-  }
-  let outcome: { value: T } | { error: unknown } | undefined;
-  limiter.sandbox.run = () => {
-    try {
-      outcome = { value: body() };
-    } catch (error) {
-      outcome = { error };
-    }
-  };
-  try {
-    limiter.script.runInContext(limiter.sandbox, { timeout: Math.max(1, Math.ceil(limit)) });
-  } catch {
-    // Only the time limit gets past the `catch` above.
-  }
-  limiter.sandbox.run = undefined;
-  if (outcome === undefined) throw CUT_OFF;
-  if ("error" in outcome) throw outcome.error;
-  return outcome.value;
 }

@@ -1,0 +1,61 @@
+// Deno cannot stop a worker from outside, so there a worker enforces its own limits of time and
+// memory. On other runtimes these functions do nothing.
+
+import { builtin, runtime } from "../../../_internal/runtime.ts";
+
+const MEMORY_CHECK_INTERVAL = 250;
+
+/**
+ * At its heap limit, Deno drops the code that was running and raises the limit, but tells nobody
+ * and keeps the thread. The raised limit is the only sign.
+ */
+export function watchMemory(crashed: (error: Error) => void): void {
+  if (runtime() !== "deno") return;
+  const v8 = builtin<{ getHeapStatistics(): { heap_size_limit: number } }>("node:v8")!;
+  const limit = v8.getHeapStatistics().heap_size_limit;
+  const timer = setInterval(() => {
+    if (v8.getHeapStatistics().heap_size_limit === limit) return;
+    clearInterval(timer);
+    crashed(new RangeError("The worker reached its memory limit"));
+  }, MEMORY_CHECK_INTERVAL);
+}
+
+/** What {@linkcode runLimited} throws when it cut the code off. */
+export const CUT_OFF: unique symbol = Symbol("cut off");
+
+interface Vm {
+  createContext(sandbox: object): object;
+  Script: new (code: string) => { runInContext(context: object, options: object): void };
+}
+
+let limiter: { sandbox: { run?: () => void }; script: InstanceType<Vm["Script"]> } | undefined;
+
+/**
+ * Calls `body`, and on Deno cuts it off after `limit` milliseconds: `node:vm` is the only thing
+ * there that stops a busy loop. Elsewhere the host terminates the thread, which costs nothing per
+ * call.
+ */
+export function runLimited<T>(limit: number, body: () => T): T {
+  if (limit >= 2 ** 31 || runtime() !== "deno") return body();
+  if (limiter === undefined) {
+    const vm = builtin<Vm>("node:vm")!;
+    limiter = { sandbox: vm.createContext({}), script: new vm.Script("run()") };
+  }
+  let outcome: { value: T } | { error: unknown } | undefined;
+  limiter.sandbox.run = () => {
+    try {
+      outcome = { value: body() };
+    } catch (error) {
+      outcome = { error };
+    }
+  };
+  try {
+    limiter.script.runInContext(limiter.sandbox, { timeout: Math.max(1, Math.ceil(limit)) });
+  } catch {
+    // Only the time limit gets past the `catch` above.
+  }
+  limiter.sandbox.run = undefined;
+  if (outcome === undefined) throw CUT_OFF;
+  if ("error" in outcome) throw outcome.error;
+  return outcome.value;
+}
