@@ -1,7 +1,9 @@
+import type { Rebuild } from "../carried.ts";
 import { createError, restoreProperty } from "../error_codec.ts";
 import { readBuffer } from "./buffers.ts";
 import * as format from "./format.ts";
 import { ValueInput } from "./input.ts";
+import { toNodeBuffer } from "./node_buffer.ts";
 
 /** Turns the handle of a shared object into a working object. */
 export type Revive = (handle: { kind: string }) => unknown;
@@ -22,6 +24,13 @@ export class ValueReader extends ValueInput {
   #buffers: ArrayBuffer[] | undefined;
   #cargo: readonly unknown[] | undefined;
   #revive: Revive | undefined;
+  readonly #rebuild: Rebuild | undefined;
+
+  /** `rebuild` makes the library's own classes. Without it, a message that holds one fails. */
+  constructor(buffer: ArrayBufferLike, rebuild?: Rebuild) {
+    super(buffer);
+    this.#rebuild = rebuild;
+  }
 
   /**
    * Decodes the message at word `at`, given the values of its cargo. The result
@@ -32,7 +41,7 @@ export class ValueReader extends ValueInput {
     if ((head & 1) !== 0) return head >> 1;
     if (this.#count !== 0) {
       // Called by `revive`, in the middle of another message.
-      return new ValueReader(this.words.buffer).read(at, cargo, revive);
+      return new ValueReader(this.words.buffer, this.#rebuild).read(at, cargo, revive);
     }
     this.at = at;
     this.#cargo = cargo;
@@ -109,11 +118,13 @@ export class ValueReader extends ValueInput {
       case format.HANDLE:
         return this.#shared();
       case format.FOREIGN:
-        return this.#keep(this.#unload(this.word()));
+        return this.#keep(withClass(head, this.#unload(this.word())));
+      case format.PARTS:
+        return this.#parts();
       case format.BUFFER:
         return this.#keep(this.#store().buffer);
       case format.VIEW:
-        return this.#keep(this.#view(format.VIEW_TYPES[head >> 8]!));
+        return this.#keep(withClass(head, this.#view(format.VIEW_TYPES[(head >> 8) & 0xff]!)));
     }
     return this.string(head);
   }
@@ -193,6 +204,20 @@ export class ValueReader extends ValueInput {
     return this.#objects[number] = revive(handle);
   }
 
+  #parts(): object {
+    const number = this.#count;
+    this.#keep(undefined);
+    const kind = this.string();
+    const rebuild = this.#rebuild;
+    if (rebuild === undefined) {
+      throw new TypeError(`Cannot decode value: nothing rebuilds its ${kind}`);
+    }
+    const object = this.#objects[number] = rebuild(kind, this.#value() as Record<string, unknown>);
+    // The items come last, since they may refer to their container.
+    for (let count = this.word(); count > 0; count--) (object as unknown[]).push(this.#value());
+    return object;
+  }
+
   #view(type: string): ArrayBufferView {
     const { buffer, origin } = this.#store();
     const offset = this.number() - origin;
@@ -221,6 +246,10 @@ export class ValueReader extends ValueInput {
   }
 }
 
+function withClass(head: number, value: unknown): unknown {
+  return head & format.NODE_BUFFER ? toNodeBuffer(value as Uint8Array) : value;
+}
+
 function define(object: object, key: string, value: unknown): void {
   Object.defineProperty(object, key, {
     value,
@@ -237,10 +266,11 @@ export function decodeValue(
   words: Int32Array,
   cargo?: readonly unknown[],
   revive?: Revive,
+  rebuild?: Rebuild,
 ): unknown {
   // `revive` could decode too, and overwrite the scratch.
-  if (words.length > SCRATCH_WORDS || revive !== undefined) {
-    return new ValueReader(words.buffer)
+  if (words.length > SCRATCH_WORDS || revive !== undefined || rebuild !== undefined) {
+    return new ValueReader(words.buffer, rebuild)
       .read(words.byteOffset / 4, cargo, revive);
   }
   scratch ??= new ValueReader(new ArrayBuffer(SCRATCH_WORDS * 4));

@@ -1,20 +1,13 @@
 import type { Cargo } from "./cargo.ts";
 import { Refusal } from "./refusal.ts";
-import { ValueWriter } from "./writer.ts";
+import { ValueWriter, type WriteOptions } from "./writer.ts";
 
 export type { Cargo };
 
 /** Options for {@linkcode encodeValue}. */
-export interface EncodeOptions {
+export interface EncodeOptions extends WriteOptions {
   /** The action, for messages: "send task input". */
   what: string;
-  /** Whether a `postMessage` can go beside the words. */
-  cargo?: boolean;
-  /**
-   * Buffers, views and other transferables to move; needs `cargo`. They are
-   * detached on success. A view of part of its buffer is copied instead.
-   */
-  transfer?: readonly object[];
 }
 
 /** An encoded value, valid until the thread's next {@linkcode encodeValue}. */
@@ -46,11 +39,7 @@ export function encodeValue(value: unknown, options: EncodeOptions): Encoded {
   const writer = idle ?? new ValueWriter();
   idle = undefined;
   try {
-    const cargo = writer.message(
-      value,
-      options.cargo === true,
-      options.transfer,
-    );
+    const cargo = writer.message(value, options);
     result ??= { words: writer.words, length: 0, cargo };
     result.words = writer.words;
     result.length = writer.length;

@@ -1,5 +1,7 @@
 import { assert, assertEquals, assertThrows } from "@std/assert";
+import { Buffer } from "node:buffer";
 import { test } from "../../_tools/testing.ts";
+import { PARTS } from "../carried.ts";
 import { SHARED } from "../shared.ts";
 import { decodeValue } from "./decoder.ts";
 import { encodeValue } from "./encoder.ts";
@@ -214,4 +216,47 @@ test("a port travels only if it is transferred", async () => {
   assertEquals((await received).data, "hello");
   arrived.port1.close();
   port2.close();
+});
+
+test("a Buffer arrives as a Buffer, and a Uint8Array does not", () => {
+  const shared = Buffer.from(new SharedArrayBuffer(4), 1, 2).fill(7);
+  const moved = Buffer.alloc(3, 1);
+  const large = Buffer.alloc(100_000, 2);
+  const value = [Buffer.from("hello"), large, shared, moved, new Uint8Array(1)];
+  const { words, length, cargo } = encodeValue(value, { what, cargo: true, transfer: [moved] });
+  const arrived = decodeValue(words.slice(0, length), structuredClone(cargo.values));
+  assertEquals(arrived.map(Buffer.isBuffer), [true, true, true, true, false]);
+  assertEquals(arrived[0].toString("base64"), "aGVsbG8=");
+  assert(arrived[1].equals(large));
+  assertEquals([arrived[2].toString("hex"), arrived[3].toString("hex")], ["0707", "010101"]);
+  assert(Buffer.isBuffer(send(Buffer.from("no cargo")).arrived));
+});
+
+test("an object that offers its parts is rebuilt, or refused with its path", () => {
+  class Bag {
+    #items = [];
+    #size;
+    constructor(size) {
+      this.#size = size;
+    }
+    push(item) {
+      this.#items.push(item);
+    }
+    [PARTS]() {
+      if (this.#size === 0) return "an empty Bag cannot be cloned";
+      return { kind: "Bag", state: { size: this.#size }, items: this.#items };
+    }
+  }
+  const bag = new Bag(2);
+  bag.push(bag);
+  const { words, length } = encodeValue([bag, bag], { what });
+  const message = words.slice(0, length);
+  const [copy, again] = decodeValue(message, [], undefined, (_, { size }) => new Bag(size));
+  const { state, items } = copy[PARTS]();
+  assert(copy !== bag && copy === again && items[0] === copy);
+  assertEquals([state, items.length], [{ size: 2 }, 1]);
+  assertThrows(() => decodeValue(message), TypeError, "nothing rebuilds its Bag");
+  assertThrows(() => send({ bag }, { rebuilds: false }), DOMException, "Bag cannot be cloned");
+  bag.push(new Bag(0));
+  assertThrows(() => send({ bag }), DOMException, "an empty Bag cannot be cloned, at .bag.at(1)");
 });

@@ -26,9 +26,12 @@
 //   ERROR                   <base> <name> <message> count <class>*
 //                           (enumerable <key> <value>)* END
 //   HANDLE                  <handle of a shared object>
+//   PARTS                   <kind> <state> count, <item>* (see carried.ts)
 //   FOREIGN                 index in the cargo
 //   BUFFER                  link
 //   VIEW      type          link <byte offset> <length, or -1 if it tracks>
+//
+// A VIEW or FOREIGN that is a Node Buffer has the NODE_BUFFER bit set.
 //
 // A link is the distance from itself to a store. Stores follow the value, since
 // only then is it known which bytes of each ArrayBuffer the value can see:
@@ -65,6 +68,9 @@ export const BUFFER = 46;
 export const VIEW = 48;
 export const NUMBERS = 50;
 export const END = 52;
+export const PARTS = 54;
+
+export const NODE_BUFFER = 1 << 16;
 
 /** The longest string that is written as LATIN1 or KEY. */
 export const SHORT_STRING = 40;

@@ -1,9 +1,11 @@
+import { type Parts, takeApart } from "../carried.ts";
 import { takeErrorApart } from "../error_codec.ts";
 import { SHARED, type SharedObject } from "../shared.ts";
 import { type BufferUse, isDetached, isResizable, writeStores } from "./buffers.ts";
 import { type Cargo, CargoLoader } from "./cargo.ts";
 import * as format from "./format.ts";
 import { className, isPlatformObject, kindOf, unbox } from "./kind.ts";
+import { isNodeBuffer } from "./node_buffer.ts";
 import { ValueOutput } from "./output.ts";
 import { propertyStep, Refusal } from "./refusal.ts";
 
@@ -14,6 +16,19 @@ const CACHED_KEYS = 48;
 /** From this length, it pays to tell the reader that an array is all numbers. */
 const MANY_NUMBERS = 8;
 
+/** What the route of a message allows. */
+export interface WriteOptions {
+  /** Whether a `postMessage` can go beside the words. */
+  cargo?: boolean;
+  /**
+   * Buffers, views and other transferables to move; needs `cargo`. They are
+   * detached on success. A view of part of its buffer is copied instead.
+   */
+  transfer?: readonly object[];
+  /** `false` if the reader cannot rebuild the library's own classes, which are then refused. */
+  rebuilds?: boolean;
+}
+
 /** Walks a value and writes it as format.ts lays out. */
 export class ValueWriter extends ValueOutput {
   /** The objects met so far, by number. Slots from `#count` on are empty. */
@@ -23,15 +38,14 @@ export class ValueWriter extends ValueOutput {
   #numbers: Map<object, number> | undefined;
   #uses: BufferUse[] | undefined;
   #cargoAllowed = false;
+  #partsAllowed = true;
   #loader: CargoLoader | undefined;
 
   /** Replaces the words with a message, and returns its cargo if it has any. */
-  message(
-    value: unknown,
-    cargo: boolean,
-    transfer: readonly object[] | undefined,
-  ): Cargo | undefined {
+  message(value: unknown, options: WriteOptions): Cargo | undefined {
+    const { cargo = false, transfer } = options;
     this.length = 0;
+    this.#partsAllowed = options.rebuilds !== false;
     this.#cargoAllowed = cargo;
     if (transfer !== undefined && transfer.length !== 0) {
       if (!cargo) throw cannotTravel("a transferred object");
@@ -159,6 +173,10 @@ export class ValueWriter extends ValueOutput {
 
   #items(tag: number, items: unknown[], depth: number): void {
     this.word(tag);
+    this.#list(tag, items, depth);
+  }
+
+  #list(tag: number, items: unknown[], depth: number): void {
     this.word(items.length);
     let i = 0;
     try {
@@ -169,6 +187,8 @@ export class ValueWriter extends ValueOutput {
   }
 
   #instance(value: object, depth: number): void {
+    const parts = takeApart(value);
+    if (parts !== undefined) return this.#parts(parts, depth);
     switch (kindOf(value)) {
       case "plain":
         return this.#properties(format.OBJECT, value, depth);
@@ -209,17 +229,27 @@ export class ValueWriter extends ValueOutput {
     }
   }
 
+  #parts(parts: Parts | string, depth: number): void {
+    if (typeof parts === "string") throw new Refusal(parts);
+    if (!this.#partsAllowed) throw new Refusal(`an instance of ${parts.kind} cannot be cloned`);
+    this.word(format.PARTS);
+    this.string(parts.kind);
+    this.#value(parts.state, depth);
+    this.#list(format.PARTS, parts.items ?? [], depth);
+  }
+
   #view(view: ArrayBufferView): void {
+    const flag = isNodeBuffer(view) ? format.NODE_BUFFER : 0;
     const buffer = view.buffer as ArrayBuffer;
     if (!(buffer instanceof ArrayBuffer) && kindOf(buffer) !== "buffer") {
-      return this.#carry(this.#load("shared memory").add(view));
+      return this.#carry(this.#load("shared memory").add(view), flag);
     }
     if (isDetached(buffer)) throw detached();
     const { byteOffset, byteLength } = view;
     const name = (view as Uint8Array)[Symbol.toStringTag];
     const type = format.VIEW_TYPES.indexOf(name);
     const end = byteOffset + byteLength;
-    this.#use(format.VIEW | (type << 8), buffer, byteOffset, end);
+    this.#use(format.VIEW | (type << 8) | flag, buffer, byteOffset, end);
     this.number(byteOffset);
     // No member tells whether a view follows its buffer's size. One that
     // reaches the end of a resizable buffer is taken to.
@@ -267,8 +297,8 @@ export class ValueWriter extends ValueOutput {
     this.#properties(format.OBJECT, value, depth);
   }
 
-  #carry(index: number): void {
-    this.word(format.FOREIGN);
+  #carry(index: number, flag: number = 0): void {
+    this.word(format.FOREIGN | flag);
     this.word(index);
   }
 
@@ -339,6 +369,7 @@ function isNumber(value: unknown): value is number {
 
 function itemStep(tag: number, items: unknown[], index: number): string {
   if (tag === format.ARRAY) return `[${index}]`;
+  if (tag === format.PARTS) return `.at(${index})`;
   if (tag === format.SET) return `.values()[${index}]`;
   if (index % 2 === 0) return `.keys()[${index / 2}]`;
   const key = items[index - 1];
