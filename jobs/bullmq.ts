@@ -101,7 +101,7 @@ export function bullmqBackend(options: BullmqBackendOptions): JobBackend {
     connectTimeout: checkDuration(ACTION, "connectTimeout", connectTimeout),
   };
   const opener: BackendOpener = {
-    open: (plan, events) => new BullmqBackend(settings, plan, events),
+    open: (plan, events) => new BullmqBackend(settings, plan, events) as never,
   };
   return opener;
 }

@@ -61,7 +61,7 @@ export class JobEngine<Jobs extends object, P extends string = Priority>
     const backend = options.backend as BackendOpener | undefined;
     if (backend !== undefined) checkFunction("create engine", "backend.open", backend?.open);
     this.#backend = backend?.open(this.#plan, this.#events) ??
-      new MemoryBackend(this.#plan, this.#events);
+      new MemoryBackend(this.#plan, this.#events) as never;
   }
 
   /** Whether it has been closed, aborted or disposed. */

@@ -2,7 +2,7 @@ import { checkFunction, isThenable } from "../../_internal/arguments.ts";
 import { throwLater } from "../../_internal/runtime.ts";
 import type { Subscription } from "../../sync/_subscription.ts";
 import type { JobEvents } from "./job_types.ts";
-import { type AnyJobs, lookUp } from "./plan.ts";
+import { type AnyJobs, type GroupPlan, lookUp } from "./plan.ts";
 
 type Events = JobEvents<AnyJobs>;
 type Listeners = Set<{ listener: (event: never) => unknown }>;
@@ -20,6 +20,8 @@ export class EngineEvents {
   };
   /** Set by a backend that has to start fetching events once somebody listens. */
   onListen: (() => unknown) | undefined;
+  /** A backend calls this when a job has left the queue of a group that has `maxQueued`. */
+  onRoom: ((group: GroupPlan) => void) | undefined;
   readonly #onError: (error: unknown) => void;
   #queue: [Listeners, unknown][] = [];
 

@@ -14,6 +14,11 @@ export interface GroupOptions {
    * outside code calls `engine.complete` or `engine.fail`, and their timeout counts from queueing.
    */
   concurrency?: number;
+  /**
+   * How many may be queued. Past that, `add` waits for room. Children, retries and schedules never
+   * wait, and count. The default is no limit.
+   */
+  maxQueued?: number;
   /** How long after each start, and each end, the next start must wait. */
   delay?: number;
   /** No stretch of `per` milliseconds holds more than `max` starts. */
@@ -39,6 +44,8 @@ export interface JobSettings<Jobs, Type extends keyof Jobs = keyof Jobs> {
   timeout?: number;
   /** How often to try again after an attempt throws or times out. The default is 0. */
   retries?: number;
+  /** Whether an attempt's error is worth a retry. With `false` the job ends at once. */
+  retryIf?(error: unknown): boolean;
   /** The wait before each retry. The default is none. */
   backoff?: Backoff;
   /**

@@ -6,6 +6,7 @@ import {
   checkInteger,
   checkLimit,
   describe,
+  isThenable,
 } from "../../_internal/arguments.ts";
 import { Levels } from "../../_internal/levels.ts";
 import type { StandardSchema } from "../../_internal/standard_schema.ts";
@@ -21,6 +22,7 @@ export interface GroupPlan {
   readonly name: string;
   readonly index: number;
   readonly concurrency: number;
+  readonly maxQueued: number;
   readonly delay: number;
   readonly rate: { max: number; per: number } | undefined;
   readonly paused: boolean;
@@ -31,6 +33,8 @@ export interface TypePlan {
   readonly group: GroupPlan;
   readonly timeout: number;
   readonly retries: number;
+  /** Whether this error may be retried. The user's function may throw. */
+  retryIf(error: unknown): boolean;
   /** The wait after the given attempt has failed. The user's function may throw. */
   backoff(attempt: number, error: unknown): number;
   readonly ignoresFailedChildren: boolean;
@@ -113,6 +117,7 @@ function groupPlan(name: string, index: number, options: GroupOptions): GroupPla
     name,
     index,
     concurrency: checkLimit(ACTION, `${at}.concurrency`, concurrency, 0),
+    maxQueued: checkLimit(ACTION, `${at}.maxQueued`, options.maxQueued ?? Infinity),
     delay: checkFinite(ACTION, `${at}.delay`, delay),
     rate: rate && {
       max: checkInteger(ACTION, `${at}.rate.max`, rate.max),
@@ -155,11 +160,23 @@ function typePlan(
     group: lookUp(ACTION, `${at}.group`, groups, setting("group") ?? DEFAULT_GROUP),
     timeout: checkDuration(ACTION, `${at}.timeout`, setting("timeout") ?? Infinity),
     retries: checkLimit(ACTION, `${at}.retries`, setting("retries") ?? 0, 0),
+    retryIf: retryIfOf(`${at}.retryIf`, setting("retryIf") ?? (() => true)),
     backoff: backoffOf(`${at}.backoff`, setting("backoff") ?? 0),
     ignoresFailedChildren: lookUp(ACTION, `${at}.childFailure`, policies, policy),
     schema,
     batch: checkLimit(ACTION, `${at}.batch`, batch ?? 1),
     ...handlers,
+  };
+}
+
+function retryIfOf(at: string, retryIf: (error: unknown) => boolean): TypePlan["retryIf"] {
+  checkFunction(ACTION, at, retryIf);
+  return (error) => {
+    const answer: unknown = retryIf(error);
+    if (!isThenable(answer)) return Boolean(answer);
+    // A promise would count as yes, whatever it came to.
+    answer.then(undefined, () => {});
+    throw new TypeError(`Cannot retry job: ${at} must answer at once, received a promise`);
   };
 }
 

@@ -19,6 +19,8 @@ export interface JobRequest {
   readonly level: number;
   /** Milliseconds from now; 0 or less for at once. */
   readonly delay: number;
+  /** The Unix time that `delay` stands for, if it was given as a time on the wall clock. */
+  readonly at: number | undefined;
   readonly held: boolean;
   readonly parents: readonly string[];
   readonly key: string | undefined;
@@ -63,6 +65,7 @@ export function makeRequest(
     type,
     level: priority === undefined ? level : plan.levels.indexOf(ADD, priority),
     delay: delayOf(ADD, options),
+    at: options.at?.getTime(),
     held,
     parents: parents?.map((parent) => idOf(ADD, parent)) ?? NO_PARENTS,
     key,

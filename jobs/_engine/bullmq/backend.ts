@@ -49,7 +49,7 @@ const STATES: JobState[] = [
 const IDLE_POLL = 50;
 
 /** The backend whose jobs are BullMQ's: a queue for each group. */
-export class BullmqBackend implements Backend, Site, Remote {
+export class BullmqBackend implements Partial<Backend>, Site, Remote {
   readonly plan: Plan;
   readonly events: EngineEvents;
   readonly store: Store;

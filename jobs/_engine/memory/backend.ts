@@ -17,7 +17,7 @@ import { ADD, type JobRequest, makeRequest, withValid } from "../request.ts";
 const NO_PARENTS: readonly JobRecord[] = [];
 
 /** The default backend: jobs are objects on this thread's heap. */
-export class MemoryBackend implements Backend, Memory {
+export class MemoryBackend implements Partial<Backend>, Memory {
   readonly life: JobLife;
   readonly scheduler: JobScheduler;
   readonly #plan: Plan;
