@@ -22,10 +22,30 @@ export function checkNumber(action: string, name: string, value: unknown): numbe
   throw new Failure(`Cannot ${action}: ${name} must be a number, received ${describe(value)}`);
 }
 
-/** Returns `value` if it is a length of time: zero or more, `Infinity` included. */
-export function checkDuration(action: string, name: string, value: unknown): number {
+/** Returns `value` if it is zero or more, `Infinity` included. */
+export function checkNonNegative(action: string, name: string, value: unknown): number {
   if (checkNumber(action, name, value) >= 0) return value as number;
   throw new RangeError(`Cannot ${action}: ${name} must not be negative, received ${value}`);
+}
+
+/**
+ * Returns the milliseconds of a number or a `Duration`, of either sign. A `Duration`, or a clone of
+ * one, is known by its only property, so that taking one does not bundle the class.
+ */
+export function checkMilliseconds(action: string, name: string, value: unknown): number {
+  if (typeof value !== "object" || value === null) return checkNumber(action, name, value);
+  const { nanoseconds } = value as { nanoseconds?: unknown };
+  if (typeof nanoseconds === "bigint" && Object.keys(value).length === 1) {
+    return Number(nanoseconds) / 1e6;
+  }
+  throw new TypeError(
+    `Cannot ${action}: ${name} must be a number or a Duration, received ${describe(value)}`,
+  );
+}
+
+/** Returns the milliseconds of a number or a `Duration` that is zero or more, or `Infinity`. */
+export function checkDuration(action: string, name: string, value: unknown): number {
+  return checkNonNegative(action, name, checkMilliseconds(action, name, value));
 }
 
 /** Returns `value` if it is from 0 to 1. */
@@ -57,8 +77,13 @@ export function checkLimit(action: string, name: string, value: unknown, min: nu
   return value === Infinity ? value : checkInteger(action, name, value, min);
 }
 
-/** Returns the Unix time of `value` if it is a valid `Date`. */
+/**
+ * Returns the Unix time of a valid `Date` or of a `TimePoint`, in whole milliseconds. A `TimePoint`
+ * is rounded up, so that nothing is due early.
+ */
 export function checkDate(action: string, name: string, value: unknown): number {
+  const exact = (value as { unixNanoseconds?: unknown } | null | undefined)?.unixNanoseconds;
+  if (typeof exact === "bigint") return Number(exact / 1_000_000n) + Number(exact % 1_000_000n > 0);
   // Not instanceof: a fake clock replaces the class.
   if (Object.prototype.toString.call(value) !== "[object Date]") {
     throw new TypeError(`Cannot ${action}: ${name} must be a Date, received ${describe(value)}`);

@@ -4,7 +4,7 @@
  * @module
  */
 import {
-  checkDuration,
+  checkNonNegative,
   checkFunction,
   checkInteger,
   checkOptions,
@@ -60,7 +60,7 @@ export class ProgressBar {
     const { total = 1, label = "", width = 40, output = standardStreams()?.stderr } = options ?? {};
     checkString(CREATE, "label", label);
     if (output !== undefined) checkFunction(CREATE, "output.write", output?.write);
-    this.#total = checkDuration(CREATE, "total", total);
+    this.#total = checkNonNegative(CREATE, "total", total);
     this.#label = harmless(label);
     this.#width = checkInteger(CREATE, "width", width, 1, 10_000);
     this.#output = output?.isTTY ? output : undefined;
@@ -73,7 +73,7 @@ export class ProgressBar {
 
   /** Sets how much is done. More than the total counts as all of it. */
   update(value: number): void {
-    this.#value = checkDuration("update progress bar", "value", value);
+    this.#value = checkNonNegative("update progress bar", "value", value);
     if (this.#output === undefined) return;
     // The small amount makes ten steps of 0.1 reach the end, and keeps 0.29 from showing as 28%.
     const fraction = value / this.#total + 1e-11;
@@ -82,7 +82,7 @@ export class ProgressBar {
 
   /** Adds to how much is done. */
   advance(amount: number = 1): void {
-    this.update(this.#value + checkDuration("advance progress bar", "amount", amount));
+    this.update(this.#value + checkNonNegative("advance progress bar", "amount", amount));
   }
 
   /** Erases the bar for good. */

@@ -1,25 +1,15 @@
+import { runInNoContext } from "../_internal/async_context.ts";
+import { now, sharedNow } from "./_clock.ts";
+
+export { now, sharedNow };
+
 /** The longest delay that `setTimeout` honours. Past it, the timer fires at once. */
 const MAX_DELAY = 2 ** 31 - 1;
 
-const SystemDate = Date;
-
 /**
- * Milliseconds on this thread's monotonic clock. While a test's fake clock stands in for `Date`,
- * that clock is read instead: not every fake replaces `performance`, and timers must agree with the
- * time.
- */
-export function now(): number {
-  return Date === SystemDate ? performance.now() : Date.now();
-}
-
-/** Milliseconds on a clock that the threads of one process share, to within about a millisecond. */
-export function sharedNow(): number {
-  return performance.timeOrigin + performance.now();
-}
-
-/**
- * A timer that is never early and takes any delay; `setTimeout` is neither. It keeps the process
- * alive until it fires or is cancelled, unless its delay is `Infinity`.
+ * A timer on the monotonic clock that is never early and takes any delay; `setTimeout` is neither.
+ * It keeps the process alive until it fires or is cancelled, unless its delay is `Infinity`. It
+ * holds no async context, and its callback runs in none.
  */
 export class Alarm {
   /** When it fires, on the clock of {@linkcode now}. */
@@ -37,9 +27,7 @@ export class Alarm {
   /** Lets the process exit before it fires. */
   unref(): this {
     this.#keepsAlive = false;
-    const timer = this.#timer as number | { unref?(): void } | undefined;
-    if (typeof timer === "object") timer.unref?.();
-    else (globalThis as { Deno?: { unrefTimer(id: unknown): void } }).Deno?.unrefTimer(timer ?? 0);
+    if (this.#timer !== undefined) unrefTimer(this.#timer);
     return this;
   }
 
@@ -49,13 +37,21 @@ export class Alarm {
   }
 
   #arm(delay: number): void {
-    this.#timer = setTimeout(() => {
+    const fire = () => {
       const left = this.due - now();
       // The margin forgives the rounding of the sum in the constructor.
       if (left > 1e-3) return this.#arm(left);
       this.#timer = undefined;
       this.#callback();
-    }, Math.max(0, Math.min(Math.ceil(delay), MAX_DELAY)));
+    };
+    const wait = Math.max(0, Math.min(Math.ceil(delay), MAX_DELAY));
+    this.#timer = runInNoContext(() => setTimeout(fire, wait));
     if (!this.#keepsAlive) this.unref();
   }
+}
+
+/** Lets the process exit while a timeout or an interval is set. */
+export function unrefTimer(timer: number | { unref?(): void }): void {
+  if (typeof timer === "object") timer.unref?.();
+  else (globalThis as { Deno?: { unrefTimer(id: number): void } }).Deno?.unrefTimer(timer);
 }

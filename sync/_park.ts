@@ -1,5 +1,6 @@
 // The only file that puts a thread, or a promise, to sleep on shared memory.
 
+import { runInNoContext } from "../_internal/async_context.ts";
 import { parallelism } from "../_internal/runtime.ts";
 
 // Taken now, so that a test's fake clock neither sees the keep-alive nor runs it for ever.
@@ -14,7 +15,7 @@ let interval: ReturnType<typeof setInterval> | undefined;
  * `Atomics.waitAsync` does not, on any runtime.
  */
 export function holdThread(): void {
-  if (holds++ === 0) interval = startInterval(() => {}, 2 ** 30);
+  if (holds++ === 0) interval = runInNoContext(() => startInterval(() => {}, 2 ** 30));
 }
 
 /** Ends one {@linkcode holdThread}. */
@@ -23,7 +24,7 @@ export function releaseThread(): void {
 }
 
 /**
- * Calls `woken` from the event loop once the word is notified or `timeout` has passed. Answers
+ * Calls `woken`, in no async context, once the word is notified or `timeout` has passed. Answers
  * `false`, and never calls it, if the word does not hold `expected`.
  *
  * This cannot be cancelled. Wakers therefore always notify everyone, so that a waiter that has
@@ -37,7 +38,7 @@ export function park(
   timeout: number = Infinity,
 ): boolean {
   const result = Atomics.waitAsync(words, index, expected, timeout);
-  if (result.async) result.value.then(woken);
+  if (result.async) runInNoContext(() => result.value.then(woken));
   return result.async;
 }
 

@@ -1,0 +1,34 @@
+const SystemDate = Date;
+
+/** The class that a test has put in place of `Date`, and what to subtract from its readings. */
+let fakeDate: DateConstructor | undefined;
+let fakeOrigin = 0;
+
+/**
+ * Milliseconds on this thread's monotonic clock, never negative. While a test's fake clock stands
+ * in for `Date`, that clock is followed instead: not every fake replaces `performance`, and timers
+ * must agree with the time.
+ */
+export function now(): number {
+  return Date === SystemDate ? performance.now() : fakeNow();
+}
+
+/**
+ * The fake time, shifted so that times noted before it was installed still mean the same. A fake
+ * that starts in the past carries on from the real clock's reading.
+ */
+function fakeNow(): number {
+  const time = Date.now();
+  if (Date !== fakeDate || time < fakeOrigin) {
+    fakeDate = Date;
+    fakeOrigin = Math.min(time, SystemDate.now()) - Math.ceil(systemPerformance.now());
+  }
+  return time - fakeOrigin;
+}
+
+const systemPerformance = performance;
+
+/** Milliseconds on a clock that the threads of one process share, to within about a millisecond. */
+export function sharedNow(): number {
+  return performance.timeOrigin + performance.now();
+}
