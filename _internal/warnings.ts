@@ -10,7 +10,9 @@ export function warnOnce(message: string, key: string = message): void {
   given ??= new Set();
   if (given.has(key) || given.size >= MAX_WARNINGS) return;
   given.add(key);
-  const { process } = globalThis as { process?: { emitWarning?(text: string, type: string): void } };
+  const { process } = globalThis as {
+    process?: { emitWarning?(text: string, type: string): void };
+  };
   // Unlike the console, `emitWarning` obeys `--no-warnings` and `--trace-warnings`.
   if (process?.emitWarning) process.emitWarning(message, "BobbinWarning");
   else console.warn(`BobbinWarning: ${message}`);

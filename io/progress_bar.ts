@@ -4,11 +4,12 @@
  * @module
  */
 import {
-  checkNonNegative,
   checkFunction,
   checkInteger,
+  checkNonNegative,
   checkOptions,
 } from "../_internal/arguments.ts";
+import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { checkString } from "../string/_conversion.ts";
 import { harmless } from "./_show.ts";
 import { standardStreams, type TerminalOutput } from "./_terminal.ts";
@@ -95,6 +96,8 @@ export class ProgressBar {
   [Symbol.dispose](): void {
     this.close();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
 
   #picture(fraction: number): string {
     const columns = this.#output?.columns || Infinity;

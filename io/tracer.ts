@@ -4,6 +4,7 @@
  * @module
  */
 import { checkOptions, describe, summarize } from "../_internal/arguments.ts";
+import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { threadId } from "../_internal/runtime.ts";
 import { callerFrame, formatFrame } from "../_internal/stack.ts";
 import { checkString } from "../string/_conversion.ts";
@@ -158,6 +159,8 @@ export class Tracer {
     this.close();
   }
 
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
+
   /** Only public methods call this, and never as their last `return`: it counts frames. */
   #trace(level: TraceLevel, message: string, scope?: "enter"): TraceRecord {
     const frame = this.#withCaller ? callerFrame(1) : undefined;
@@ -191,7 +194,7 @@ function rankOf(action: string, level: TraceLevel | "off"): number {
 }
 
 function scopeOf(end: () => void): TraceScope {
-  return { end, [Symbol.dispose]: end };
+  return { end, [DISPOSE]: end };
 }
 
 function textOf(message: unknown[]): string {

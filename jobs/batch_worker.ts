@@ -5,6 +5,7 @@
  */
 import { checkFunction, checkLimit, checkOptions } from "../_internal/arguments.ts";
 import { Deque } from "../_internal/deque.ts";
+import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { now } from "../sync/_alarm.ts";
 import { type DelayOptions, dueTime } from "../sync/_delay.ts";
@@ -166,6 +167,8 @@ export class BatchWorker<T> implements AsyncDisposable {
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, ASYNC_DISPOSE);
 
   get #idle(): boolean {
     return this.#running + this.#ready.size === 0 && this.#delayed.next === Infinity;

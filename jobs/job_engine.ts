@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction, checkOptions } from "../_internal/arguments.ts";
+import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import type { Priority } from "../_internal/levels.ts";
 import type { Subscription } from "../sync/_subscription.ts";
 import { checkSignalShape, checkWait, type WaitOptions } from "../sync/_wait_options.ts";
@@ -180,6 +181,8 @@ export class JobEngine<Jobs extends object, P extends string = Priority>
     this.#closed = true;
     await this.#backend.close(true, undefined);
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, ASYNC_DISPOSE);
 
   async #setPaused(action: string, name: string | undefined, paused: boolean): Promise<void> {
     const group = name === undefined ? undefined : lookUp(action, "group", this.#plan.groups, name);

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkOptions, describe } from "../_internal/arguments.ts";
+import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Alarm } from "../sync/_alarm.ts";
 import { holdThread, releaseThread } from "../sync/_park.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
@@ -183,6 +184,8 @@ class SingleTaskThread implements SpawnedThread {
     });
     await this.#wait().finally(() => force.cancel());
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, ASYNC_DISPOSE);
 
   #wait(options?: WaitOptions): Promise<{ failed: boolean; value: unknown }> {
     const attempt = () => this.#outcome ?? PENDING;

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction, checkNumber, checkOptions } from "../_internal/arguments.ts";
+import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import type { TimeEntry } from "../_internal/time_heap.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { now } from "../sync/_alarm.ts";
@@ -174,6 +175,8 @@ export class TaskScheduler implements AsyncDisposable {
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, ASYNC_DISPOSE);
 
   async #until(done: () => boolean, options: WaitOptions | undefined): Promise<void> {
     const action = "wait for scheduler";

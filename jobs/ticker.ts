@@ -4,6 +4,7 @@
  * @module
  */
 import { checkDuration, checkFunction, checkNumber, checkOptions } from "../_internal/arguments.ts";
+import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { Alarm, now } from "../sync/_alarm.ts";
 import { holds } from "../sync/_predicate.ts";
@@ -100,7 +101,7 @@ export class Ticker implements Disposable {
       ticked: (failed, error) => failed && this.#onError(error),
       ended() {},
     });
-    return { unsubscribe, [Symbol.dispose]: unsubscribe };
+    return { unsubscribe, [DISPOSE]: unsubscribe };
   }
 
   /**
@@ -150,6 +151,8 @@ export class Ticker implements Disposable {
   [Symbol.dispose](): void {
     this.close();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
 
   /**
    * Adds a listener, and gives its undoing. `ended` comes once it is gone and its last call is

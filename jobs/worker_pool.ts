@@ -4,6 +4,7 @@
  * @module
  */
 import { checkInteger, checkOptions } from "../_internal/arguments.ts";
+import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { nextTurn } from "../sync/_park.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
@@ -222,6 +223,8 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
     this.#dispatcher.cancelAll(reason, (task) => task.extras?.options.sink !== undefined);
     return this.close();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, ASYNC_DISPOSE);
 
   #run(name: string, input: unknown, options: SubmitOptions | undefined): Promise<unknown> {
     if (this.#promised > 0) this.#promised--;

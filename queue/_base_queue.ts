@@ -1,4 +1,5 @@
 import { checkLimit, checkOptions, describe } from "../_internal/arguments.ts";
+import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { type Operation, PENDING } from "../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
 import type { Store } from "./_store.ts";
@@ -140,6 +141,8 @@ export abstract class BaseQueue<T, Placement = unknown> implements AsyncIterable
   [Symbol.dispose](): void {
     this.close();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
 
   /** Pops until it is closed and empty. Leaving the loop early does not close it. */
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkInteger, checkOptions } from "../_internal/arguments.ts";
+import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { SHARED, type SharedHandle, THREAD_STOPPED } from "../_internal/shared.ts";
 import { checkCanBlock } from "../sync/_park.ts";
 import { PENDING } from "../sync/_wait_list.ts";
@@ -192,6 +193,8 @@ export class Channel<T> implements AsyncIterable<T>, Disposable {
   [Symbol.dispose](): void {
     this.close();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
 
   /** Receives until it is closed and empty. Leaving the loop early does not close it. */
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {

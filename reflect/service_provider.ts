@@ -3,6 +3,7 @@
  *
  * @module
  */
+import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { findGaps, link, type Service } from "./_service_graph.ts";
 import { checkKey, classRecipe, nameOf } from "./_service_recipe.ts";
 import { type Asker, gather, refusal, resolveRoot, settle } from "./_service_resolver.ts";
@@ -123,6 +124,8 @@ export class ServiceProvider implements AsyncDisposable {
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, ASYNC_DISPOSE);
 
   #all(key: ServiceKey): readonly Service[] {
     const services = this.#now.scope.graph.get(key);

@@ -1,4 +1,5 @@
 import { isThenable } from "../_internal/arguments.ts";
+import { ASYNC_DISPOSE, DISPOSE } from "../_internal/dispose.ts";
 
 /** What was thrown, boxed, since `undefined` can be thrown too. */
 export interface Failure {
@@ -31,7 +32,7 @@ export function plain<T>(action: string, result: T): T {
 /** A call of the dispose method of `value`, if it has one, preferring the kind asked for. */
 export function disposerOf(value: unknown, async: boolean): (() => unknown) | undefined {
   const object = value as Partial<Disposable & AsyncDisposable> | null | undefined;
-  const [now, later] = [object?.[Symbol.dispose], object?.[Symbol.asyncDispose]];
+  const [now, later] = [object?.[DISPOSE], object?.[ASYNC_DISPOSE]];
   const method = async ? later ?? now : now ?? later;
   return typeof method === "function" ? () => method.call(value) : undefined;
 }

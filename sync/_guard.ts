@@ -1,4 +1,5 @@
 import { checkFunction, isThenable } from "../_internal/arguments.ts";
+import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { plain } from "./_disposal.ts";
 
 /** Proof that a lock is held, and the only way to release it. */
@@ -46,6 +47,8 @@ export class Guard<L extends Releasable = Releasable> implements LockGuard {
   [Symbol.dispose](): void {
     this.unlock();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
 }
 
 /** Runs `body` with what `take` gives, and lets go when it has returned, thrown or settled. */
@@ -60,7 +63,7 @@ export async function holding<G extends Disposable, T>(
     const result = body(guard);
     return isThenable(result) ? await result : result;
   } finally {
-    guard[Symbol.dispose]();
+    guard[DISPOSE]();
   }
 }
 
@@ -75,6 +78,6 @@ export function holdingSync<G extends Disposable, T>(
   try {
     return plain(action, body(guard));
   } finally {
-    guard[Symbol.dispose]();
+    guard[DISPOSE]();
   }
 }

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction, describe } from "../_internal/arguments.ts";
+import { ASYNC_DISPOSE, DISPOSE } from "../_internal/dispose.ts";
 import { plain } from "./_disposal.ts";
 import { Scope } from "./scope.ts";
 
@@ -43,8 +44,8 @@ export function defer<Result>(cleanUp: () => Result): ScopeGuard<Result> {
   return {
     run,
     cancel: () => void (pending = undefined),
-    [Symbol.dispose]: () => void plain("run deferred clean-up", run()),
-    [Symbol.asyncDispose]: async () => void await run(),
+    [DISPOSE]: () => void plain("run deferred clean-up", run()),
+    [ASYNC_DISPOSE]: async () => void await run(),
   };
 }
 

@@ -3,6 +3,7 @@
  *
  * @module
  */
+import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { type ListenerOptions, Listeners, throwAll } from "./_listeners.ts";
 import type { Subscription } from "./_subscription.ts";
 
@@ -61,4 +62,6 @@ export class Delegate<Args extends unknown[] = [], Result = void> implements Dis
   [Symbol.dispose](): void {
     this.clear();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
 }

@@ -4,6 +4,7 @@
  * @module
  */
 import { describe } from "../_internal/arguments.ts";
+import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { type ListenerOptions, Listeners, throwAll } from "./_listeners.ts";
 import type { Subscription } from "./_subscription.ts";
 
@@ -121,6 +122,8 @@ export class Dispatcher<Events extends object = Record<string, unknown>> impleme
   [Symbol.dispose](): void {
     this.clear();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
 }
 
 function checkType(action: string, type: unknown): void {

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction, describe } from "../_internal/arguments.ts";
+import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { disposerOf, plain } from "./_disposal.ts";
 
 /**
@@ -82,6 +83,12 @@ export class Holder<T> implements Disposable, AsyncDisposable {
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(
+    this,
+    ASYNC_DISPOSE,
+    "closeSync",
+  );
 
   #swap(value: T | undefined, async: boolean): unknown {
     const free = this.#free;

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction, describe } from "../_internal/arguments.ts";
+import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { plain } from "./_disposal.ts";
 import type { Duration } from "./duration.ts";
 import { Stopwatch } from "./stopwatch.ts";
@@ -101,4 +102,6 @@ export class ScopedTimer implements Disposable {
   [Symbol.dispose](): void {
     this.stop();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
 }

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction, describe } from "../_internal/arguments.ts";
+import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { disposerOf, type Failure, plain, suppress } from "./_disposal.ts";
 
 interface Step {
@@ -142,6 +143,12 @@ export class Scope implements Disposable, AsyncDisposable {
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(
+    this,
+    ASYNC_DISPOSE,
+    "closeSync",
+  );
 
   #add(succeeded: boolean | undefined, run: Step["run"]): void {
     if (this.#steps === undefined) throw new Error("Cannot add to scope: it is closed");

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkInteger, checkOptions } from "../_internal/arguments.ts";
+import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import {
   adopt,
   SHARED,
@@ -227,4 +228,6 @@ class Taken implements Permit {
   [Symbol.dispose](): void {
     this.release();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
 }

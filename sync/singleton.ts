@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction } from "../_internal/arguments.ts";
+import { ASYNC_DISPOSE, DISPOSE } from "../_internal/dispose.ts";
 import { disposerOf, plain } from "./_disposal.ts";
 import { once } from "./once.ts";
 
@@ -76,7 +77,7 @@ export function singleton<T>(
     },
     close,
     closeSync,
-    [Symbol.dispose]: closeSync,
-    [Symbol.asyncDispose]: close,
+    [DISPOSE]: closeSync,
+    [ASYNC_DISPOSE]: close,
   };
 }

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
+import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { adopt, SHARED, type SharedHandle, sharedWords } from "../_internal/shared.ts";
 import { onAbort } from "./_abort.ts";
 import { StopWord } from "./_stop_word.ts";
@@ -108,7 +109,7 @@ export class StopToken {
     let unsubscribe = () => {};
     if (this.#word.stopped) callback(this.#word.reason);
     else unsubscribe = this.#word.listen((reason) => callback(reason));
-    return { unsubscribe, [Symbol.dispose]: unsubscribe };
+    return { unsubscribe, [DISPOSE]: unsubscribe };
   }
 
   /** @ignore */
@@ -200,6 +201,8 @@ export class StopSource implements Disposable {
   [Symbol.dispose](): void {
     this.close();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
 
   #write(reason: unknown): boolean {
     this.#word.refresh = undefined;

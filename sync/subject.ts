@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction, checkOptions } from "../_internal/arguments.ts";
+import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { type Entry, type ListenerOptions, Listeners, throwAll } from "./_listeners.ts";
 import type { Subscription } from "./_subscription.ts";
 
@@ -98,4 +99,6 @@ export class Subject<T> implements Disposable {
   [Symbol.dispose](): void {
     this.clear();
   }
+
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
 }

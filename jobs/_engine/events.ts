@@ -1,4 +1,5 @@
 import { checkFunction, isThenable } from "../../_internal/arguments.ts";
+import { DISPOSE } from "../../_internal/dispose.ts";
 import { throwLater } from "../../_internal/runtime.ts";
 import type { Subscription } from "../../sync/_subscription.ts";
 import type { JobEvents } from "./job_types.ts";
@@ -38,7 +39,7 @@ export class EngineEvents {
     listeners.add(entry);
     this.onListen?.();
     const unsubscribe = () => void listeners.delete(entry);
-    return { unsubscribe, [Symbol.dispose]: unsubscribe };
+    return { unsubscribe, [DISPOSE]: unsubscribe };
   }
 
   emit<Name extends keyof Events>(name: Name, event: Events[Name]): void {

@@ -1,4 +1,5 @@
 import { checkDuration, checkFunction } from "../../_internal/arguments.ts";
+import { DISPOSE } from "../../_internal/dispose.ts";
 import { Alarm, now } from "../../sync/_alarm.ts";
 
 /** A function whose calls are thinned out. What it passes on late has the latest arguments. */
@@ -74,7 +75,7 @@ export function pace<Args extends unknown[]>(
     history.asked = history.made = -Infinity;
   };
   const flush = () => void (held && make(held));
-  const methods = Object.assign(paced, { flush, cancel, [Symbol.dispose]: cancel });
+  const methods = Object.assign(paced, { flush, cancel, [DISPOSE]: cancel });
   return Object.defineProperty(methods, "pending", { get: () => held !== undefined }) as Paced<
     Args
   >;

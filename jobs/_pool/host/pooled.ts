@@ -1,3 +1,4 @@
+import { DISPOSE } from "../../../_internal/dispose.ts";
 import type { Subscription } from "../../../sync/_subscription.ts";
 import type { WaitOptions } from "../../../sync/_wait_options.ts";
 import type { StopToken } from "../../../sync/stop_token.ts";
@@ -38,7 +39,7 @@ export class TaskToken implements Pick<StopToken, "onStop" | "stopRequested" | "
   onStop(listener: (reason: unknown) => void): Subscription {
     this.#listener = listener;
     const unsubscribe = () => void (this.#listener = undefined);
-    return { unsubscribe, [Symbol.dispose]: unsubscribe };
+    return { unsubscribe, [DISPOSE]: unsubscribe };
   }
 
   /** One of its jobs has no more use for the task. */
