@@ -32,6 +32,15 @@ export class Deque<T> {
     return item;
   }
 
+  /** A copy of the items, oldest first. */
+  toArray(): T[] {
+    const items = this.#items;
+    return Array.from(
+      { length: this.#size },
+      (_, i) => items[(this.#head + i) & (items.length - 1)]!,
+    );
+  }
+
   #resize(room: number): void {
     const old = this.#items;
     const items = new Array<T | undefined>(room).fill(undefined);

@@ -16,7 +16,7 @@ type Utf16 = "utf-16le" | "utf-16be";
  * offset: damaged UTF-8 or UTF-16, UTF-32, binary data, and text evidently in another code page.
  */
 export function decodeText(
-  data: ArrayBufferView | ArrayBufferLike,
+  data: Bytes,
   action: string = "decode text",
 ): string {
   const bytes = unshared(viewBytes(data, action));
@@ -49,16 +49,21 @@ export function decodeText(
   return text;
 }
 
-/** The bytes of a buffer or of any view, without a copy. */
-export function viewBytes(data: ArrayBufferView | ArrayBufferLike, action: string): Uint8Array {
+/** A buffer, any view of one, or a `ByteBuffer`, which is not imported so as to keep this small. */
+export type Bytes = ArrayBufferView | ArrayBufferLike | { readonly bytes: Uint8Array };
+
+/** The bytes of `data`, without a copy. */
+export function viewBytes(data: Bytes, action: string): Uint8Array {
   // An array that was transferred away looks empty, but viewing it again is a `TypeError`.
   if (data instanceof Uint8Array && data.length > 0) return data;
   if (ArrayBuffer.isView(data)) {
     return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
   }
   if (/^\[object (Shared)?ArrayBuffer]$/.test(Object.prototype.toString.call(data))) {
-    return new Uint8Array(data);
+    return new Uint8Array(data as ArrayBufferLike);
   }
+  const { bytes } = Object(data);
+  if (bytes instanceof Uint8Array && "~parts" in data) return bytes;
   throw new TypeError(`Cannot ${action}: input must be text or bytes, received ${describe(data)}`);
 }
 

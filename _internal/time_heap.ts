@@ -36,6 +36,11 @@ export class TimeHeap<T> {
     entry.index = -1;
   }
 
+  /** A copy of the items, earliest first. */
+  toArray(): T[] {
+    return this.#entries.toSorted((a, b) => before(a, b) ? -1 : 1).map(({ item }) => item);
+  }
+
   /** Puts `entry` into the hole at `index`, moving the hole up or down until the order holds. */
   #settle(entry: TimeEntry<T>, index: number): void {
     const entries = this.#entries;

@@ -1,6 +1,6 @@
 import { checkOptions } from "../_internal/arguments.ts";
+import { isOther } from "../_internal/bytes.ts";
 import { runtime } from "../_internal/runtime.ts";
-import { isOther } from "./_bytes.ts";
 import {
   type Allocate,
   bufferMethods,

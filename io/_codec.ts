@@ -1,8 +1,9 @@
 // What base64 and hex share. Each has several paths, chosen by runtime and size. A built-in path
 // only ever says yes or no, and the portable one words every refusal, so all refuse alike.
 
-import { isPlainMemory, unshared, utf8Length, viewBytes } from "../_internal/text_decoding.ts";
-import { type ByteSource, isOther, MAX_TEXT, memoryOf, utf8Encoder, utf8Text } from "./_bytes.ts";
+import type { ByteBuffer, ByteSource } from "../_internal/byte_buffer.ts";
+import { isOther, MAX_TEXT, memoryOf, utf8Encoder } from "../_internal/bytes.ts";
+import { isPlainMemory, unshared, viewBytes } from "../_internal/text_decoding.ts";
 
 /** The methods behind `Buffer`'s own. They take any `Uint8Array`, which saves wrapping it. */
 interface BufferMethods {
@@ -89,7 +90,7 @@ export function encodeInto(
   action: string,
   bytes: Uint8Array,
   size: number,
-  target: ArrayBufferView | ArrayBufferLike,
+  target: ArrayBufferView | ArrayBufferLike | ByteBuffer,
   encode: (piece: Uint8Array) => string,
 ): number {
   const room = roomFor(action, size, target);
@@ -103,7 +104,7 @@ export function encodeInto(
 export function roomFor(
   action: string,
   size: number,
-  target: ArrayBufferView | ArrayBufferLike,
+  target: ArrayBufferView | ArrayBufferLike | ByteBuffer,
 ): Uint8Array {
   const room = memoryOf(action, "target", target);
   if (room.length >= size) return room;
@@ -120,15 +121,6 @@ export function encodedText(action: string, input: ByteSource): string {
   const bytes = viewBytes(input, action);
   if (bytes.length > MAX_TEXT) throw tooLong(action, bytes.length);
   return new TextDecoder("utf-8", { ignoreBOM: true }).decode(unshared(bytes));
-}
-
-/** Decoded bytes as the text that they must be. */
-export function decodedText(action: string, bytes: Uint8Array): string {
-  const text = utf8Text(bytes, 0, bytes.length);
-  if (text !== undefined) return text;
-  let at = 0;
-  while (utf8Length(bytes, at) > 0) at += utf8Length(bytes, at);
-  throw new SyntaxError(`Cannot ${action}: the decoded bytes are not UTF-8 at offset ${at}`);
 }
 
 /** The error for a character that the format has no use for. */

@@ -1,5 +1,6 @@
+import type { ByteSource } from "../_internal/byte_buffer.ts";
+import { bytesOf, isOther, utf8Encoder } from "../_internal/bytes.ts";
 import { unshared, viewBytes } from "../_internal/text_decoding.ts";
-import { bytesOf, type ByteSource, isOther, utf8Encoder } from "./_bytes.ts";
 
 type Bytes = Uint8Array<ArrayBuffer>;
 

@@ -1,7 +1,7 @@
 import { describe } from "../_internal/arguments.ts";
+import type { ByteSource } from "../_internal/byte_buffer.ts";
 import { viewBytes } from "../_internal/text_decoding.ts";
 import { instantiate } from "../_internal/wasm.ts";
-import type { ByteSource } from "./_bytes.ts";
 
 /**
  * What every hash's `.wat` file exports. Its memory never grows:

@@ -1,5 +1,5 @@
 import { checkOptions } from "../_internal/arguments.ts";
-import { isOther } from "./_bytes.ts";
+import { isOther } from "../_internal/bytes.ts";
 import { type Allocate, bufferMethods, unexpected, WIDE } from "./_codec.ts";
 
 export const ENCODE = "encode hex";

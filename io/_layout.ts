@@ -1,5 +1,5 @@
 import { checkOptions, describe } from "../_internal/arguments.ts";
-import { type Endian, isLittle, memoryOf } from "./_bytes.ts";
+import { type Endian, isLittle, memoryOf } from "../_internal/bytes.ts";
 import { scalar, type ScalarType, type ScalarValue } from "./_scalars.ts";
 import { decodeWhole, encodeWhole, type Format } from "./_wire.ts";
 

@@ -1,8 +1,8 @@
 // Formats of a run of items or bytes, whose length is fixed, counted or all that is left.
 
 import { checkInteger } from "../_internal/arguments.ts";
+import { utf8Encoder, utf8Text } from "../_internal/bytes.ts";
 import { utf8Length } from "../_internal/text_decoding.ts";
-import { utf8Encoder, utf8Text } from "./_bytes.ts";
 import { DEFINE } from "./_layout.ts";
 import { checkFollowable, itemsOf, wrongLength } from "./_layout_groups.ts";
 import { rangeOf } from "./_layout_numbers.ts";

@@ -1,5 +1,5 @@
 import { describe, isThenable, summarize } from "../_internal/arguments.ts";
-import { isOther, utf8Encoder } from "./_bytes.ts";
+import { isOther, utf8Encoder } from "../_internal/bytes.ts";
 import { failure, type FilePath, node, pathOf } from "./_files.ts";
 import { envHint, host } from "./_host.ts";
 import { harmless } from "./_show.ts";

@@ -3,17 +3,10 @@
  *
  * @module
  */
+import type { ByteBuffer, ByteSource } from "../_internal/byte_buffer.ts";
+import { bytesOf, decodedText, isOther } from "../_internal/bytes.ts";
 import { DECODE, decode, ENCODE, encode, encodedSize, isPadded, isUrl } from "./_base64.ts";
-import { bytesOf, type ByteSource, isOther } from "./_bytes.ts";
-import {
-  borrowed,
-  decodedText,
-  encodeAs,
-  encodedText,
-  encodeInto,
-  owned,
-  roomFor,
-} from "./_codec.ts";
+import { borrowed, encodeAs, encodedText, encodeInto, owned, roomFor } from "./_codec.ts";
 
 /** How to read base64. */
 export interface Base64DecodeOptions {
@@ -78,7 +71,7 @@ export function encodeBase64(
  */
 export function encodeBase64Into(
   data: ByteSource,
-  target: ArrayBufferView | ArrayBufferLike,
+  target: ArrayBufferView | ArrayBufferLike | ByteBuffer,
   options?: Base64EncodeOptions,
 ): number {
   const bytes = bytesOf(ENCODE, data);
@@ -140,7 +133,7 @@ export function decodeBase64(
  */
 export function decodeBase64Into(
   text: ByteSource,
-  target: ArrayBufferView | ArrayBufferLike,
+  target: ArrayBufferView | ArrayBufferLike | ByteBuffer,
   options?: Base64DecodeOptions,
 ): number {
   const bytes = decode(encodedText(DECODE, text), isUrl(DECODE, options), borrowed);

@@ -3,8 +3,8 @@
  *
  * @module
  */
+import type { ByteSource } from "../_internal/byte_buffer.ts";
 import { Base64Decoder, DECODE, ENCODE, encode, isPadded, isUrl } from "./_base64.ts";
-import type { ByteSource } from "./_bytes.ts";
 import { decoderStream, type EncodedChunk, encoderStream } from "./_codec_stream.ts";
 import type { Base64DecodeOptions, Base64EncodeOptions } from "./base64.ts";
 

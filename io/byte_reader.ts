@@ -4,7 +4,9 @@
  * @module
  */
 import { checkInteger } from "../_internal/arguments.ts";
-import { memoryOf } from "./_bytes.ts";
+import type { ByteBuffer } from "../_internal/byte_buffer.ts";
+import { memoryOf } from "../_internal/bytes.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import {
   type BinaryType,
   type BinaryValue,
@@ -36,12 +38,13 @@ const READ = "read";
  * assertEquals(reader.readMany(["bool", "i8"]), [true, -1]);
  * ```
  */
-export class ByteReader {
+export class ByteReader extends Opaque {
   readonly #input: Input;
   readonly #little: boolean;
 
   /** Reads `source` in place, from its start. */
-  constructor(source: ArrayBufferView | ArrayBufferLike, options?: EndianOptions) {
+  constructor(source: ArrayBufferView | ArrayBufferLike | ByteBuffer, options?: EndianOptions) {
+    super();
     this.#input = new Input(memoryOf("create reader", "source", source));
     this.#little = littleIn("create reader", options);
   }
@@ -133,6 +136,11 @@ export class ByteReader {
   /** Reads `size` bytes as UTF-8, if they are there. */
   tryReadText(size: number): string | undefined {
     return this.#read(text(lengthOf("size", size)), undefined, false);
+  }
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { bytes: this.#input.bytes };
   }
 
   #read<T>(format: Format<T>, options: EndianOptions | undefined, must: boolean): T | undefined {

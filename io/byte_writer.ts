@@ -4,7 +4,8 @@
  * @module
  */
 import { checkInteger } from "../_internal/arguments.ts";
-import { memoryOf } from "./_bytes.ts";
+import { memoryOf } from "../_internal/bytes.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import {
   type BinaryType,
   type BinaryValue,
@@ -37,7 +38,7 @@ const WRITE = "write";
  * assertEquals(writer.bytes, new Uint8Array([0, 2, 104, 105]));
  * ```
  */
-export class ByteWriter {
+export class ByteWriter extends Opaque {
   readonly #target: Uint8Array | ByteBuffer;
   readonly #little: boolean;
   #position: number;
@@ -49,6 +50,7 @@ export class ByteWriter {
     target: ArrayBufferView | ArrayBufferLike | ByteBuffer = new ByteBuffer(),
     options?: EndianOptions,
   ) {
+    super();
     this.#target = target instanceof ByteBuffer
       ? target
       : memoryOf("create writer", "target", target);
@@ -143,14 +145,14 @@ export class ByteWriter {
   }
 
   /** Writes bytes as they are. */
-  writeBytes(data: ArrayBufferView | ArrayBufferLike): this {
+  writeBytes(data: ArrayBufferView | ArrayBufferLike | ByteBuffer): this {
     const bytes = memoryOf(WRITE, "data", data);
     this.#put(bytes, bytes.length, true);
     return this;
   }
 
   /** Writes bytes as they are, if there is room. */
-  tryWriteBytes(data: ArrayBufferView | ArrayBufferLike): boolean {
+  tryWriteBytes(data: ArrayBufferView | ArrayBufferLike | ByteBuffer): boolean {
     const bytes = memoryOf(WRITE, "data", data);
     return this.#put(bytes, bytes.length, false);
   }

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { checkString } from "../string/_conversion.ts";
 import { parsePattern, type RouteParameters } from "../string/_route_pattern.ts";
 import { Router } from "../string/router.ts";
@@ -99,7 +100,8 @@ export class UsageError extends Error {
  * assertEquals(await cli.run(["hello", "Ada", "-n2"]), "Hello, Ada! Hello, Ada!");
  * ```
  */
-export class CommandLine<const Shared extends CommandOptions = Record<never, never>> {
+export class CommandLine<const Shared extends CommandOptions = Record<never, never>>
+  extends Opaque {
   readonly #settings: CommandLineOptions<Shared>;
   /** `--help`, and `--version` if there is one. Every command's flags end with them. */
   readonly #builtIn: Flag[];
@@ -109,6 +111,7 @@ export class CommandLine<const Shared extends CommandOptions = Record<never, nev
 
   /** Makes the command line of the program `name`, with no commands. */
   constructor(name: string, options: CommandLineOptions<Shared> = {}) {
+    super();
     const action = "create command line";
     checkString(action, "name", name);
     checkOptions(action, options);
@@ -210,6 +213,11 @@ export class CommandLine<const Shared extends CommandOptions = Record<never, nev
       (this.#settings.stderr ?? console.error)(`${error.message}\n\n${error.usage}`);
       host.exitCode = 2;
     }
+  }
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { help: this.help() };
   }
 
   /**

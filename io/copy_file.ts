@@ -4,7 +4,7 @@
  * @module
  */
 import { checkOptions } from "../_internal/arguments.ts";
-import { isOther } from "./_bytes.ts";
+import { isOther } from "../_internal/bytes.ts";
 import { destination, publish, withDraft } from "./_draft.ts";
 import { codeOf, failure, type FilePath, inFolder, node, pathOf } from "./_files.ts";
 

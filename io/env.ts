@@ -4,9 +4,9 @@
  * @module
  */
 import { checkOptions, describe } from "../_internal/arguments.ts";
+import { isOther } from "../_internal/bytes.ts";
 import { checkString, checkType, type TextType, type TextValue } from "../string/_conversion.ts";
 import { toText } from "../string/convert.ts";
-import { isOther } from "./_bytes.ts";
 import { host } from "./_host.ts";
 import { typedValue } from "./_typed_value.ts";
 

@@ -4,16 +4,9 @@
  * @module
  */
 import { checkOptions } from "../_internal/arguments.ts";
-import { bytesOf, type ByteSource, isOther } from "./_bytes.ts";
-import {
-  borrowed,
-  decodedText,
-  encodeAs,
-  encodedText,
-  encodeInto,
-  owned,
-  roomFor,
-} from "./_codec.ts";
+import type { ByteBuffer, ByteSource } from "../_internal/byte_buffer.ts";
+import { bytesOf, decodedText, isOther } from "../_internal/bytes.ts";
+import { borrowed, encodeAs, encodedText, encodeInto, owned, roomFor } from "./_codec.ts";
 import { DECODE, decode, ENCODE, encode, encoderFor } from "./_hex.ts";
 
 /** How to write hex. */
@@ -70,7 +63,7 @@ export function encodeHex(
  */
 export function encodeHexInto(
   data: ByteSource,
-  target: ArrayBufferView | ArrayBufferLike,
+  target: ArrayBufferView | ArrayBufferLike | ByteBuffer,
   options?: HexEncodeOptions,
 ): number {
   const bytes = bytesOf(ENCODE, data);
@@ -124,7 +117,10 @@ export function decodeHex(
  *
  * @throws {RangeError} If `target` is too small.
  */
-export function decodeHexInto(text: ByteSource, target: ArrayBufferView | ArrayBufferLike): number {
+export function decodeHexInto(
+  text: ByteSource,
+  target: ArrayBufferView | ArrayBufferLike | ByteBuffer,
+): number {
   const bytes = decode(encodedText(DECODE, text), borrowed);
   roomFor(DECODE, bytes.length, target).set(bytes);
   return bytes.length;

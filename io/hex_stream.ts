@@ -3,7 +3,7 @@
  *
  * @module
  */
-import type { ByteSource } from "./_bytes.ts";
+import type { ByteSource } from "../_internal/byte_buffer.ts";
 import { owned } from "./_codec.ts";
 import { decoderStream, type EncodedChunk, encoderStream } from "./_codec_stream.ts";
 import { DECODE, decode, ENCODE, encoderFor } from "./_hex.ts";

@@ -20,7 +20,7 @@
  * @module
  */
 import { checkInteger, checkLimit, checkOptions, describe } from "../_internal/arguments.ts";
-import { type Endian, isLittle } from "./_bytes.ts";
+import { type Endian, isLittle } from "../_internal/bytes.ts";
 import { type BinaryValues, DEFINE, formatOf, type Layout, layoutOf } from "./_layout.ts";
 import * as groups from "./_layout_groups.ts";
 import * as numbers from "./_layout_numbers.ts";

@@ -4,7 +4,7 @@
  * @module
  */
 import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
-import { isOther } from "./_bytes.ts";
+import { isOther } from "../_internal/bytes.ts";
 import {
   failure,
   type FilePath,

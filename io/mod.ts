@@ -3,7 +3,8 @@
  *
  * @module
  */
-export type { ByteSource, Endian } from "./_bytes.ts";
+export type { ByteSource } from "../_internal/byte_buffer.ts";
+export type { Endian } from "../_internal/bytes.ts";
 export type { EncodedChunk } from "./_codec_stream.ts";
 export type { FilePath } from "./_files.ts";
 export type { BinaryType, BinaryValue, BinaryValues, EndianOptions, Layout } from "./_layout.ts";

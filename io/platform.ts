@@ -3,8 +3,8 @@
  *
  * @module
  */
+import type { Endian } from "../_internal/bytes.ts";
 import { builtin, runtime } from "../_internal/runtime.ts";
-import type { Endian } from "./_bytes.ts";
 import { envHint, host, isGranted } from "./_host.ts";
 
 /** Facts about the runtime and the machine. */

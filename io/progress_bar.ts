@@ -10,6 +10,7 @@ import {
   checkOptions,
 } from "../_internal/arguments.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { checkString } from "../string/_conversion.ts";
 import { harmless } from "./_show.ts";
 import { standardStreams, type TerminalOutput } from "./_terminal.ts";
@@ -46,7 +47,7 @@ export interface ProgressBarOptions {
  * for (const _file of files) bar.advance();
  * ```
  */
-export class ProgressBar {
+export class ProgressBar extends Opaque {
   readonly #total: number;
   readonly #label: string;
   readonly #width: number;
@@ -57,6 +58,7 @@ export class ProgressBar {
 
   /** Draws nothing until the first update. */
   constructor(options?: ProgressBarOptions) {
+    super();
     checkOptions(CREATE, options);
     const { total = 1, label = "", width = 40, output = standardStreams()?.stderr } = options ?? {};
     checkString(CREATE, "label", label);

@@ -4,7 +4,7 @@
  *
  * @module
  */
-import type { ByteSource } from "./_bytes.ts";
+import type { ByteSource } from "../_internal/byte_buffer.ts";
 import { checkUint64, HashKernel, textOrBytes } from "./_hash_kernel.ts";
 import { QHASH131_WASM } from "./_qhash131_wasm.ts";
 import { QHASH_WASM } from "./_qhash_wasm.ts";

@@ -4,7 +4,7 @@
  * @module
  */
 import { checkLimit, checkOptions, describe } from "../_internal/arguments.ts";
-import type { ByteSource } from "./_bytes.ts";
+import type { ByteSource } from "../_internal/byte_buffer.ts";
 import { fitted } from "./_codec.ts";
 import { ChunkBytes } from "./_codec_stream.ts";
 import { MAX_BYTES } from "./_reading.ts";

@@ -4,8 +4,8 @@
  * @module
  */
 import { checkOptions, describe } from "../_internal/arguments.ts";
+import { MAX_TEXT } from "../_internal/bytes.ts";
 import { decodeText, utf16Order, WINDOWS_1252 } from "../_internal/text_decoding.ts";
-import { MAX_TEXT } from "./_bytes.ts";
 import { failure, type FilePath, type Handle, node, pathOf } from "./_files.ts";
 import { LineSplitter } from "./_line_splitter.ts";
 import { chunksOf, readUpTo } from "./_reading.ts";

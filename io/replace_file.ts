@@ -3,7 +3,8 @@
  *
  * @module
  */
-import { bytesOf, type ByteSource } from "./_bytes.ts";
+import type { ByteSource } from "../_internal/byte_buffer.ts";
+import { bytesOf } from "../_internal/bytes.ts";
 import { ChunkBytes } from "./_codec_stream.ts";
 import { destination, publish, withDraft } from "./_draft.ts";
 import { failure, type FilePath, type Handle, node, pathOf } from "./_files.ts";

@@ -3,7 +3,8 @@
  *
  * @module
  */
-import { memoryOf } from "./_bytes.ts";
+import type { ByteBuffer } from "../_internal/byte_buffer.ts";
+import { memoryOf } from "../_internal/bytes.ts";
 import { type EndianOptions, littleIn } from "./_layout.ts";
 import { scalar, type ScalarType, type ScalarValue } from "./_scalars.ts";
 import { decodeWhole, draft, encodeWhole, Input } from "./_wire.ts";
@@ -45,7 +46,7 @@ export function toBytes<Type extends ScalarType>(
  */
 export function fromBytes<Type extends ScalarType>(
   type: Type,
-  bytes: ArrayBufferView | ArrayBufferLike,
+  bytes: ArrayBufferView | ArrayBufferLike | ByteBuffer,
   options?: EndianOptions,
 ): ScalarValue<Type> {
   const action = "convert from bytes";

@@ -4,11 +4,12 @@
  * @module
  */
 import { checkOptions, describe, summarize } from "../_internal/arguments.ts";
+import { isOther } from "../_internal/bytes.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { threadId } from "../_internal/runtime.ts";
 import { callerFrame, formatFrame } from "../_internal/stack.ts";
 import { checkString } from "../string/_conversion.ts";
-import { isOther } from "./_bytes.ts";
 import { rememberTraceLine } from "./_recent_trace.ts";
 import { show } from "./_show.ts";
 import {
@@ -73,7 +74,7 @@ let idleScope: TraceScope | undefined;
  * assertEquals(messages, ["import", "skipped rows [ 4, 9 ]", "import"]);
  * ```
  */
-export class Tracer {
+export class Tracer extends Opaque {
   #least: number;
   #closed = false;
   readonly #sinks: OpenSink[];
@@ -82,6 +83,7 @@ export class Tracer {
 
   /** Opens its files at once, so that a wrong path fails here. */
   constructor(options?: TracerOptions) {
+    super();
     checkOptions(CREATE, options);
     const { level = "info", sinks = ["console"], name, caller } = options ?? {};
     if (name !== undefined) checkString(CREATE, "name", name);

@@ -3,7 +3,8 @@
  *
  * @module
  */
-import type { ByteSource } from "./_bytes.ts";
+import type { ByteSource } from "../_internal/byte_buffer.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { checkUint64, HashKernel, HashStream } from "./_hash_kernel.ts";
 import { XXH64_WASM } from "./_xxh64_wasm.ts";
 
@@ -49,11 +50,12 @@ export function xxh64(data: ByteSource, seed: bigint = 0n): bigint {
  * assertEquals(hasher.digest(), xxh64("abc"));
  * ```
  */
-export class Xxh64 {
+export class Xxh64 extends Opaque {
   readonly #stream: HashStream;
 
   /** Starts a hash with a seed from 0, the default, to 2^64 - 1. */
   constructor(seed: bigint = 0n) {
+    super();
     this.#stream = new HashStream(kernel(), seed);
   }
 
@@ -66,5 +68,10 @@ export class Xxh64 {
   /** Returns the hash of everything added so far. More can be added after. */
   digest(): bigint {
     return this.#stream.digest();
+  }
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { digest: this.digest() };
   }
 }

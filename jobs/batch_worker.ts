@@ -6,6 +6,7 @@
 import { checkFunction, checkLimit, checkOptions } from "../_internal/arguments.ts";
 import { Deque } from "../_internal/deque.ts";
 import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { now } from "../sync/_alarm.ts";
 import { type DelayOptions, dueTime } from "../sync/_delay.ts";
@@ -61,7 +62,7 @@ export interface BatchContext<T> {
  * assertEquals(written, [["a", "b"], ["c"], ["d"]]);
  * ```
  */
-export class BatchWorker<T> implements AsyncDisposable {
+export class BatchWorker<T> extends Opaque implements AsyncDisposable {
   readonly #handler: (items: T[], context: BatchContext<T>) => unknown;
   readonly #consumers: number;
   readonly #batch: number;
@@ -81,6 +82,7 @@ export class BatchWorker<T> implements AsyncDisposable {
     handler: (items: T[], context: BatchContext<T>) => unknown,
     options: BatchWorkerOptions<T> = {},
   ) {
+    super();
     checkFunction(CREATE, "handler", handler);
     checkOptions(CREATE, options);
     this.#handler = handler;

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkDuration } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { now } from "../sync/_alarm.ts";
 
 /**
@@ -19,13 +20,14 @@ import { now } from "../sync/_alarm.ts";
  * assertEquals([report.tryPass(), report.tryPass()], [true, false]);
  * ```
  */
-export class IntervalGate {
+export class IntervalGate extends Opaque {
   /** The least time between two passes, in milliseconds. */
   readonly interval: number;
   #opensAt = -Infinity;
 
   /** Creates an open gate. */
   constructor(interval: number) {
+    super();
     this.interval = checkDuration("create gate", "interval", interval);
   }
 

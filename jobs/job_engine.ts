@@ -6,6 +6,7 @@
 import { checkFunction, checkOptions } from "../_internal/arguments.ts";
 import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import type { Priority } from "../_internal/levels.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import type { Subscription } from "../sync/_subscription.ts";
 import { checkSignalShape, checkWait, type WaitOptions } from "../sync/_wait_options.ts";
 import type { Backend, BackendOpener } from "./_engine/backend.ts";
@@ -48,7 +49,7 @@ import type { InputAnd, InputOf, OutputOf } from "./_pool/protocol/task_types.ts
  * assertEquals(await job.result(), 11);
  * ```
  */
-export class JobEngine<Jobs extends object, P extends string = Priority>
+export class JobEngine<Jobs extends object, P extends string = Priority> extends Opaque
   implements AsyncDisposable {
   readonly #plan: Plan;
   readonly #events: EngineEvents;
@@ -57,6 +58,7 @@ export class JobEngine<Jobs extends object, P extends string = Priority>
 
   /** Creates an engine. It holds no timer and no thread until it has jobs. */
   constructor(options: JobEngineOptions<Jobs, P>) {
+    super();
     this.#plan = makePlan(options as unknown as JobEngineOptions<AnyJobs, string>);
     this.#events = new EngineEvents(options.onError ?? console.error);
     const backend = options.backend as BackendOpener | undefined;

@@ -5,6 +5,7 @@
  */
 import { checkFunction, checkNumber, checkOptions } from "../_internal/arguments.ts";
 import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import type { TimeEntry } from "../_internal/time_heap.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { now } from "../sync/_alarm.ts";
@@ -84,7 +85,7 @@ interface Plan {
  * assertEquals(runs, [1, 2, 3]);
  * ```
  */
-export class TaskScheduler implements AsyncDisposable {
+export class TaskScheduler extends Opaque implements AsyncDisposable {
   readonly #onError: (error: unknown, id: number) => void;
   readonly #plans = new Map<number, Plan>();
   readonly #timetable = new Timetable<Plan>((plan) => this.#run(plan));
@@ -96,6 +97,7 @@ export class TaskScheduler implements AsyncDisposable {
 
   /** Creates a scheduler. It holds no timer until it has tasks. */
   constructor(options: TaskSchedulerOptions = {}) {
+    super();
     checkOptions("create scheduler", options);
     this.#onError = options.onError ?? ((error) => console.error(error));
     checkFunction("create scheduler", "onError", this.#onError);

@@ -5,6 +5,7 @@
  */
 import { checkDuration, checkFunction, checkNumber, checkOptions } from "../_internal/arguments.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { Alarm, now } from "../sync/_alarm.ts";
 import { holds } from "../sync/_predicate.ts";
@@ -66,7 +67,7 @@ interface Listener {
  * assert(height >= 50);
  * ```
  */
-export class Ticker implements Disposable {
+export class Ticker extends Opaque implements Disposable {
   /** The milliseconds between ticks. */
   readonly interval: number;
   readonly #onError: (error: unknown) => void;
@@ -78,6 +79,7 @@ export class Ticker implements Disposable {
 
   /** Creates a ticker. */
   constructor(options: TickerOptions) {
+    super();
     checkOptions(CREATE, options);
     const { interval, fps, onError = console.error } = options ?? {};
     if ((interval === undefined) === (fps === undefined)) {

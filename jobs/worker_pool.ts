@@ -5,6 +5,7 @@
  */
 import { checkInteger, checkOptions } from "../_internal/arguments.ts";
 import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { nextTurn } from "../sync/_park.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
@@ -51,6 +52,7 @@ export interface MapOptions extends WaitOptions {
  * ```
  */
 export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) => unknown>>
+  extends Opaque
   implements AsyncDisposable {
   readonly #dispatcher: Dispatcher;
   readonly #running: number;
@@ -62,6 +64,7 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
 
   /** Creates a pool on a task file's URL, or on a function that starts a worker on one. */
   constructor(source: WorkerSource, options: WorkerPoolOptions = {}) {
+    super();
     const settings = poolSettings("create pool", source, options);
     this.#running = settings.max * settings.concurrency;
     this.#dispatcher = new Dispatcher(settings);

@@ -4,8 +4,9 @@
  * @module
  */
 import { checkInteger } from "../_internal/arguments.ts";
+import { printAs } from "../_internal/inspect.ts";
 import { checkArrayLike, resolveIndex } from "./_checks.ts";
-import { INSPECT } from "./_inspect.ts";
+import { Opaque } from "../_internal/opaque.ts";
 
 /**
  * A window on an array or typed array. Reads and writes go to the array itself. The window keeps
@@ -23,7 +24,9 @@ import { INSPECT } from "./_inspect.ts";
  * assertEquals(numbers, [1, 2, 3, 40, 5]);
  * ```
  */
-export class ArrayView<T> implements Iterable<T> {
+export class ArrayView<T> extends Opaque implements Iterable<T> {
+  private static readonly ownPrinter: void = /* @__PURE__ */ printAs(this, (view) => [...view]);
+
   readonly #array: ArrayLike<T>;
   /** Item `i` of the view is item `#first + i * #direction` of the array. */
   #first = 0;
@@ -32,6 +35,7 @@ export class ArrayView<T> implements Iterable<T> {
 
   /** Views all of `array`. */
   constructor(array: ArrayLike<T>) {
+    super();
     if (array instanceof ArrayView) {
       this.#array = array.#array;
       this.#first = array.#first;
@@ -82,11 +86,6 @@ export class ArrayView<T> implements Iterable<T> {
 
   /** Copies the items into an array, for `JSON.stringify`. */
   toJSON(): T[] {
-    return [...this];
-  }
-
-  /** @ignore */
-  [INSPECT](): T[] {
     return [...this];
   }
 

@@ -4,8 +4,10 @@
  * @module
  */
 import { checkNumber } from "../_internal/arguments.ts";
+import type { Parts } from "../_internal/carried.ts";
+import { printAs } from "../_internal/inspect.ts";
 import { wrongType } from "./_checks.ts";
-import { INSPECT } from "./_inspect.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { Interval } from "./interval.ts";
 
 function toInterval(bounds: Interval | readonly [number, number]): Interval {
@@ -29,12 +31,15 @@ function toInterval(bounds: Interval | readonly [number, number]): Interval {
  * assertEquals(power.value, 1000);
  * ```
  */
-export class Bounded {
+export class Bounded extends Opaque {
+  private static readonly ownPrinter: void = /* @__PURE__ */ printAs(this, (it) => `Bounded ${it}`);
+
   readonly #bounds: Interval;
   #value = 0;
 
   /** Takes a first value, and its bounds as an interval or a closed pair. */
   constructor(value: number, bounds: Interval | readonly [min: number, max: number]) {
+    super();
     this.#bounds = toInterval(bounds);
     this.value = value;
   }
@@ -63,7 +68,7 @@ export class Bounded {
   }
 
   /** Writes the value and its bounds: `2 in [0, 10]`. */
-  toString(): string {
+  override toString(): string {
     return `${this.#value} in ${this.#bounds}`;
   }
 
@@ -72,9 +77,15 @@ export class Bounded {
     return this.#value;
   }
 
+  /** The value for `<` and `Number`, and the text when it is joined to a string. */
+  override [Symbol.toPrimitive](hint: string): number | string {
+    return hint === "number" ? this.value : this.toString();
+  }
+
   /** @ignore */
-  [INSPECT](): string {
-    return `Bounded ${this}`;
+  protected override "~parts"(): Parts {
+    const { min, max, ends } = this.#bounds;
+    return { kind: "Bounded", state: { value: this.#value, min, max, ends } };
   }
 }
 
@@ -117,5 +128,10 @@ export class SoftBounded {
   /** Writes the value and its bounds: `2 in [0, 10]` or `20 outside [0, 10]`. */
   toString(): string {
     return `${this.value} ${this.inBounds ? "in" : "outside"} ${this.bounds}`;
+  }
+
+  /** The value for `<` and `Number`, and the text when it is joined to a string. */
+  [Symbol.toPrimitive](hint: string): number | string {
+    return hint === "number" ? this.value : this.toString();
   }
 }

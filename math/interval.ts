@@ -4,8 +4,9 @@
  * @module
  */
 import { checkNumber, checkOptions, describe } from "../_internal/arguments.ts";
+import { printAs } from "../_internal/inspect.ts";
+import { unorderedPrimitive } from "../_internal/unordered.ts";
 import { checkIterable } from "./_checks.ts";
-import { INSPECT } from "./_inspect.ts";
 import { fraction, interpolate } from "./interpolate.ts";
 import { nextValue, prevValue } from "./next_value.ts";
 
@@ -35,6 +36,8 @@ function innermost(min: number, max: number, ends: string): [number, number] {
  * ```
  */
 export class Interval {
+  private static readonly printer: void = /* @__PURE__ */ printAs(this, (it) => `Interval ${it}`);
+
   /** The lower end, which may be `-Infinity`. */
   readonly min: number;
   /** The upper end, which may be `Infinity`. */
@@ -135,7 +138,7 @@ export class Interval {
   }
 
   /** @ignore */
-  [INSPECT](): string {
-    return `Interval ${this}`;
+  [Symbol.toPrimitive](hint: string): unknown {
+    return unorderedPrimitive(this, hint);
   }
 }

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkInteger } from "../_internal/arguments.ts";
+import { unorderedPrimitive } from "../_internal/unordered.ts";
 import {
   type DepthRange,
   frustum,
@@ -295,6 +296,11 @@ export class Mat4 {
   /** The 16 numbers that {@linkcode Mat4.from} reads, for `JSON.stringify`. */
   toJSON(): number[] {
     return [...this.elements];
+  }
+
+  /** @ignore */
+  [Symbol.toPrimitive](hint: string): unknown {
+    return unorderedPrimitive(this, hint);
   }
 }
 

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkNumber, checkOptions } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { checkFinite } from "./_checks.ts";
 
 /** The gains and limits of a {@linkcode Pid}. The gains are per unit of whatever `time` counts. */
@@ -38,7 +39,7 @@ export interface PidOptions {
  * assertEquals(heater.update({ time: 2, input: 90, desired: 30 }), 0);
  * ```
  */
-export class Pid {
+export class Pid extends Opaque {
   #settings = { p: 0, i: 0, d: 0, min: -Infinity, max: Infinity };
   #time = 0;
   #input = 0;
@@ -48,6 +49,7 @@ export class Pid {
 
   /** Creates a controller whose output starts at 0, or at the limit nearest to it. */
   constructor(options: PidOptions) {
+    super();
     this.tune(options);
     this.reset(options);
   }
@@ -106,6 +108,11 @@ export class Pid {
     this.#input = startInput;
     this.#integral = 0;
     this.#output = this.#clamp(0);
+  }
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return this.#settings;
   }
 
   #clamp(value: number): number {

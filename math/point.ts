@@ -4,6 +4,7 @@
  * @module
  */
 import { checkInteger, checkNumber } from "../_internal/arguments.ts";
+import { unorderedPrimitive } from "../_internal/unordered.ts";
 import { checkIterable } from "./_checks.ts";
 import { lerp } from "./_lerp.ts";
 
@@ -115,6 +116,11 @@ export class Point<N extends number = number> {
   /** The coordinates, for `JSON.stringify`. */
   toJSON(): readonly number[] {
     return this.coordinates;
+  }
+
+  /** @ignore */
+  [Symbol.toPrimitive](hint: string): unknown {
+    return unorderedPrimitive(this, hint);
   }
 
   #index(axis: number | string): number {

@@ -4,9 +4,9 @@
  * @module
  */
 import { checkNumber, describe } from "../_internal/arguments.ts";
+import { printAs } from "../_internal/inspect.ts";
 import { wrongType } from "./_checks.ts";
 import type { Half, Minus, Plus } from "./_dimensions.ts";
-import { INSPECT } from "./_inspect.ts";
 import { BASE_UNITS, KINDS, type Kinds, UNITS, type Units } from "./_units.ts";
 
 /** The exponents of m, kg, s, A, K, mol, cd, rad and B (bytes), in that order. */
@@ -77,6 +77,8 @@ function checkQuantity(action: string, other: unknown): Quantity {
  * ```
  */
 export class Quantity<D extends Dimension = Dimension> {
+  private static readonly printer: void = /* @__PURE__ */ printAs(this, (it) => `Quantity ${it}`);
+
   // Methods that compute a type take the dimension from `this`. Computing from D would make D
   // invariant, and a length could not be passed where any Quantity will do.
 
@@ -178,11 +180,6 @@ export class Quantity<D extends Dimension = Dimension> {
   [Symbol.toPrimitive](hint: string): string {
     if (hint === "string") return this.toString();
     throw new TypeError(`Cannot use ${this.toString()} with an operator: use add, compare or to`);
-  }
-
-  /** @ignore */
-  [INSPECT](): string {
-    return `Quantity ${this.toString()}`;
   }
 
   #like(action: string, other: Quantity<D>): number {

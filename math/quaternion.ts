@@ -3,6 +3,7 @@
  *
  * @module
  */
+import { unorderedPrimitive } from "../_internal/unordered.ts";
 import { near } from "./_near.ts";
 import { Vec3 } from "./vec3.ts";
 
@@ -183,6 +184,11 @@ export class Quaternion {
   /** Writes the four parts: `(0, 0, 0, 1)`. */
   toString(): string {
     return `(${this.toArray().join(", ")})`;
+  }
+
+  /** @ignore */
+  [Symbol.toPrimitive](hint: string): unknown {
+    return unorderedPrimitive(this, hint);
   }
 
   #divide(by: number, out: Quaternion): Quaternion {

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkOptions } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { checkBigInt, checkFinite, checkSafeInteger, wrongType } from "./_checks.ts";
 import { lerp } from "./_lerp.ts";
 import { cryptoWord, seededWords } from "./_random_words.ts";
@@ -30,11 +31,12 @@ function checkOrder(action: string, min: number | bigint, end: number | bigint):
  * assertEquals(new RandomSource({ seed: 7 }).u64(), new RandomSource({ seed: 7 }).u64());
  * ```
  */
-export class RandomSource {
+export class RandomSource extends Opaque {
   readonly #word: () => number;
 
   /** Creates a source. A seed is a safe integer, or a bigint that fits 64 bits. */
   constructor(options: { seed?: number | bigint } = {}) {
+    super();
     const action = "create random source";
     checkOptions(action, options);
     const { seed } = options;

@@ -4,8 +4,8 @@
  * @module
  */
 import { describe } from "../_internal/arguments.ts";
+import { INSPECT } from "../_internal/inspect.ts";
 import { checkArrayLike, checkSafeInteger, wrongType } from "./_checks.ts";
-import { INSPECT } from "./_inspect.ts";
 import { bigints, letters, numbers, type Progression } from "./_progressions.ts";
 import { RandomSource } from "./random_source.ts";
 

@@ -4,8 +4,8 @@
  * @module
  */
 import { checkOptions, describe } from "../_internal/arguments.ts";
+import { printAs } from "../_internal/inspect.ts";
 import { checkBigInt, wrongType } from "./_checks.ts";
-import { INSPECT } from "./_inspect.ts";
 import { RandomSource } from "./random_source.ts";
 
 const HYPHENATED = "xxxxxxxx-xxxx-xxxx-xxxx-xxxxxxxxxxxx";
@@ -40,6 +40,8 @@ function checkHalf(name: string, half: bigint): bigint {
  * ```
  */
 export class Uuid {
+  private static readonly printer: void = /* @__PURE__ */ printAs(this, (it) => `Uuid ${it}`);
+
   /** The first 16 hex digits. */
   readonly high: bigint;
   /** The last 16 hex digits. */
@@ -106,10 +108,5 @@ export class Uuid {
   /** The standard form, for `JSON.stringify`. */
   toJSON(): string {
     return this.toString();
-  }
-
-  /** @ignore */
-  [INSPECT](): string {
-    return `Uuid ${this}`;
   }
 }

@@ -3,6 +3,7 @@
  *
  * @module
  */
+import { unorderedPrimitive } from "../_internal/unordered.ts";
 
 /**
  * What every vector can do, for code that works in any number of dimensions.
@@ -117,5 +118,10 @@ export abstract class Vector<V extends Vector<V>> {
   /** Writes the components: `(1, 2, 3)`. */
   toString(): string {
     return `(${this.toArray().join(", ")})`;
+  }
+
+  /** @ignore */
+  [Symbol.toPrimitive](hint: string): unknown {
+    return unorderedPrimitive(this, hint);
   }
 }

@@ -1,5 +1,6 @@
 import { checkLimit, checkOptions, describe } from "../_internal/arguments.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { type Operation, PENDING } from "../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
 import type { Store } from "./_store.ts";
@@ -32,11 +33,13 @@ export function capacityOf(options: QueueOptions): number {
  * Producers that wait through one queue object get room in the order they asked, and consumers get
  * items in the order they asked.
  */
-export abstract class BaseQueue<T, Placement = unknown> implements AsyncIterable<T>, Disposable {
+export abstract class BaseQueue<T, Placement = unknown> extends Opaque
+  implements AsyncIterable<T>, Disposable {
   readonly #store: Store<T, Placement>;
 
   /** @ignore */
   protected constructor(store: unknown) {
+    super();
     this.#store = store as Store<T, Placement>;
   }
 
@@ -147,6 +150,12 @@ export abstract class BaseQueue<T, Placement = unknown> implements AsyncIterable
   /** Pops until it is closed and empty. Leaving the loop early does not close it. */
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
     return valuesOf((options) => this.popMany(1, options), (items) => items[0]!);
+  }
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    const items = this.#store.peekAll?.();
+    return items === undefined ? {} : { items };
   }
 }
 

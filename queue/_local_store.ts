@@ -25,6 +25,7 @@ abstract class LocalStore<T, Placement> implements Store<T, Placement> {
   }
 
   abstract rank(placement: Placement | undefined): number;
+  abstract peekAll(): T[];
   protected abstract insert(item: T, rank: number): void;
   /** Removes the next item; with `early`, even one that is not due. */
   protected abstract remove(early: boolean): T | Nothing;
@@ -77,6 +78,10 @@ export class FifoStore<T> extends LocalStore<T, unknown> {
   protected remove(): T | Nothing {
     return this.#items.size === 0 ? NOTHING : this.#items.shift() as T;
   }
+
+  peekAll(): T[] {
+    return this.#items.toArray();
+  }
 }
 
 export class DelayStore<T> extends LocalStore<T, DelayOptions> {
@@ -96,6 +101,10 @@ export class DelayStore<T> extends LocalStore<T, DelayOptions> {
     if (!early && (this.retryIn = first.due - now()) > 0) return NOTHING;
     this.#items.remove(first);
     return first.item;
+  }
+
+  peekAll(): T[] {
+    return this.#items.toArray();
   }
 }
 
@@ -127,5 +136,9 @@ export class PriorityStore<T> extends LocalStore<T, { priority?: string }> {
     if (level < 0) return NOTHING;
     this.#sizes[level]!--;
     return this.#items[level]!.shift() as T;
+  }
+
+  peekAll(): T[] {
+    return this.#items.flatMap((level) => level.toArray());
   }
 }

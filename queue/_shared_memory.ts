@@ -5,6 +5,7 @@ import { checkInteger } from "../_internal/arguments.ts";
 import { adopt, allocateShared, type SharedHandle } from "../_internal/shared.ts";
 import { ValueReader } from "../_internal/value/decoder.ts";
 import { copyWords } from "../_internal/value/encoder.ts";
+import { rebuild } from "./_carried_kinds.ts";
 
 /** The limit on the shared memory that holds values. */
 export interface ByteLimitOptions {
@@ -111,8 +112,8 @@ let scratch: ValueReader | undefined;
 /** A reader of `length` words or more, for this thread until its next call. */
 function readerFor(length: number): ValueReader {
   return length > SCRATCH_WORDS
-    ? new ValueReader(new ArrayBuffer(length * 4))
-    : scratch ??= new ValueReader(new ArrayBuffer(SCRATCH_WORDS * 4));
+    ? new ValueReader(new ArrayBuffer(length * 4), rebuild)
+    : scratch ??= new ValueReader(new ArrayBuffer(SCRATCH_WORDS * 4), rebuild);
 }
 
 /** Copies a message out of shared memory. `read(0)` decodes it, until the thread's next copy. */

@@ -59,6 +59,23 @@ export class Slots<T> {
     if (this.#probe === undefined) this.items[index] = undefined as T;
     return item;
   }
+
+  /** What {@linkcode storageFor} needs to make memory of the same size and type. */
+  state(): Record<string, unknown> {
+    const capacity = this.length;
+    return this.#probe === undefined ? { capacity } : { capacity, type: this.#type };
+  }
+}
+
+/** New storage like that which gave `state`. The state may come from stored text. */
+export function storageFor(
+  { capacity, type }: Record<string, unknown>,
+): number | TypedStorage<unknown> {
+  const length = checkInteger("create container", "capacity", capacity);
+  if (type === undefined) return length;
+  const Storage = typeof type === "string" ? Reflect.get(globalThis, type) : undefined;
+  if (Storage?.BYTES_PER_ELEMENT > 0 && type !== "Buffer") return new Storage(length);
+  throw new TypeError(`Cannot create container: ${describe(type)} is not a typed array`);
 }
 
 /** The position of `index`, which counts from the end if negative, or -1 if there is none. */

@@ -30,5 +30,7 @@ export interface Store<T, Placement> {
   readonly retryIn: number | undefined;
   /** Removes every item, due or not, in the order they would have come out. */
   takeAll(): T[];
+  /** Every item, left in place, for printing. A shared store would have to lock and decode them. */
+  peekAll?(): T[];
   close(): void;
 }

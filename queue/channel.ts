@@ -5,6 +5,7 @@
  */
 import { checkInteger, checkOptions } from "../_internal/arguments.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { SHARED, type SharedHandle, THREAD_STOPPED } from "../_internal/shared.ts";
 import { checkCanBlock } from "../sync/_park.ts";
 import { PENDING } from "../sync/_wait_list.ts";
@@ -74,13 +75,14 @@ export interface ChannelOptions extends ByteLimitOptions {
  * assertEquals(await Array.fromAsync(channel), [{ id: 1 }]);
  * ```
  */
-export class Channel<T> implements AsyncIterable<T>, Disposable {
+export class Channel<T> extends Opaque implements AsyncIterable<T>, Disposable {
   readonly #core: ChannelCore;
   readonly #sendPacer: Pacer;
   readonly #receivePacer: Pacer;
 
   /** Creates an open, empty channel. */
   constructor(options: ChannelOptions = {}) {
+    super();
     checkOptions(CREATE, options);
     const capacity = checkInteger(CREATE, "capacity", options.capacity ?? 0, 0, 2 ** 24);
     const settings = { capacity, maxBytes: maxBytesOf(CREATE, options) };

@@ -4,6 +4,8 @@
  * @module
  */
 import { checkInteger } from "../_internal/arguments.ts";
+import type { Parts } from "../_internal/carried.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { fullError, positionOf, Slots, type TypedStorage } from "./_slots.ts";
 
 const PUSH = "push to vector";
@@ -28,7 +30,7 @@ const RESIZE = "resize vector";
  * assertEquals(memory.subarray(0, ports.size), Uint16Array.of(80, 443));
  * ```
  */
-export class FixedVector<T> implements Iterable<T> {
+export class FixedVector<T> extends Opaque implements Iterable<T> {
   readonly #slots: Slots<T>;
   #size = 0;
 
@@ -37,6 +39,7 @@ export class FixedVector<T> implements Iterable<T> {
    * value that the typed array would wrap or truncate is then a `RangeError`.
    */
   constructor(storage: number | TypedStorage<T>) {
+    super();
     this.#slots = new Slots("create vector", storage);
   }
 
@@ -117,6 +120,11 @@ export class FixedVector<T> implements Iterable<T> {
   /** The items from first to last. */
   *[Symbol.iterator](): IterableIterator<T> {
     for (let i = 0; i < this.#size; i++) yield this.#slots.items[i]!;
+  }
+
+  /** @ignore */
+  protected override "~parts"(): Parts {
+    return { kind: "FixedVector", state: this.#slots.state(), items: [...this] };
   }
 
   #existing(action: string, index: number): number {

@@ -9,6 +9,7 @@ import {
   checkInteger,
   checkOptions,
 } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { now } from "../sync/_alarm.ts";
 import { KeyIndex } from "./_key_index.ts";
 
@@ -56,7 +57,7 @@ export interface LruCacheOptions<K, V> {
  * assertEquals([...cache], [["ccc", 3], ["a", 1]]);
  * ```
  */
-export class LruCache<K, V> implements Iterable<[K, V]> {
+export class LruCache<K, V> extends Opaque implements Iterable<[K, V]> {
   readonly #capacity: number;
   readonly #ttl: number;
   readonly #weigh: LruCacheOptions<K, V>["weigh"];
@@ -83,6 +84,7 @@ export class LruCache<K, V> implements Iterable<[K, V]> {
    * Creates an empty cache for `capacity` entries, at most 2^23, or with `weigh`, that much weight.
    */
   constructor(capacity: number, options: LruCacheOptions<K, V> = {}) {
+    super();
     checkOptions(CREATE, options);
     const { weigh, ttl = Infinity, onEvict } = options;
     if (weigh !== undefined) checkFunction(CREATE, "weigh", weigh);

@@ -4,6 +4,8 @@
  * @module
  */
 import { checkOptions, describe } from "../_internal/arguments.ts";
+import type { Parts } from "../_internal/carried.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { fullError, positionOf, Slots, type TypedStorage } from "./_slots.ts";
 
 const CREATE = "create ring buffer";
@@ -30,7 +32,7 @@ export interface RingBufferOptions {
  * assertEquals(recent.shift(), 2.5);
  * ```
  */
-export class RingBuffer<T> implements Iterable<T> {
+export class RingBuffer<T> extends Opaque implements Iterable<T> {
   readonly #slots: Slots<T>;
   readonly #overwrite: boolean;
   /** The slot of the oldest item. */
@@ -42,6 +44,7 @@ export class RingBuffer<T> implements Iterable<T> {
    * typed array would wrap or truncate is then a `RangeError`.
    */
   constructor(storage: number | TypedStorage<T>, options: RingBufferOptions = {}) {
+    super();
     checkOptions(CREATE, options);
     const { overwrite = false } = options;
     if (typeof overwrite !== "boolean") {
@@ -115,6 +118,12 @@ export class RingBuffer<T> implements Iterable<T> {
   /** The items from oldest to newest, by position, as an array's iterator goes. */
   *[Symbol.iterator](): IterableIterator<T> {
     for (let i = 0; i < this.#size; i++) yield this.#slots.items[this.#slot(i)]!;
+  }
+
+  /** @ignore */
+  protected override "~parts"(): Parts {
+    const state = { ...this.#slots.state(), overwrite: this.#overwrite };
+    return { kind: "RingBuffer", state, items: [...this] };
   }
 
   #slot(position: number): number {

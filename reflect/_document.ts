@@ -1,4 +1,5 @@
 // Reading and writing a whole text by a description, whatever its format.
+import { viewBytes } from "../_internal/text_decoding.ts";
 import { inputText, positionOf, type TextInput } from "../string/_located.ts";
 import { codecOf, type Medium, Pass, type Schema } from "./_schema/core.ts";
 import { Misfit } from "./_schema/misfit.ts";
@@ -31,7 +32,7 @@ export function readDocument<T>(
   input: TextInput,
   options: FromTextOptions<T> = {},
 ): T {
-  checkSize(action, typeof input === "string" ? input.length : input?.byteLength);
+  checkSize(action, typeof input === "string" ? input.length : viewBytes(input, action).length);
   const source = new Source(action, (format.decode ?? inputText)(action, input));
   const places = new Places();
   const tree = format.parse(source, places);

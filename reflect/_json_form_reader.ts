@@ -1,10 +1,11 @@
-import { describe } from "../_internal/arguments.ts";
+import { describe, summarize } from "../_internal/arguments.ts";
 import { createError, restoreProperty } from "../_internal/error_codec.ts";
 import { MAX_DEPTH, VIEW_TYPES } from "../_internal/value/format.ts";
 import { propertyStep, Refusal } from "../_internal/value/refusal.ts";
 import { decodeBase64 } from "../io/base64.ts";
+import { isCarried, rebuild } from "../queue/_carried_kinds.ts";
 import { parseIsoDate } from "./_iso_date.ts";
-import { DOLLAR } from "./_json_form_writer.ts";
+import { DOLLAR, MAX_VALUES, tooManyValues } from "./_json_form_writer.ts";
 import { defineField, isRecord } from "./_own_fields.ts";
 
 /** A tag that no writer makes. The caller sees a `SyntaxError`. */
@@ -16,6 +17,8 @@ const SPECIAL_NUMBERS: readonly unknown[] = ["NaN", "Infinity", "-Infinity", "-0
 export class FormReader {
   /** Whether the input's arrays and objects may become the result's. */
   readonly #reuse: boolean;
+  /** The capacity of the containers so far, since a few characters can ask for any amount. */
+  #slots = 0;
 
   constructor(reuse: boolean) {
     this.#reuse = reuse;
@@ -102,7 +105,28 @@ export class FormReader {
       }
     }
     if (tag.charCodeAt(1) === DOLLAR) return { [tag.slice(1)]: this.value(body, deeper(depth)) };
+    if (isCarried(tag.slice(1))) return this.#carried(tag.slice(1), fields(body), deeper(depth));
     return readView(tag, body);
+  }
+
+  #carried(kind: string, { items, ...body }: Record<string, unknown>, depth: number): object {
+    const state = this.#record(body, depth);
+    if (typeof state.capacity === "number" && (this.#slots += state.capacity) > MAX_VALUES) {
+      throw tooManyValues();
+    }
+    const object = checked(() => rebuild(kind, state)) as { push?(item: unknown): unknown };
+    if (object.push === undefined) return object;
+    try {
+      const values = this.#items(list(items), depth);
+      // A ring that overwrites would drop the first of too many items in silence.
+      if (values.length > (state.capacity as number)) {
+        throw expected(`at most ${state.capacity} items`, values.length);
+      }
+      checked(() => values.forEach((value) => object.push!(value)));
+    } catch (thrown) {
+      throw Refusal.at(thrown, ".items");
+    }
+    return object;
   }
 
   #map(entries: unknown[], depth: number): Map<unknown, unknown> {
@@ -189,6 +213,15 @@ function fromText<T>(body: unknown, what: string, convert: (text: string) => T |
     // Refused below, in the same words on every runtime.
   }
   throw expected(what, body);
+}
+
+/** Runs a constructor or method on stored data, whose refusal then means a bad tag. */
+function checked<T>(build: () => T): T {
+  try {
+    return build();
+  } catch (error) {
+    throw new Malformed(`its contents do not fit (${summarize(error)})`);
+  }
 }
 
 function readBigInt(text: string): bigint | undefined {

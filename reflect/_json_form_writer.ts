@@ -1,3 +1,4 @@
+import { type Parts, takeApart } from "../_internal/carried.ts";
 import { takeErrorApart } from "../_internal/error_codec.ts";
 import { SHARED, type SharedObject } from "../_internal/shared.ts";
 import { isDetached } from "../_internal/value/buffers.ts";
@@ -12,7 +13,7 @@ export type Json = null | boolean | number | string | Json[] | { [key: string]: 
 
 // An object is written once for each place that holds it, so a small value can have an enormous
 // text. These stop that before memory runs out.
-const MAX_VALUES = 10_000_000;
+export const MAX_VALUES = 10_000_000;
 const MAX_BYTES = 256 * 1024 * 1024;
 
 /** The first character of a tag. */
@@ -26,9 +27,7 @@ export class FormWriter {
   #bytes = 0;
 
   value(value: unknown): Json {
-    if (++this.#values > MAX_VALUES) {
-      throw new Refusal(`it holds more than ${MAX_VALUES} values`, "RangeError");
-    }
+    if (++this.#values > MAX_VALUES) throw tooManyValues();
     if (typeof value === "string" || typeof value === "boolean") return value;
     if (typeof value === "number") {
       if (Object.is(value, -0)) return { $number: "-0" };
@@ -82,17 +81,17 @@ export class FormWriter {
     while (dense < length && dense in array) dense++;
     // Counting values finds extra properties without making a key per index.
     const items = dense === length ? Object.values(array) : undefined;
-    if (items?.length === length) return this.#items(items, "");
+    if (items?.length === length) return this.#items(items, arrayStep);
     return { $array: { ...this.#record(array, false), length } };
   }
 
   /** Encodes a fresh array in place. */
-  #items(items: unknown[], member: string): Json[] {
+  #items(items: unknown[], step: (index: number) => string): Json[] {
     let i = 0;
     try {
       for (; i < items.length; i++) items[i] = this.value(items[i]);
     } catch (thrown) {
-      throw Refusal.at(thrown, `${member}[${i}]`);
+      throw Refusal.at(thrown, step(i));
     }
     return items as Json[];
   }
@@ -104,6 +103,9 @@ export class FormWriter {
       return { [tag]: this.#base64(value.buffer, value) };
     }
     if (value instanceof URL) return { $url: value.href };
+    const parts = takeApart(value);
+    if (typeof parts === "string") throw new Refusal(parts, "TypeError");
+    if (parts !== undefined) return this.#parts(parts);
     switch (kindOf(value)) {
       case "plain":
         // A proxy hides what its target holds, which would be written as an empty object.
@@ -118,7 +120,9 @@ export class FormWriter {
       case "map":
         return { $map: this.#entries(value as Map<unknown, unknown>) };
       case "set":
-        return { $set: this.#items([...Set.prototype.values.call(value)], ".values()") };
+        return {
+          $set: this.#items([...Set.prototype.values.call(value)], (i) => `.values()[${i}]`),
+        };
       case "error":
         return { $error: this.#error(value as Error) };
       case "regexp":
@@ -133,6 +137,17 @@ export class FormWriter {
         if (isEmptyUserObject(value)) return {};
         throw notData(`an instance of ${className(value)}`);
     }
+  }
+
+  #parts({ kind, state, items }: Parts): Json {
+    const form = this.#record(state, false);
+    if (items !== undefined) {
+      // The reader allocates every slot of a container, so its empty ones count as values too.
+      this.#values += state.capacity as number - items.length;
+      if (this.#values > MAX_VALUES) throw tooManyValues();
+      form.items = this.#items(items, (i) => `.at(${i})`);
+    }
+    return { [`$${kind}`]: form };
   }
 
   #entries(map: Map<unknown, unknown>): Json[] {
@@ -208,6 +223,15 @@ function isEmptyUserObject(value: object): boolean {
   } catch {
     return false;
   }
+}
+
+function arrayStep(index: number): string {
+  return `[${index}]`;
+}
+
+/** The refusal of a value that is past {@linkcode MAX_VALUES}. */
+export function tooManyValues(): Refusal {
+  return new Refusal(`it holds more than ${MAX_VALUES} values`, "RangeError");
 }
 
 function notData(what: string): Refusal {

@@ -1,3 +1,4 @@
+import { Opaque } from "../_internal/opaque.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { disposerOf } from "../sync/_disposal.ts";
 import type { Graph, Service } from "./_service_graph.ts";
@@ -29,7 +30,7 @@ export class Pending {
 }
 
 /** The instances of the root provider or of one scope, and their disposal. */
-export class Scope {
+export class Scope extends Opaque {
   readonly graph: Graph;
   readonly root: Scope;
   readonly slots: Map<Service, Slot> = new Map();
@@ -47,6 +48,7 @@ export class Scope {
   #closing: Promise<void> | undefined;
 
   constructor(graph: Graph, root?: Scope) {
+    super();
     this.graph = graph;
     this.root = root ?? this;
     this.#claimed = root ? root.#claimed : new WeakSet();

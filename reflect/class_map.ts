@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { typeName } from "./type_name.ts";
 
 /** A class, abstract or not, whose instances are `T`. */
@@ -23,11 +24,13 @@ export type ClassOf<T> = abstract new (...args: never) => T;
  * assertEquals(parts.get(Position)?.x, 3);
  * ```
  */
-export class ClassMap<Base extends object = object> implements Iterable<[ClassOf<Base>, Base]> {
+export class ClassMap<Base extends object = object> extends Opaque
+  implements Iterable<[ClassOf<Base>, Base]> {
   readonly #instances = new Map<ClassOf<Base>, Base>();
 
   /** Creates a map that holds each of `instances` under its own class. */
   constructor(instances: Iterable<Base> = []) {
+    super();
     for (const instance of instances) this.add(instance);
   }
 

@@ -4,6 +4,7 @@
  * @module
  */
 import { describe } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 
 /** @internal Side `To` of those `Pairs` whose side `From` can be `Known`. */
 type LookupPartner<
@@ -30,13 +31,14 @@ type LookupPartner<
  * assertEquals([text, code], ["OK", 404]);
  * ```
  */
-export class Lookup<const Pairs extends readonly (readonly [unknown, unknown])[]>
+export class Lookup<const Pairs extends readonly (readonly [unknown, unknown])[]> extends Opaque
   implements Iterable<Pairs[number]> {
   readonly #byKey = new Map<unknown, unknown>();
   readonly #byValue = new Map<unknown, unknown>();
 
   /** Creates a table of `[key, value]` pairs, which it copies. */
   constructor(pairs: Pairs) {
+    super();
     if (!Array.isArray(pairs as unknown)) {
       throw new TypeError(`Cannot create lookup: expected an array, received ${describe(pairs)}`);
     }

@@ -3,6 +3,7 @@
  *
  * @module
  */
+import { Opaque } from "../_internal/opaque.ts";
 import { buildGraph, findProblems } from "./_service_graph.ts";
 import {
   checkKey,
@@ -80,7 +81,7 @@ function openProvider(asker: unknown, injected: boolean): ServiceProvider {
  * assertEquals(provider.get(Greeter).greeting, "Hello");
  * ```
  */
-export class ServiceCollection {
+export class ServiceCollection extends Opaque {
   #registrations: (readonly [ServiceKey, Recipe])[] = [];
   readonly #values: unknown[] = [];
 
@@ -134,6 +135,11 @@ export class ServiceCollection {
     const scope = new Scope(graph);
     for (const value of this.#values) scope.claim(value);
     return openProvider({ scope }, false);
+  }
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { services: this.#registrations.map(([key]) => key) };
   }
 
   #registrar(lifetime: Lifetime): RegisterService {

@@ -4,6 +4,7 @@
  * @module
  */
 import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { findGaps, link, type Service } from "./_service_graph.ts";
 import { checkKey, classRecipe, nameOf } from "./_service_recipe.ts";
 import { type Asker, gather, refusal, resolveRoot, settle } from "./_service_resolver.ts";
@@ -26,12 +27,13 @@ import { ServiceError } from "./service_error.ts";
  * assert(scope.get(Session) === scope.get(Session));
  * ```
  */
-export class ServiceProvider implements AsyncDisposable {
+export class ServiceProvider extends Opaque implements AsyncDisposable {
   readonly #now: Asker;
   readonly #later: Asker;
   readonly #injected: boolean;
 
   private constructor({ scope, slot }: Asker, injected: boolean) {
+    super();
     if (!(scope instanceof Scope)) {
       throw new TypeError("Cannot create provider: use ServiceCollection.build()");
     }

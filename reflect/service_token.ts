@@ -4,6 +4,7 @@
  * @module
  */
 import { describe } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 
 /**
  * Names a service that has no class of its own, such as an interface or a setting. Two tokens are
@@ -19,13 +20,14 @@ import { describe } from "../_internal/arguments.ts";
  * assertEquals(provider.get(Port), 8080);
  * ```
  */
-export class ServiceToken<T> {
+export class ServiceToken<T> extends Opaque {
   readonly #name: string;
   /** The service's type, for the compiler. Absent while running. */
   declare readonly "~service": T;
 
   /** Creates a token that error messages call `name`. */
   constructor(name: string) {
+    super();
     if (typeof name !== "string" || name === "") {
       throw new TypeError(`Cannot create token: expected a name, received ${describe(name)}`);
     }

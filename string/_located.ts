@@ -1,7 +1,8 @@
+import type { ByteBuffer } from "../_internal/byte_buffer.ts";
 import { decodeText } from "../_internal/text_decoding.ts";
 
 /** A string, or the bytes of a text file. */
-export type TextInput = string | ArrayBufferView | ArrayBufferLike;
+export type TextInput = string | ArrayBufferView | ArrayBufferLike | ByteBuffer;
 
 /** A place in a text. Both count from 1; a column counts UTF-16 units, as editors do. */
 export interface TextPosition {

@@ -3,6 +3,7 @@
  *
  * @module
  */
+import { unorderedPrimitive } from "../_internal/unordered.ts";
 import { foldCase } from "./case.ts";
 
 /** The first spelling of each key. The collection itself is keyed by those. */
@@ -92,6 +93,11 @@ export class CaseInsensitiveMap<Value> extends Map<string, Value> {
     this.#spellings.clear();
     super.clear();
   }
+
+  /** @ignore */
+  [Symbol.toPrimitive](hint: string): unknown {
+    return unorderedPrimitive(this, hint);
+  }
 }
 
 /**
@@ -134,5 +140,10 @@ export class CaseInsensitiveSet extends Set<string> {
   override clear(): void {
     super.clear();
     this.#spellings.clear();
+  }
+
+  /** @ignore */
+  [Symbol.toPrimitive](hint: string): unknown {
+    return unorderedPrimitive(this, hint);
   }
 }

@@ -3,6 +3,7 @@
  *
  * @module
  */
+import { Opaque } from "../_internal/opaque.ts";
 import { checkString } from "./_conversion.ts";
 
 /** The text that `Pieces` make when joined: a literal type if each of them is one. */
@@ -27,12 +28,13 @@ export type JoinedFragments<Pieces extends readonly unknown[]> = Pieces extends 
  * assertEquals(greeting.fragments(), ["Hello", ", ", "world"]);
  * ```
  */
-export class FragmentString<Text extends string = string> {
+export class FragmentString<Text extends string = string> extends Opaque {
   readonly #pieces: readonly (string | FragmentString)[];
   /** Engines keep a sum of strings as a tree, until something reads across it. */
   readonly #text: string = "";
 
   private constructor(pieces: readonly (string | FragmentString)[]) {
+    super();
     this.#pieces = pieces;
     for (const piece of pieces) {
       if (!(piece instanceof FragmentString)) checkString("join fragments", "a piece", piece);
@@ -116,12 +118,22 @@ export class FragmentString<Text extends string = string> {
   }
 
   /** The joined text. */
-  toString(): Text {
+  override toString(): Text {
     return this.#text as Text;
   }
 
   /** The joined text, for `JSON.stringify`. */
   toJSON(): Text {
     return this.toString();
+  }
+
+  /** The text, so that `<` and `>` order it as they do a string. */
+  override valueOf(): string {
+    return this.toString();
+  }
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { text: this.toString() };
   }
 }

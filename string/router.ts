@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { checkString, Mismatch, read, type TextTypeName, TYPE_NAMES } from "./_conversion.ts";
 import {
   absent,
@@ -69,12 +70,13 @@ interface Fork {
  * assertEquals(router.match("bye"), undefined);
  * ```
  */
-export class Router<Result = unknown, Context = void> {
+export class Router<Result = unknown, Context = void> extends Opaque {
   readonly #separator: string;
   readonly #root: Fork = { edges: [] };
 
   /** Makes a router with no routes. */
   constructor(options: RouterOptions = {}) {
+    super();
     checkOptions("create router", options);
     const { separator = "/" } = options;
     checkString("create router", "separator", separator);

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkInteger, checkLimit, checkOptions, describe } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { type Characters, characterSet } from "./_characters.ts";
 import {
   checkString,
@@ -51,7 +52,7 @@ export interface ScannerMatchOptions {
  * assertEquals(scanner.nextFloat(), undefined);
  * ```
  */
-export class Scanner {
+export class Scanner extends Opaque {
   #span: Span;
   /** Where the latest token's delimiter ended: a token starts there even if the window is empty. */
   #tokenAt = -1;
@@ -60,6 +61,7 @@ export class Scanner {
 
   /** Opens a window on all of `input`. */
   constructor(input: TextInput) {
+    super();
     const source = input instanceof Source ? input : new Source(SCAN, input);
     this.#span = { source, floor: source.start, start: source.start, end: source.end };
   }
@@ -86,7 +88,7 @@ export class Scanner {
   }
 
   /** The text in the window. */
-  toString(): string {
+  override toString(): string {
     return this.#span.source.slice(this.#span.start, this.#span.end);
   }
 
@@ -358,6 +360,16 @@ export class Scanner {
   slice(start: number = 0, end: number = this.length): Scanner {
     const from = this.#resolve("start", start);
     return this.#window(from, Math.max(from, this.#resolve("end", end)));
+  }
+
+  /** The text, so that `<` and `>` order it as they do a string. */
+  override valueOf(): string {
+    return this.toString();
+  }
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { text: this.#span.source.slice(this.#span.start, this.#span.end, true) };
   }
 
   #window(start: number, end: number): Scanner {

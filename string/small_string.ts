@@ -4,6 +4,8 @@
  * @module
  */
 import { checkInteger, describe } from "../_internal/arguments.ts";
+import type { ByteBuffer } from "../_internal/byte_buffer.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { viewBytes } from "../_internal/text_decoding.ts";
 import { checkString } from "./_conversion.ts";
 import { decodeUtf8 } from "./_source.ts";
@@ -34,13 +36,14 @@ const CHUNK = 4096;
  * assertEquals(line.clear().append("again").spilled, false);
  * ```
  */
-export class SmallString {
+export class SmallString extends Opaque {
   readonly #fixed: Uint16Array;
   #units: Uint16Array;
   #length = 0;
 
   /** Makes an empty builder whose fixed buffer holds `capacity` units. */
   constructor(capacity: number = 256) {
+    super();
     checkInteger("create small string", "capacity", capacity, 0, MAX_LENGTH);
     this.#units = this.#fixed = new Uint16Array(capacity);
   }
@@ -77,7 +80,7 @@ export class SmallString {
   }
 
   /** Adds whole UTF-8 characters. Anything else is a `SyntaxError` with its offset. */
-  appendUtf8(bytes: ArrayBufferView | ArrayBufferLike): this {
+  appendUtf8(bytes: ArrayBufferView | ArrayBufferLike | ByteBuffer): this {
     const view = viewBytes(bytes, BUILD);
     return this.append(decodeUtf8(BUILD, view, 0, view.length));
   }
@@ -121,7 +124,7 @@ export class SmallString {
   }
 
   /** The text. */
-  toString(): string {
+  override toString(): string {
     let text = "";
     for (let at = 0; at < this.#length; at += CHUNK) {
       const units = this.#units.subarray(at, Math.min(at + CHUNK, this.#length));
@@ -146,6 +149,16 @@ export class SmallString {
   /** A copy of the text's UTF-16 units. */
   toUtf16(): Uint16Array<ArrayBuffer> {
     return this.#units.slice(0, this.#length);
+  }
+
+  /** The text, so that `<` and `>` order it as they do a string. */
+  override valueOf(): string {
+    return this.toString();
+  }
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { text: this.toString() };
   }
 
   #put(start: number, end: number, text: string): this {

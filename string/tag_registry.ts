@@ -4,6 +4,7 @@
  * @module
  */
 import { describe } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { Tag, type TagOptions } from "./tag.ts";
 
 /** A thing or a group. With `required: false`, a group that is not defined counts as empty. */
@@ -28,7 +29,7 @@ type Members = Map<string, boolean>;
  * assertThrows(() => tags.add("#logs", ["#fuel"]), RangeError, "cycle");
  * ```
  */
-export class TagRegistry {
+export class TagRegistry extends Opaque {
   readonly #options: TagOptions;
   readonly #groups = new Map<string, Members>();
   /** For each member, the groups that list it. */
@@ -37,6 +38,7 @@ export class TagRegistry {
 
   /** Makes an empty registry. */
   constructor(options?: TagOptions) {
+    super();
     this.#options = { defaultNamespace: new Tag("a", options).namespace };
   }
 
@@ -89,6 +91,11 @@ export class TagRegistry {
   /** The groups that hold `tag` at any depth, the nearest first. */
   groupsOf(tag: Tag | string): string[] {
     return [...this.#above(this.#name(tag)).keys()].slice(1);
+  }
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { groups: this.#groups };
   }
 
   #name(tag: Tag | string): string {

@@ -40,7 +40,7 @@ export function readReason(words: Int32Array, index: number): unknown {
 function encodeReason(reason: unknown): Int32Array | undefined {
   if (reason === undefined) return undefined;
   try {
-    const { words, length } = encodeValue(reason, { what: "share stop reason" });
+    const { words, length } = encodeValue(reason, { what: "share stop reason", rebuilds: false });
     return length <= SOURCE_WORDS - REASON ? words.subarray(0, length) : undefined;
   } catch {
     return undefined;

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 
 /**
  * A running fold: `Array.prototype.reduce` for items that arrive one at a time.
@@ -19,13 +20,14 @@ import { checkFunction } from "../_internal/arguments.ts";
  * assertEquals([letters.value, letters.count], [11, 3]);
  * ```
  */
-export class Aggregate<Value, Item = Value> {
+export class Aggregate<Value, Item = Value> extends Opaque {
   readonly #fold: (value: Value, item: Item) => Value;
   #value: Value;
   #count = 0;
 
   /** Creates a fold that starts from `initial`. */
   constructor(fold: (value: Value, item: Item) => Value, initial: Value) {
+    super();
     checkFunction("create aggregate", "fold", fold);
     this.#fold = fold;
     this.#value = initial;

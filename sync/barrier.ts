@@ -4,6 +4,7 @@
  * @module
  */
 import { checkInteger } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import {
   adopt,
   SHARED,
@@ -43,7 +44,7 @@ const ACTION = "wait at barrier";
  * assertEquals(leaders, [false, false, true]);
  * ```
  */
-export class Barrier {
+export class Barrier extends Opaque {
   readonly #words: Int32Array<SharedArrayBuffer>;
   readonly #waiters: WaitList;
   /** Selects the arrivals from the state. */
@@ -51,6 +52,7 @@ export class Barrier {
 
   /** Creates a barrier for this many parties, from 1 to 2^24. */
   constructor(parties: number) {
+    super();
     checkInteger("create barrier", "parties", parties, 1, MAX_PARTIES);
     this.#words = sharedWords("Barrier", PARTIES + 1, (words) => words[PARTIES] = parties);
     this.#waiters = new WaitList(this.#words, SIGNAL);

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction, describe } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import {
   adopt,
   SHARED,
@@ -65,7 +66,7 @@ export interface CondvarCondition {
  * assert(ready);
  * ```
  */
-export class Condvar {
+export class Condvar extends Opaque {
   readonly #notices = new Notices(sharedWords("Condvar", NOTICES_WORDS));
 
   /** Opens, in this thread, the condition variable that `handle` stands for. */

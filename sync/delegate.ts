@@ -4,6 +4,7 @@
  * @module
  */
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { type ListenerOptions, Listeners, throwAll } from "./_listeners.ts";
 import type { Subscription } from "./_subscription.ts";
 
@@ -22,7 +23,8 @@ import type { Subscription } from "./_subscription.ts";
  * assertEquals(onMove.invoke(22, 34), [56, 34]);
  * ```
  */
-export class Delegate<Args extends unknown[] = [], Result = void> implements Disposable {
+export class Delegate<Args extends unknown[] = [], Result = void> extends Opaque
+  implements Disposable {
   readonly #listeners = new Listeners<(...args: Args) => Result>();
 
   /** How many listeners there are. */

@@ -5,6 +5,7 @@
  */
 import { describe } from "../_internal/arguments.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { type ListenerOptions, Listeners, throwAll } from "./_listeners.ts";
 import type { Subscription } from "./_subscription.ts";
 
@@ -49,7 +50,8 @@ const ACTION = "send event";
  * events.send("key", 1);
  * ```
  */
-export class Dispatcher<Events extends object = Record<string, unknown>> implements Disposable {
+export class Dispatcher<Events extends object = Record<string, unknown>> extends Opaque
+  implements Disposable {
   /** Holds no empty list, so names that come and go cost nothing. */
   readonly #lists = new Map<keyof Events, Listeners<Listener>>();
 
@@ -124,6 +126,11 @@ export class Dispatcher<Events extends object = Record<string, unknown>> impleme
   }
 
   private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { listeners: new Map([...this.#lists].map(([type, { size }]) => [type, size])) };
+  }
 }
 
 function checkType(action: string, type: unknown): void {

@@ -5,6 +5,7 @@
  */
 import { checkFunction, describe } from "../_internal/arguments.ts";
 import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { disposerOf, plain } from "./_disposal.ts";
 
 /**
@@ -28,13 +29,14 @@ import { disposerOf, plain } from "./_disposal.ts";
  * assertEquals(freed, [80, 443]);
  * ```
  */
-export class Holder<T> implements Disposable, AsyncDisposable {
+export class Holder<T> extends Opaque implements Disposable, AsyncDisposable {
   #value: T | undefined;
   #closed = false;
   readonly #free: ((value: T) => unknown) | undefined;
 
   /** Creates a holder, empty for `undefined`. Without `free`, its values must be disposable. */
   constructor(value?: T, free?: (value: T) => unknown) {
+    super();
     if (free !== undefined) checkFunction("create holder", "free", free);
     this.#free = free;
     this.#swap(value, false);

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { PENDING, WaitList } from "./_wait_list.ts";
 import { checkWait, type WaitOptions } from "./_wait_options.ts";
 import { once } from "./once.ts";
@@ -25,13 +26,14 @@ const ACTION = "get lazy value";
  * assertEquals(collator.get(), collator.get());
  * ```
  */
-export class Lazy<T> {
+export class Lazy<T> extends Opaque {
   /** Dropped once it has succeeded, with all that the initializer refers to. */
   #initialize: (() => void) | undefined;
   #value: T | undefined;
 
   /** Creates a value that `initialize` will make. */
   constructor(initialize: () => T) {
+    super();
     checkFunction("create lazy value", "initialize", initialize);
     this.#initialize = once(() => {
       this.#value = initialize();
@@ -53,6 +55,11 @@ export class Lazy<T> {
   /** The value if it has been made, and else `undefined`. */
   peek(): T | undefined {
     return this.#value;
+  }
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { value: this.#value };
   }
 }
 
@@ -76,13 +83,14 @@ interface Run {
  * assertEquals(await Promise.all([settings.get(), settings.get({ timeout: 5000 })]), [1, 1]);
  * ```
  */
-export class AsyncLazy<T> {
+export class AsyncLazy<T> extends Opaque {
   #initialize: (() => T | PromiseLike<T>) | undefined;
   #value: T | undefined;
   #run: Run | undefined;
 
   /** Creates a value that `initialize` will load. It must not await its own value. */
   constructor(initialize: () => T | PromiseLike<T>) {
+    super();
     checkFunction("create lazy value", "initialize", initialize);
     this.#initialize = initialize;
   }
@@ -108,6 +116,11 @@ export class AsyncLazy<T> {
   /** The value if it has been loaded, and else `undefined`. */
   peek(): T | undefined {
     return this.#value;
+  }
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { value: this.#value };
   }
 
   #start(initialize: () => T | PromiseLike<T>): Run {

@@ -5,6 +5,7 @@
  */
 import { checkFunction, describe } from "../_internal/arguments.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { plain } from "./_disposal.ts";
 import type { Duration } from "./duration.ts";
 import { Stopwatch } from "./stopwatch.ts";
@@ -68,12 +69,13 @@ export function measureSync<T>(body: () => T): Measured<T> {
  * assertEquals(times.length, 1);
  * ```
  */
-export class ScopedTimer implements Disposable {
+export class ScopedTimer extends Opaque implements Disposable {
   readonly #report: (elapsed: Duration) => void;
   readonly #watch = new Stopwatch();
 
   /** Starts the timer. Given a label for `report`, it logs `label: time` to the console. */
   constructor(report: string | ((elapsed: Duration) => void)) {
+    super();
     if (typeof report !== "string" && typeof report !== "function") {
       throw new TypeError(
         `Cannot create timer: report must be a label or a function, received ${describe(report)}`,

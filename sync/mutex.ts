@@ -3,6 +3,7 @@
  *
  * @module
  */
+import { Opaque } from "../_internal/opaque.ts";
 import {
   adopt,
   SHARED,
@@ -34,7 +35,7 @@ import type { SyncWaitOptions, WaitOptions } from "./_wait_options.ts";
  * assertEquals(await mutex.withLock(() => "mine"), "mine");
  * ```
  */
-export class Mutex {
+export class Mutex extends Opaque {
   readonly #lock = new Exclusive(sharedWords("Mutex", EXCLUSIVE_WORDS));
 
   /** Opens, in this thread, the mutex that `handle` stands for. */

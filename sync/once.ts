@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import {
   adopt,
   SHARED,
@@ -39,7 +40,7 @@ const ACTION = "run once";
  * assertEquals(runs, 1);
  * ```
  */
-export class Once {
+export class Once extends Opaque {
   readonly #first = new FirstRun(ACTION, sharedWords("Once", FIRST_RUN_WORDS));
 
   /** Opens, in this thread, the object that `handle` stands for. */

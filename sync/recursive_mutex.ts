@@ -3,6 +3,7 @@
  *
  * @module
  */
+import { Opaque } from "../_internal/opaque.ts";
 import { threadId } from "../_internal/runtime.ts";
 import {
   adopt,
@@ -37,7 +38,7 @@ const MAX_DEPTH = 2 ** 31 - 1;
  * assertEquals(mutex.depth, 2);
  * ```
  */
-export class RecursiveMutex {
+export class RecursiveMutex extends Opaque {
   readonly #lock = new Exclusive(sharedWords("RecursiveMutex", DEPTH + 1));
   readonly #level: Releasable = {
     release: () => {

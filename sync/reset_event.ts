@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction, checkOptions } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import {
   adopt,
   SHARED,
@@ -63,12 +64,13 @@ export interface ResetEventCondition {
  * assertFalse(ready.isSet);
  * ```
  */
-export class ResetEvent {
+export class ResetEvent extends Opaque {
   readonly #words: Int32Array<SharedArrayBuffer>;
   readonly #waiters: WaitList;
 
   /** Creates an event: automatic and not set, unless the options say otherwise. */
   constructor(options: ResetEventOptions = {}) {
+    super();
     checkOptions("create event", options);
     this.#words = sharedWords("ResetEvent", MANUAL + 1, (words) => {
       words[STATE] = options.set ? 1 : 0;

@@ -3,6 +3,7 @@
  *
  * @module
  */
+import { Opaque } from "../_internal/opaque.ts";
 import {
   adopt,
   SHARED,
@@ -40,7 +41,7 @@ import { checkWaitSync, type SyncWaitOptions, type WaitOptions } from "./_wait_o
  * assertEquals(lock.tryRead(), undefined);
  * ```
  */
-export class RwLock {
+export class RwLock extends Opaque {
   readonly #lock = new ReadWrite(sharedWords("RwLock", READ_WRITE_WORDS));
 
   /** Opens, in this thread, the lock that `handle` stands for. */

@@ -5,6 +5,7 @@
  */
 import { checkFunction, describe } from "../_internal/arguments.ts";
 import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { disposerOf, type Failure, plain, suppress } from "./_disposal.ts";
 
 interface Step {
@@ -53,7 +54,7 @@ interface Step {
  * assertEquals(names, ["a", "b"]);
  * ```
  */
-export class Scope implements Disposable, AsyncDisposable {
+export class Scope extends Opaque implements Disposable, AsyncDisposable {
   /** Absent once the scope has begun to close. */
   #steps: Step[] | undefined = [];
   #succeeded = false;
@@ -149,6 +150,11 @@ export class Scope implements Disposable, AsyncDisposable {
     ASYNC_DISPOSE,
     "closeSync",
   );
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { cleanUps: this.#steps?.length ?? 0, closed: this.#steps === undefined };
+  }
 
   #add(succeeded: boolean | undefined, run: Step["run"]): void {
     if (this.#steps === undefined) throw new Error("Cannot add to scope: it is closed");

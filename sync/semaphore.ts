@@ -5,6 +5,7 @@
  */
 import { checkInteger, checkOptions } from "../_internal/arguments.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import {
   adopt,
   SHARED,
@@ -64,7 +65,7 @@ export interface Permit extends Disposable {
  * assertEquals(connections.available, 3);
  * ```
  */
-export class Semaphore {
+export class Semaphore extends Opaque {
   readonly #words: Int32Array<SharedArrayBuffer>;
   readonly #turnstile: Turnstile;
   readonly #loans: ThreadSlots;
@@ -72,6 +73,7 @@ export class Semaphore {
 
   /** Creates a semaphore with this many free permits, from 0 to 2^31 - 1. */
   constructor(permits: number, options: SemaphoreOptions = {}) {
+    super();
     checkOptions("create semaphore", options);
     const max = checkInteger("create semaphore", "max", options.max ?? LIMIT, 1, LIMIT);
     checkInteger("create semaphore", "permits", permits, 0, max);

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction, checkInteger, checkOptions, describe } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import {
   adopt,
   allocateShared,
@@ -60,12 +61,13 @@ export interface SharedLazyOptions {
  * assertEquals(there.getSync(() => []), [2, 3, 5]);
  * ```
  */
-export class SharedLazy<T> {
+export class SharedLazy<T> extends Opaque {
   readonly #first: FirstRun;
   #copy: { value: T } | undefined;
 
   /** Creates a value that nobody has made yet. */
   constructor(options: SharedLazyOptions = {}) {
+    super();
     const action = "create lazy value";
     checkOptions(action, options);
     const { mode = "synchronized", maxBytes = DEFAULT_BYTES } = options;
@@ -155,7 +157,7 @@ export class SharedLazy<T> {
   }
 
   #store(value: T): void {
-    const { words, length } = encodeValue(value, { what: "share lazy value" });
+    const { words, length } = encodeValue(value, { what: "share lazy value", rebuilds: false });
     const { buffer } = this.#first.words;
     const bytes = (VALUE + length) * 4;
     if (bytes > buffer.maxByteLength) {

@@ -3,6 +3,7 @@
  *
  * @module
  */
+import { Opaque } from "../_internal/opaque.ts";
 import { pause, threadId } from "../_internal/runtime.ts";
 import {
   adopt,
@@ -47,7 +48,7 @@ const MAX_BACK_OFF = 64;
  * assertEquals(total[0], 0.5);
  * ```
  */
-export class Spinlock {
+export class Spinlock extends Opaque {
   readonly #lock = new Exclusive(sharedWords("Spinlock", EXCLUSIVE_WORDS));
 
   /** Opens, in this thread, the lock that `handle` stands for. */

@@ -5,6 +5,7 @@
  */
 import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { adopt, SHARED, type SharedHandle, sharedWords } from "../_internal/shared.ts";
 import { onAbort } from "./_abort.ts";
 import { StopWord } from "./_stop_word.ts";
@@ -38,7 +39,7 @@ const followers = new WeakMap<AbortSignal, StopToken>();
  * assertEquals(steps, 3);
  * ```
  */
-export class StopToken {
+export class StopToken extends Opaque {
   #word: StopWord;
   #signal: AbortSignal | undefined;
 
@@ -47,6 +48,7 @@ export class StopToken {
   }
 
   private constructor(word: StopWord) {
+    super();
     this.#word = word;
   }
 
@@ -142,7 +144,7 @@ export interface StopSourceOptions {
  * await assertRejects(() => nap, Error, "Shutting down");
  * ```
  */
-export class StopSource implements Disposable {
+export class StopSource extends Opaque implements Disposable {
   /** The side that can watch for the stop, but not request it. */
   readonly token: StopToken;
   #word: StopWord;
@@ -152,6 +154,7 @@ export class StopSource implements Disposable {
 
   /** Creates a source on which no stop has been requested. */
   constructor(options: StopSourceOptions = {}) {
+    super();
     checkOptions("create stop source", options);
     const words = sharedWords("StopSource", SOURCE_WORDS);
     const explain = () => this.#given ? this.#given.value : readReason(words, STOPPED);

@@ -3,6 +3,7 @@
  *
  * @module
  */
+import { Opaque } from "../_internal/opaque.ts";
 import { ticks } from "./_nanoseconds.ts";
 import { Duration } from "./duration.ts";
 
@@ -20,7 +21,7 @@ import { Duration } from "./duration.ts";
  * assertEquals(first.add(watch.lap()), total);
  * ```
  */
-export class Stopwatch {
+export class Stopwatch extends Opaque {
   /** The clock when it last began to run, while it runs. */
   #since: bigint | undefined;
   /** The time of the runs before that. */

@@ -5,6 +5,7 @@
  */
 import { checkFunction, checkOptions } from "../_internal/arguments.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { type Entry, type ListenerOptions, Listeners, throwAll } from "./_listeners.ts";
 import type { Subscription } from "./_subscription.ts";
 
@@ -42,7 +43,7 @@ const MAX_CHANGES = 100_000;
  * assertEquals(steps, [9, 1]);
  * ```
  */
-export class Subject<T> implements Disposable {
+export class Subject<T> extends Opaque implements Disposable {
   #value: T;
   readonly #equals: (current: T, next: T) => boolean;
   readonly #listeners = new Listeners<Listener<T>>();
@@ -51,6 +52,7 @@ export class Subject<T> implements Disposable {
 
   /** Creates a subject that holds `value`. */
   constructor(value: T, options: SubjectOptions<T> = {}) {
+    super();
     checkOptions("create subject", options);
     this.#value = value;
     this.#equals = options.equals ?? Object.is;
@@ -101,4 +103,9 @@ export class Subject<T> implements Disposable {
   }
 
   private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { value: this.#value };
+  }
 }

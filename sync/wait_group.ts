@@ -4,6 +4,7 @@
  * @module
  */
 import { checkInteger } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import {
   adopt,
   SHARED,
@@ -48,12 +49,13 @@ const ACTION = "wait for group";
  * assertEquals(group.count, 0);
  * ```
  */
-export class WaitGroup {
+export class WaitGroup extends Opaque {
   readonly #state: BigInt64Array<SharedArrayBuffer>;
   readonly #waiters: WaitList;
 
   /** Creates a group with this much to wait for, from 0 to 2^31 - 1. */
   constructor(count: number = 0) {
+    super();
     checkInteger("create wait group", "count", count, 0, MAX_COUNT);
     const words = sharedWords("WaitGroup", WORDS);
     this.#state = new BigInt64Array(words.buffer, STATE_BYTE, 1);

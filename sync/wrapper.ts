@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction, checkOptions } from "../_internal/arguments.ts";
+import { Opaque } from "../_internal/opaque.ts";
 
 /** What stands between a {@linkcode Wrapper}'s users and its stored value. */
 export interface WrapperOptions<T> {
@@ -27,13 +28,14 @@ export interface WrapperOptions<T> {
  * assertEquals(percent.get(), 33);
  * ```
  */
-export class Wrapper<T> {
+export class Wrapper<T> extends Opaque {
   #stored: T;
   readonly #get: (stored: T) => T;
   readonly #set: (value: T, stored: T) => T;
 
   /** Creates a wrapper that stores `value` as it is, without the setter. */
   constructor(value: T, options: WrapperOptions<T> = {}) {
+    super();
     checkOptions("create wrapper", options);
     this.#stored = value;
     this.#get = options.get ?? ((stored) => stored);
@@ -56,5 +58,10 @@ export class Wrapper<T> {
   update(change: (value: T) => T): void {
     checkFunction("update wrapper", "change", change);
     this.set(change(this.get()));
+  }
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { stored: this.#stored };
   }
 }

@@ -1,5 +1,6 @@
 import type { SharedObject } from "../../../_internal/shared.ts";
 import { ValueReader } from "../../../_internal/value/decoder.ts";
+import { rebuild } from "../../../queue/_carried_kinds.ts";
 import type { Alarm } from "../../../sync/_alarm.ts";
 import { FENCE, INTERRUPT, Mailbox, type RecordReader, STAGE } from "../protocol/mailbox.ts";
 import type { WorkerThread } from "./thread.ts";
@@ -20,7 +21,7 @@ export type WorkerStatus = "serving" | "closing" | "draining" | "removed";
 export class WorkerHandle implements RecordReader {
   readonly id: number;
   readonly mailbox: Mailbox = new Mailbox();
-  readonly reader: ValueReader = new ValueReader(this.mailbox.words.buffer);
+  readonly reader: ValueReader = new ValueReader(this.mailbox.words.buffer, rebuild);
   thread!: WorkerThread;
   status: WorkerStatus = "serving";
   /** The time limit of its present status. */

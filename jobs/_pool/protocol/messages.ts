@@ -3,6 +3,7 @@
 import type { SharedObject } from "../../../_internal/shared.ts";
 import { decodeValue } from "../../../_internal/value/decoder.ts";
 import { type Encoded, encodeValue } from "../../../_internal/value/encoder.ts";
+import { rebuild } from "../../../queue/_carried_kinds.ts";
 import { revive } from "./shared_kinds.ts";
 
 /** An encoded value that owns its words, with what could not be written into them. */
@@ -43,7 +44,7 @@ export function unpack(parcel: Parcel, found?: (object: SharedObject) => void): 
     const object = revive(handle);
     found?.(object);
     return object;
-  });
+  }, rebuild);
 }
 
 /** The transfer list for a message whose parcel is not needed again. */

@@ -1,6 +1,7 @@
 import { describe } from "../../../_internal/arguments.ts";
 import { allocateShared } from "../../../_internal/shared.ts";
 import { ValueReader } from "../../../_internal/value/decoder.ts";
+import { rebuild } from "../../../queue/_carried_kinds.ts";
 import { PENDING, WaitList } from "../../../sync/_wait_list.ts";
 import {
   MAX_BYTES,
@@ -50,7 +51,7 @@ export class HostCaller {
       action: "call host",
       attempt: () => Atomics.load(words, OUTCOME) || PENDING,
     });
-    const value = new ValueReader(reply).read(VALUE);
+    const value = new ValueReader(reply, rebuild).read(VALUE);
     if (reply.byteLength === PAGE_BYTES) this.#spare = reply;
     if (outcome === THREW) throw value;
     return value;

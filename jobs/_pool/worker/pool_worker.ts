@@ -2,6 +2,7 @@ import { describe } from "../../../_internal/arguments.ts";
 import { Deque } from "../../../_internal/deque.ts";
 import { threadId } from "../../../_internal/runtime.ts";
 import { ValueReader } from "../../../_internal/value/decoder.ts";
+import { rebuild } from "../../../queue/_carried_kinds.ts";
 import { setThreadInterrupt, StopWord } from "../../../sync/_stop_word.ts";
 import { HostCaller } from "./host_caller.ts";
 import {
@@ -65,7 +66,7 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
     this.id = start.id;
     this.grace = start.grace;
     this.ring = new Ring(start.ring);
-    this.reader = new ValueReader(start.ring);
+    this.reader = new ValueReader(start.ring, rebuild);
     this.mailbox = new Mailbox(start.mailbox);
     this.port = port;
     this.host = new HostCaller(port);

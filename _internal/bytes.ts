@@ -1,8 +1,5 @@
-import { describe } from "../_internal/arguments.ts";
-import { unshared, viewBytes } from "../_internal/text_decoding.ts";
-
-/** Bytes as a buffer or any view of one, or a string, which stands for its UTF-8. */
-export type ByteSource = string | ArrayBufferView | ArrayBufferLike;
+import { describe } from "./arguments.ts";
+import { type Bytes, unshared, utf8Length, viewBytes } from "./text_decoding.ts";
 
 /** Which end of a number comes first: `"big"`, as on networks, or `"little"`. */
 export type Endian = "big" | "little";
@@ -16,7 +13,7 @@ export function utf8Encoder(): TextEncoder {
 }
 
 /** The bytes of `data`. Only a string is copied. */
-export function bytesOf(action: string, data: ByteSource): Uint8Array {
+export function bytesOf(action: string, data: string | Bytes): Uint8Array {
   return typeof data === "string" ? utf8Encoder().encode(data) : viewBytes(data, action);
 }
 
@@ -24,7 +21,7 @@ export function bytesOf(action: string, data: ByteSource): Uint8Array {
 export function memoryOf(
   action: string,
   name: string,
-  memory: ArrayBufferView | ArrayBufferLike,
+  memory: Bytes,
 ): Uint8Array {
   if (typeof memory === "object" && memory !== null) return viewBytes(memory, action);
   throw new TypeError(`Cannot ${action}: ${name} must be bytes, received ${describe(memory)}`);
@@ -67,6 +64,15 @@ export function utf8Text(bytes: Uint8Array, start: number, end: number): string 
     if (end - start <= MAX_TEXT) return undefined;
     throw new RangeError(`Cannot decode text: ${end - start} bytes do not fit a string`, { cause });
   }
+}
+
+/** Decoded bytes as the text that they must be. */
+export function decodedText(action: string, bytes: Uint8Array): string {
+  const text = utf8Text(bytes, 0, bytes.length);
+  if (text !== undefined) return text;
+  let at = 0;
+  while (utf8Length(bytes, at) > 0) at += utf8Length(bytes, at);
+  throw new SyntaxError(`Cannot ${action}: the decoded bytes are not UTF-8 at offset ${at}`);
 }
 
 /** The longest string in V8, and so the limit on every runtime. */
