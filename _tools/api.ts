@@ -14,7 +14,7 @@ function describeApi(): Set<string> {
   const { exports } = JSON.parse(read("package.json"));
   for (const [path, { types }] of Object.entries<{ types: string }>(exports)) {
     // A test holds the root to be the sum of the rooms.
-    if (path === ".") continue;
+    if (path === "." || path === "./package.json") continue;
     for (const [name, { lines, typeOnly }] of declarationsOf(new URL(types, ROOT))) {
       names.push(`${path} exports ${typeOnly ? "type " : ""}${name}`);
       shapes.push(...lines.map((line) => `${name}: ${line}`));

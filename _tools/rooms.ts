@@ -71,24 +71,40 @@ function exportMap<T>(target: (stem: string) => T): Record<string, T> {
   return { ".": target("mod"), ...Object.fromEntries(entries) };
 }
 
-function withExports(name: string, exports: unknown): string {
-  return JSON.stringify({ ...JSON.parse(read(name)), exports }, null, 2) + "\n";
+function withFields(name: string, fields: object): string {
+  return JSON.stringify({ ...JSON.parse(read(name)), ...fields }, null, 2) + "\n";
+}
+
+/** The fields of package.json that say where each export path leads. */
+function npmFields(): object {
+  // Node, Deno and Bun match "node", and load a few joined files. Bundlers match "module" or
+  // "default", and pick from the separate modules. No resolver mixes the two.
+  const exports = exportMap((stem) => ({
+    types: `./dist/${stem}.d.ts`,
+    module: `./dist/${stem}.js`,
+    node: `./dist/node/${stem}.js`,
+    default: `./dist/${stem}.js`,
+  }));
+  // TypeScript's node10 resolution reads no export map, only these two fields.
+  const paths = Object.entries(exports).filter(([path]) => path !== ".")
+    .map(([path, { types }]) => [path.slice(2), [types]]);
+  return {
+    exports: { ...exports, "./package.json": "./package.json" },
+    types: exports["."]!.types,
+    typesVersions: { "*": Object.fromEntries(paths) },
+  };
 }
 
 /** The text that each generated file should hold. */
 export function generatedFiles(): Map<string, string> {
   const forDeno = exportMap((stem) => `./${stem}.ts`);
-  const forNpm = exportMap((stem) => ({
-    types: `./dist/${stem}.d.ts`,
-    default: `./dist/${stem}.js`,
-  }));
   // The comment that opens mod.ts is written by hand.
   const moduleDoc = read("mod.ts").match(/^[^]*?\*\/\n/)?.[0] ?? "";
   const lines = publicRooms()
     .map((room) => `export * from "./${room}/mod.ts";\n`);
   return new Map([
-    ["deno.json", withExports("deno.json", forDeno)],
-    ["package.json", withExports("package.json", forNpm)],
+    ["deno.json", withFields("deno.json", { exports: forDeno })],
+    ["package.json", withFields("package.json", npmFields())],
     ["mod.ts", `${moduleDoc}\n${lines.join("") || "export {};\n"}`],
   ]);
 }

@@ -53,7 +53,7 @@ new_project() {
 
   local files
   files=$(cd node_modules/@bobbin/kit && find . -type f)
-  if grep -Ev '^\./(dist/.*\.(js|d\.ts)|package\.json|README\.md|LICENSE)$' <<<"$files" ||
+  if grep -Ev '^\./(dist/.*\.(js|d\.ts)|(dist/node/)?package\.json|README\.md|LICENSE)$' <<<"$files" ||
     grep -E '_test\.|/(testdata|_tools|bench|examples)/' <<<"$files"; then
     echo "Cannot accept the package: the files above are tests, tools, or" \
       "source that no export imports" >&2
@@ -64,6 +64,7 @@ new_project() {
 # The declarations of every export path compile under tsc.
 check_types() {
   node -p 'Object.keys(require("./node_modules/@bobbin/kit/package.json").exports)
+    .filter((path) => path !== "./package.json")
     .map((path, i) => `export * as m${i} from "@bobbin/kit${path.slice(1)}";`)
     .join("\n")' >types.ts
   "$tools/.bin/tsc" --noEmit --strict --module nodenext --target esnext types.ts

@@ -24,8 +24,11 @@ function isInstalled(folder) {
 /** Brings `folder`'s packages in line with its lock file. Prints to stderr. */
 export function install(folder, { scripts = false } = {}) {
   if (isInstalled(folder)) return;
-  const { status } = spawnSync(process.execPath, [
-    process.env.npm_execpath,
+  // `deno task` starts these scripts too, and does not say where npm is.
+  const { npm_execpath } = process.env;
+  const [command, ...first] = npm_execpath ? [process.execPath, npm_execpath] : ["npm"];
+  const { status } = spawnSync(command, [
+    ...first,
     "install",
     `--prefix=${folder}`,
     "--no-save",

@@ -1,7 +1,7 @@
-// Compiles the published source into dist/. npm runs this before it packs, and
-// when it installs from a git URL.
+// Compiles the published source into dist/, one module a file, and joins those into dist/node/.
+// npm runs this before it packs, and when it installs from a git URL.
 import { spawnSync } from "node:child_process";
-import { mkdirSync, rmSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { denoPath, ROOT } from "./install.mjs";
@@ -31,3 +31,9 @@ run("tar", ["-xzf", "pack.tgz", "--strip-components=1"], dist);
 for (const name of ["pack.tgz", "package.json", "README.md", "LICENSE"]) {
   rmSync(join(dist, name), { force: true });
 }
+
+// Rollup is imported only here, after `denoPath` has installed it.
+const { joinModules } = await import("./join.mjs");
+const { exports } = JSON.parse(readFileSync(join(ROOT, "deno.json"), "utf8"));
+const entries = Object.values(exports).map((path) => path.slice(2).replace(/\.ts$/, ".js"));
+await joinModules(dist, join(dist, "node"), entries);
