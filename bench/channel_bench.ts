@@ -4,12 +4,12 @@ import { assertEquals } from "@std/assert";
 import { channel as peerChannel, move, shutdown, spawn } from "multithreading";
 import { Channel } from "../queue/channel.ts";
 import { SharedQueue } from "../queue/shared_queue.ts";
+import { type Item, KINDS } from "./channel/items.ts";
 
-type Item = number | { id: number };
-
-const COUNT = 50_000;
 const capacity = 1024;
-const worker = new Worker(import.meta.resolve("./channel/sender.ts"), { type: "module" });
+const worker = new Worker(import.meta.resolve("./channel/sender.ts"), {
+  type: "module",
+});
 addEventListener("unload", () => {
   worker.terminate();
   shutdown();
@@ -18,44 +18,48 @@ addEventListener("unload", () => {
 const idOf = (item: Item) => typeof item === "number" ? item : item.id;
 /** The sending thread needs many short runs before its code is optimised. */
 const runs = (name: string) =>
-  name.startsWith("Channel") ? { n: 50, warmup: 20 } : { n: 5, warmup: 2 };
+  name === "postMessage" ? { n: 4, warmup: 1 } : { n: 20, warmup: 10 };
 
-for (const objects of [false, true]) {
-  const group = `${COUNT} ${objects ? "small objects" : "numbers"}`;
+for (const [kind, { count }] of Object.entries(KINDS)) {
+  const group = `${count} ${kind}`;
   const channel = new Channel<Item>({ capacity });
   const queue = new SharedQueue<Item>({ capacity });
   const start = (how: string, handle?: unknown) =>
-    worker.postMessage({ how, handle, objects, count: COUNT });
+    worker.postMessage({ how, handle, kind });
   const bench = (name: string, receiveAll: () => number | Promise<number>) =>
-    Deno.bench(name, { group, baseline: name === "Channel, blocking", ...runs(name) }, async () => {
-      assertEquals(await receiveAll(), COUNT * (COUNT - 1) / 2);
+    Deno.bench(name, {
+      group,
+      baseline: name === "Channel, blocking",
+      ...runs(name),
+    }, async () => {
+      assertEquals(await receiveAll(), count * (count - 1) / 2);
     });
 
   bench("Channel, blocking", () => {
     start("sendSync", channel.handle);
     let sum = 0;
-    for (let i = 0; i < COUNT; i++) sum += idOf(channel.receiveSync());
+    for (let i = 0; i < count; i++) sum += idOf(channel.receiveSync());
     return sum;
   });
 
   bench("Channel, promises", async () => {
     start("send", channel.handle);
     let sum = 0;
-    for (let i = 0; i < COUNT; i++) sum += idOf(await channel.receive());
+    for (let i = 0; i < count; i++) sum += idOf(await channel.receive());
     return sum;
   });
 
   bench("SharedQueue, blocking", () => {
     start("pushSync", queue.handle);
     let sum = 0;
-    for (let i = 0; i < COUNT; i++) sum += idOf(queue.popSync());
+    for (let i = 0; i < count; i++) sum += idOf(queue.popSync());
     return sum;
   });
 
   bench("postMessage", () =>
     new Promise((resolve) => {
       let sum = 0;
-      let left = COUNT;
+      let left = count;
       worker.onmessage = ({ data }) => {
         sum += idOf(data);
         if (--left === 0) resolve(sum);
@@ -65,15 +69,15 @@ for (const objects of [false, true]) {
 
   // Its channel has 64 KiB for all values, which 1024 of these objects overflow. Its numbers are
   // counted and not summed: in version 0.3.52 their sum comes out wrong.
-  if (objects) continue;
+  if (kind !== "numbers") continue;
   Deno.bench("multithreading", { group, n: 2, warmup: 1 }, async () => {
     const [sender, receiver] = peerChannel<number>(capacity);
-    const sending = spawn(move(sender, COUNT), async (sender, count) => {
+    const sending = spawn(move(sender, count), async (sender, count) => {
       for (let id = 0; id < count; id++) await sender.send(id);
     });
-    let count = 0;
-    for await (const _ of receiver) count++;
+    let received = 0;
+    for await (const _ of receiver) received++;
     await sending.join();
-    assertEquals(count, COUNT);
+    assertEquals(received, count);
   });
 }

@@ -1,11 +1,12 @@
 // The sending thread of channel_bench.ts.
 import { Channel } from "../../queue/channel.ts";
 import { SharedQueue } from "../../queue/shared_queue.ts";
+import { KINDS } from "./items.ts";
 
 const port = globalThis as unknown as MessagePort;
 
-port.onmessage = async ({ data: { how, handle, objects, count } }) => {
-  const make = objects ? (id: number) => ({ id, name: "thread", done: true }) : (id: number) => id;
+port.onmessage = async ({ data: { how, handle, kind } }) => {
+  const { count, make } = KINDS[kind]!;
   if (how === "postMessage") {
     for (let i = 0; i < count; i++) port.postMessage(make(i));
   } else if (how === "pushSync") {

@@ -1,4 +1,4 @@
 import { expose } from "../../jobs/expose.ts";
-import work from "./work.mjs";
+import * as tasks from "./tasks.mjs";
 
-expose({ work });
+expose({ ...tasks });

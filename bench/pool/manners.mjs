@@ -2,10 +2,16 @@
 
 import process from "node:process";
 import { setTimeout } from "node:timers/promises";
-import { LOADS, openPool } from "./contenders.mjs";
+import { POOLS } from "./contenders.mjs";
+import { LOADS, runRound } from "./loads.mjs";
+
+const pool = POOLS.bobbin(2);
 
 for (const group of ["1,000 tasks at a time", "one task at a time"]) {
-  const pool = await openPool("bobbin", 2, LOADS[group]);
+  const load = LOADS.calls[group]();
+  for (const end = performance.now() + 500; performance.now() < end;) {
+    await runRound(pool, load);
+  }
   const gaps = [];
   let last = performance.now();
   const timer = setInterval(
@@ -13,7 +19,7 @@ for (const group of ["1,000 tasks at a time", "one task at a time"]) {
     5,
   );
   for (const end = performance.now() + 2000; performance.now() < end;) {
-    await pool.round();
+    await runRound(pool, load);
   }
   clearInterval(timer);
   const longest = Math.max(...gaps).toFixed(1);
@@ -26,5 +32,4 @@ for (const group of ["1,000 tasks at a time", "one task at a time"]) {
   await setTimeout(2000);
   const { user, system } = process.cpuUsage(before);
   console.log(`then idle: ${((user + system) / 20_000).toFixed(2)}% of a core`);
-  await pool.close();
 }

@@ -1,4 +1,4 @@
 import { ThreadWorker } from "poolifier";
-import work from "./work.mjs";
+import * as tasks from "./tasks.mjs";
 
-export default new ThreadWorker(work);
+export default new ThreadWorker({ ...tasks });

@@ -1,28 +1,86 @@
-// The pool's benchmark for runtimes with no `deno bench`: `node bench/pool/runtime.mjs [FILTER]`,
-// on Node 24 or Bun. It prints one line of JSON for each pool and load.
+// The pools side by side, on Deno, Node 24 or Bun: `bench/pool/runtime.mjs SECTION [PATTERN]`, for
+// a section of loads.mjs. It prints one line of JSON for each load and pool, with the time a task.
+//
+// The pools stay open together and take short turns, so that a change in the machine's speed
+// touches them all. An idle pool uses no CPU.
 
+import assert from "node:assert/strict";
 import process from "node:process";
-import { LOADS, openPool, POOLS } from "./contenders.mjs";
+import { POOLS } from "./contenders.mjs";
+import { LOADS, runRound, stepsPerMillisecond } from "./loads.mjs";
+import * as tasks from "./tasks.mjs";
 
-for (const [group, load] of Object.entries(LOADS)) {
-  if (!group.includes(process.argv[2] ?? "")) continue;
-  for (const name of Object.keys(POOLS)) {
-    try {
-      const pool = await openPool(name, 2, load);
-      const start = performance.now();
-      let rounds = 0;
-      for (; rounds < 5 || performance.now() - start < 600; rounds++) {
-        await pool.round();
-      }
-      const nanoseconds = Math.round(
-        (performance.now() - start) * 1e6 / rounds,
-      );
-      console.log(JSON.stringify({ group, name, nanoseconds }));
-      await pool.close();
-    } catch (error) {
-      console.error(`${name}, ${group}: ${error}`);
+const [section, pattern = ""] = process.argv.slice(2);
+
+// In milliseconds.
+const WARM_UP = section === "sweep" ? 60 : 200;
+const TURN = section === "sweep" ? 25 : 50;
+/** A pool whose turn takes longer than this gets no more turns at that load. */
+const LONG_TURN = 500;
+const TURNS = 5;
+
+/** Runs rounds for at least `duration`, and gives the nanoseconds a task. */
+async function time(pool, load, duration) {
+  const start = performance.now();
+  let done = 0;
+  do {
+    await runRound(pool, load);
+    done += load.count;
+  } while (performance.now() - start < duration);
+  return (performance.now() - start) * 1e6 / done;
+}
+
+async function check(pool, load) {
+  const [result] = await runRound(pool, { ...load, count: 1 });
+  const expected = tasks[load.task](load.inputs[0]);
+  const text = (value) =>
+    ArrayBuffer.isView(value) ? value : JSON.stringify(value);
+  assert.deepEqual(text(result), text(expected));
+}
+
+async function compare(group, load, pools) {
+  const entries = Object.entries(pools).map(([name, pool]) => ({
+    name,
+    pool,
+    times: [],
+  }));
+  for (const { pool } of entries) {
+    const start = performance.now();
+    await check(pool, load);
+    if (performance.now() - start < WARM_UP) await time(pool, load, WARM_UP);
+  }
+  for (let turn = 0; turn < TURNS; turn++) {
+    for (const { pool, times } of entries) {
+      if (times[0] * load.count > LONG_TURN * 1e6) continue;
+      times.push(await time(pool, load, TURN));
     }
   }
+  for (const { name, times } of entries) {
+    const nanoseconds = Math.round(
+      times.sort((a, b) => a - b)[times.length >> 1],
+    );
+    console.log(JSON.stringify({ group, name, nanoseconds }));
+  }
 }
-// A peer that failed may have left threads behind.
+
+const pools = Object.fromEntries(
+  Object.entries(POOLS).map(([name, open]) => [name, open(2)]),
+);
+// Both workers of each pool must have started before anything is timed.
+const startUp = { task: "compute", count: 40, inputs: [stepsPerMillisecond()] };
+for (const pool of Object.values(pools)) await time(pool, startUp, 200);
+
+for (const [group, make] of Object.entries(LOADS[section])) {
+  if (new RegExp(pattern).test(group)) await compare(group, make(), pools);
+}
+if (section === "calls" && pattern === "") {
+  const load = {
+    task: "compute",
+    count: 4,
+    inputs: [stepsPerMillisecond() * 20],
+  };
+  const sizes = { "two threads": pools.bobbin, "one thread": POOLS.bobbin(1) };
+  await compare("20 ms tasks", load, sizes);
+}
+// The peers' threads would keep the process alive.
 process.exit();

@@ -13,7 +13,7 @@ const LINE = 20;
 const TICKS = [0.25, 1, 4, 16, 64, 256];
 
 /** Two significant digits, or the whole part. */
-export function formatRatio({ low, high }: Bar): string {
+export function formatRatio({ low, high }: Pick<Bar, "low" | "high">): string {
   const [from, to] = [low, high].map((ratio) =>
     ratio >= 10 ? ratio.toFixed(0) : ratio.toPrecision(2)
   );
@@ -28,12 +28,10 @@ export function drawChart(bars: Bar[]): string {
     return Math.round(LEFT + share * (WIDTH - LEFT - 70));
   };
   const height = (bars.length + 3) * LINE;
-  const text = (x: number, y: number, anchor: string, content: string) =>
-    `<text x="${x}" y="${y}" text-anchor="${anchor}">${
-      content.replace(/[&<]/g, (c) => `&#${c.charCodeAt(0)};`)
-    }</text>`;
   const grid = TICKS.flatMap((tick) => [
-    `<path d="M${x(tick)} ${LINE * 2}V${height - 10}" stroke="${tick === 1 ? "#555" : "#ddd"}"/>`,
+    `<path d="M${x(tick)} ${LINE * 2}V${height - 10}" stroke="${
+      tick === 1 ? "#555" : "#ddd"
+    }"/>`,
     text(x(tick), LINE * 2 - 6, "middle", `${tick}×`),
   ]);
   const rows = bars.flatMap((bar, index) => {
@@ -42,22 +40,41 @@ export function drawChart(bars: Bar[]): string {
     const fill = bar.low >= bar.target ? "#2a7ab0" : "#e08a2e";
     return [
       text(LEFT - 8, y + 11, "end", `${bar.label} / ${bar.against}`),
-      `<rect x="${from}" y="${y}" width="${Math.max(to - from, 2)}" height="13" fill="${fill}"/>`,
-      `<path d="M${x(bar.target)} ${y - 2}v17" stroke="#000" stroke-width="2"/>`,
+      `<rect x="${from}" y="${y}" width="${
+        Math.max(to - from, 2)
+      }" height="13" fill="${fill}"/>`,
+      `<path d="M${x(bar.target)} ${
+        y - 2
+      }v17" stroke="#000" stroke-width="2"/>`,
       text(Math.max(to, x(bar.target)) + 6, y + 11, "start", formatRatio(bar)),
     ];
   });
-  return [
-    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${height}" font-family="sans-serif" font-size="12">`,
-    `<rect width="${WIDTH}" height="${height}" fill="#fff"/>`,
-    text(
-      WIDTH / 2,
-      15,
-      "middle",
-      "Times as fast as the peer. The black mark is the target; orange falls short.",
-    ),
+  const title =
+    "Times as fast as the peer. The black mark is the target; orange falls short.";
+  return svg(WIDTH, height, [
+    text(WIDTH / 2, 15, "middle", title),
     ...grid,
     ...rows,
+  ]);
+}
+
+/** An SVG `text` element. */
+export function text(
+  x: number,
+  y: number,
+  anchor: string,
+  content: string,
+): string {
+  const escaped = content.replace(/[&<]/g, (c) => `&#${c.charCodeAt(0)};`);
+  return `<text x="${x}" y="${y}" text-anchor="${anchor}">${escaped}</text>`;
+}
+
+/** An SVG document with a white background. */
+export function svg(width: number, height: number, elements: string[]): string {
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" font-family="sans-serif" font-size="12">`,
+    `<rect width="${width}" height="${height}" fill="#fff"/>`,
+    ...elements,
     "</svg>\n",
   ].join("\n");
 }

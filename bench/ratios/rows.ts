@@ -4,7 +4,7 @@
 export interface Row {
   label: string;
   against: string;
-  /** A file's name less `_bench.ts`, or `node` or `bun` for the pool there. */
+  /** A `deno bench` file's name less `_bench.ts`, or a runtime and a script: see measure.ts. */
   source: string;
   groups: RegExp;
   ours: RegExp;
@@ -33,33 +33,42 @@ function rows(
   }));
 }
 
-function pool(source: string, runtime: string): Row[] {
-  return rows(source, /^bobbin/, "piscina, poolifier", /^p/, [
+const calls = (runtime: string) => `${runtime} pool/runtime.mjs calls`;
+
+function pool(runtime: string, label: string): Row[] {
+  const peers = runtime === "node"
+    ? "piscina, poolifier, tinypool"
+    : "piscina, poolifier";
+  return rows(
+    calls(runtime),
+    /^bobbin/,
+    peers,
+    /^(piscina|poolifier|tinypool)/,
     [
-      `Pool on ${runtime}, 1,000 tasks at a time`,
-      /\b1,000 tasks/,
-      source === "pool" ? 25 : 10,
+      [
+        `Pool on ${label}, 1,000 tasks at a time`,
+        /\b1,000 tasks/,
+        runtime === "deno" ? 25 : 10,
+      ],
+      [
+        `Pool on ${label}, one task at a time`,
+        /one task/,
+        runtime === "deno" ? 10 : 3,
+      ],
+      [`Pool on ${label}, 1 KiB inputs`, /KiB/, 1],
+      [`Pool on ${label}, 1 MiB inputs`, /MiB/, 1],
+      [`Pool on ${label}, 1 ms tasks`, /\b1 ms/, 1],
     ],
-    [
-      `Pool on ${runtime}, one task at a time`,
-      /one task/,
-      source === "pool" ? 10 : 3,
-    ],
-    [`Pool on ${runtime}, 1 KiB inputs`, /KiB/, 1],
-    [`Pool on ${runtime}, 1 MiB inputs`, /MiB/, 1],
-    [`Pool on ${runtime}, 1 ms tasks`, /\b1 ms/, 1],
-  ]);
+  );
 }
 
 export const ROWS: Row[] = [
-  ...pool("pool", "Deno"),
+  ...pool("deno", "Deno"),
   ...pool("node", "Node 24"),
   ...pool("bun", "Bun"),
-  ...rows("pool", /^two/, "one thread", /^one/, [[
-    "Pool, 20 ms tasks on two threads",
-    /20 ms/,
-    1.8,
-  ]]),
+  ...rows(calls("deno"), /^two/, "one thread", /^one/, [
+    ["Pool, 20 ms tasks on two threads", /20 ms/, 1.8],
+  ]),
   ...rows("engine", /^bobbin/, "p-queue", /^p-queue/, [[
     "Engine, empty jobs",
     /./,
@@ -77,6 +86,12 @@ export const ROWS: Row[] = [
   ...rows("channel", /^Channel, blocking/, "postMessage", /^post/, [
     ["Channel, numbers", /numbers/, 20],
     ["Channel, small objects", /objects/, 3],
+    ["Channel, a record at a time", /single records/, 3],
+    ["Channel, 100 records at a time", /lists/, 2],
+  ]),
+  ...rows("channel", /^SharedQueue/, "postMessage", /^post/, [
+    ["SharedQueue, a record at a time", /single records/, 3],
+    ["SharedQueue, 100 records at a time", /lists/, 2],
   ]),
   ...rows("channel", /^Channel, promises/, "multithreading", /^multi/, [
     ["Channel, numbers, awaited", /numbers/, 10],
