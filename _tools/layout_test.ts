@@ -1,4 +1,5 @@
 import { assertEquals } from "@std/assert";
+import { existsSync } from "node:fs";
 import { exportedNames, moduleFacts } from "./module_facts.ts";
 import {
   FLOORS,
@@ -6,6 +7,7 @@ import {
   publicFiles,
   publicRooms,
   read,
+  ROOT,
   sourceFiles,
   STANDALONE,
 } from "./rooms.ts";
@@ -38,6 +40,40 @@ function mayImport(path: string, target: string): boolean {
   if (isMod(target) || STANDALONE.includes(target)) return false;
   const [from, to] = [roomOf(path), roomOf(target)];
   return from === to || FLOORS[to] < FLOORS[from];
+}
+
+/** The folders that have walls inside them, and the parts that each of their parts may import. */
+const WALLS: Record<string, Record<string, string[]>> = {
+  "jobs/_pool/": { protocol: [], host: ["protocol"], worker: ["protocol"] },
+  // "." is the files in the folder itself. `stored` is what the backends with storage share.
+  "jobs/_engine/": {
+    ".": [],
+    stored: ["."],
+    memory: ["."],
+    bullmq: [".", "stored"],
+    sqlite: [".", "stored"],
+  },
+};
+
+/** Each import that crosses a wall, also by way of files outside the walled folder. */
+function breaches(files: Map<string, { imports: string[] }>): string[] {
+  const found: string[] = [];
+  for (const [folder, parts] of Object.entries(WALLS)) {
+    const partOf = (path: string) => /^([^/]+)\//.exec(path.slice(folder.length))?.[1] ?? ".";
+    for (const path of [...files.keys()].filter((path) => path.startsWith(folder))) {
+      const part = partOf(path);
+      if (!(part in parts)) found.push(`${path} is in no known part of ${folder}`);
+      const reached = new Set(files.get(path)!.imports);
+      for (const target of reached) {
+        if (!target.startsWith(folder)) {
+          for (const next of files.get(target)?.imports ?? []) reached.add(next);
+        } else if (partOf(target) !== part && !parts[part]?.includes(partOf(target))) {
+          found.push(`${path} -> ${target}`);
+        }
+      }
+    }
+  }
+  return found;
 }
 
 test("moduleFacts() reads code, not comments or strings", () => {
@@ -124,6 +160,33 @@ test("source imports only files of its own room and of lower floors", () => {
   assertEquals(refused, []);
 });
 
+test("breaches() finds each kind of crossing, and lets the allowed imports be", () => {
+  const graph = {
+    "jobs/_pool/host/a.ts": ["jobs/_pool/protocol/a.ts", "jobs/_pool/worker/a.ts"],
+    "jobs/_pool/worker/a.ts": ["jobs/_pool/worker/b.ts", "jobs/public.ts"],
+    "jobs/_pool/protocol/a.ts": ["jobs/_pool/worker/b.ts"],
+    "jobs/_pool/stray.ts": [],
+    "jobs/public.ts": ["jobs/_pool/host/b.ts"],
+    "jobs/_engine/a.ts": ["jobs/_engine/b.ts", "jobs/_engine/memory/a.ts"],
+    "jobs/_engine/stored/a.ts": ["jobs/_engine/a.ts", "jobs/_engine/sqlite/a.ts"],
+    "jobs/_engine/sqlite/a.ts": ["jobs/_engine/stored/a.ts", "jobs/_engine/bullmq/a.ts"],
+  };
+  const files = new Map(Object.entries(graph).map(([path, imports]) => [path, { imports }]));
+  assertEquals(breaches(files), [
+    "jobs/_pool/host/a.ts -> jobs/_pool/worker/a.ts",
+    "jobs/_pool/worker/a.ts -> jobs/_pool/host/b.ts",
+    "jobs/_pool/protocol/a.ts -> jobs/_pool/worker/b.ts",
+    "jobs/_pool/stray.ts is in no known part of jobs/_pool/",
+    "jobs/_engine/a.ts -> jobs/_engine/memory/a.ts",
+    "jobs/_engine/stored/a.ts -> jobs/_engine/sqlite/a.ts",
+    "jobs/_engine/sqlite/a.ts -> jobs/_engine/bullmq/a.ts",
+  ]);
+});
+
+test("no import crosses between host and worker, or into a backend from outside it", () => {
+  assertEquals(breaches(sources), []);
+});
+
 test("imports form no circle", () => {
   const circles: string[] = [];
   const seen = new Set<string>();
@@ -154,8 +217,9 @@ test("importing the root needs no permission and starts nothing", async () => {
 });
 
 test("lock files name no registry host", () => {
-  const withHost = [".", "bench", "_tools/ci", "_tools/redis"].filter((folder) =>
-    read(`${folder}/package-lock.json`).includes('"resolved":')
-  );
+  const tools = [...Deno.readDirSync(new URL("_tools", ROOT))].map(({ name }) => `_tools/${name}`);
+  const withHost = [".", "bench", ...tools]
+    .map((folder) => `${folder}/package-lock.json`)
+    .filter((file) => existsSync(new URL(file, ROOT)) && read(file).includes('"resolved":'));
   assertEquals(withHost, []);
 });
