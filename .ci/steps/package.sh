@@ -43,6 +43,12 @@ need_tarball() {
   compgen -G "$scratch/*.tgz" >/dev/null || npm pack --pack-destination "$scratch"
 }
 
+# pinned_packages MANIFEST: its development dependencies, as arguments for `npm install`.
+pinned_packages() {
+  node -p 'Object.entries(require(process.argv[1]).devDependencies)
+    .map((each) => each.join("@")).join(" ")' "$1"
+}
+
 # new_project NAME SOURCE: installs Bobbin in an empty folder, and moves there.
 new_project() {
   mkdir "$scratch/$1"
