@@ -4,12 +4,13 @@
  * @module
  */
 
-import { checkDuration, checkInteger, describe } from "../_internal/arguments.ts";
+import { checkDuration, describe } from "../_internal/arguments.ts";
 import type { BackendOpener } from "./_engine/backend.ts";
 import type { JobBackend } from "./_engine/options.ts";
 import type { Bullmq } from "./_engine/bullmq/api.ts";
 import { BullmqBackend } from "./_engine/bullmq/backend.ts";
 import type { Settings } from "./_engine/bullmq/link.ts";
+import { checkStoredOptions } from "./_engine/stored/settings.ts";
 
 export type { JobBackend };
 
@@ -75,29 +76,16 @@ const ACTION = "create BullMQ backend";
 export function bullmqBackend(options: BullmqBackendOptions): JobBackend {
   const {
     prefix = "bobbin",
-    work = true,
-    keepFor = 3_600_000,
-    lockDuration = 30_000,
     connectTimeout = 3000,
   } = options ?? {};
   if (typeof prefix !== "string" || prefix === "") {
     throw new TypeError(`Cannot ${ACTION}: prefix must be some text, received ${describe(prefix)}`);
   }
-  if (typeof work !== "boolean" && !Array.isArray(work)) {
-    throw new TypeError(
-      `Cannot ${ACTION}: work must be a boolean or an array of groups, received ${describe(work)}`,
-    );
-  }
-  if (checkDuration(ACTION, "keepFor", keepFor) < 1000) {
-    throw new RangeError(`Cannot ${ACTION}: keepFor must be at least 1000, received ${keepFor}`);
-  }
   const settings: Settings = {
+    ...checkStoredOptions(ACTION, options),
     bullmq: checkModule(options?.bullmq),
     connection: checkConnection(options.connection),
     prefix,
-    work,
-    keepFor,
-    lockDuration: checkInteger(ACTION, "lockDuration", lockDuration, 100, 2 ** 31 - 1),
     connectTimeout: checkDuration(ACTION, "connectTimeout", connectTimeout),
   };
   const opener: BackendOpener = {

@@ -1,16 +1,7 @@
 import type { Client, Commands } from "./api.ts";
 import type { Ends, Shared } from "./ends.ts";
-import {
-  type Envelope,
-  escapeName,
-  HELD,
-  inputOf,
-  localIdOf,
-  NEVER,
-  queueOf,
-  readEnding,
-  typeOf,
-} from "./format.ts";
+import { escapeName, HELD, localIdOf, NEVER, queueOf, typeOf } from "./format.ts";
+import { type Envelope, inputOf, readEnding } from "../stored/format.ts";
 import { CHILD_UNKNOWN, CYCLE, PARENT_ENDED } from "./scripts.ts";
 import type { Store } from "./store.ts";
 import { addTimer } from "./timers.ts";

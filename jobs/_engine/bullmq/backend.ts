@@ -5,30 +5,22 @@ import { sleep } from "../../../sync/sleep.ts";
 import type { Backend } from "../backend.ts";
 import { Adder, makeId, refusal, timersOf } from "./adder.ts";
 import { isLost } from "./api.ts";
-import type { Site } from "./attempt.ts";
+import type { RunContext } from "./attempt.ts";
 import { Claims } from "./claims.ts";
-import { Crew, groupsToRun } from "./crew.ts";
+import { Runners } from "./runners.ts";
+import { groupsToRun } from "../stored/settings.ts";
 import { Ends } from "./ends.ts";
-import {
-  type Ending,
-  escapeName,
-  isJobId,
-  limitOf,
-  NEVER,
-  queueOf,
-  readEnvelope,
-  typeOf,
-  writeEnvelope,
-} from "./format.ts";
-import { BullmqJob, type Remote, type StoredStatus } from "./job.ts";
+import { escapeName, isJobId, NEVER, queueOf, typeOf } from "./format.ts";
+import { type Ending, limitOf, readEnding, readEnvelope, writeEnvelope } from "../stored/format.ts";
+import { JobHandle, type JobStore, type Lend } from "../stored/job.ts";
 import type { Settings } from "./link.ts";
 import { CHILD_UNKNOWN, PARENT_ENDED, SECOND_PARENT } from "./scripts.ts";
-import type { Seat } from "./seat.ts";
 import { BACKGROUND, slices, Store } from "./store.ts";
 import { addTimer } from "./timers.ts";
-import { unknownJob, Watch, type Watcher } from "./watch.ts";
+import { Watch } from "./watch.ts";
+import { leftStored, noLongerStored, type Watcher } from "../stored/watchers.ts";
 import type { EngineEvents } from "../events.ts";
-import type { Job, JobState } from "../job_types.ts";
+import type { Job, JobState, JobStatus } from "../job_types.ts";
 import { registerOwnErrors } from "../../_own_errors.ts";
 import type { GroupPlan, Plan } from "../plan.ts";
 import { ADD, type JobRequest } from "../request.ts";
@@ -45,11 +37,14 @@ const STATES: JobState[] = [
   "cancelled",
 ];
 
+/** A job's state, progress and attempts, and its ending if it has one. */
+type StoredStatus = [JobState, string | null, string | null, (string | null)?];
+
 /** The longest time between two looks of `idle`, in milliseconds. */
 const IDLE_POLL = 50;
 
 /** The backend whose jobs are BullMQ's: a queue for each group. */
-export class BullmqBackend implements Partial<Backend>, Site, Remote {
+export class BullmqBackend implements Partial<Backend>, RunContext, JobStore {
   readonly plan: Plan;
   readonly events: EngineEvents;
   readonly store: Store;
@@ -58,7 +53,7 @@ export class BullmqBackend implements Partial<Backend>, Site, Remote {
   readonly adder: Adder;
   readonly hearsChildren: boolean;
   readonly #watch: Watch;
-  readonly #crew: Crew;
+  readonly #runners: Runners;
   /** The names of the queues of the groups that have types. */
   readonly #queues: Set<string>;
   /** Woken when work in this process ends, and when the engine has closed. */
@@ -84,12 +79,12 @@ export class BullmqBackend implements Partial<Backend>, Site, Remote {
     this.ends = new Ends(this);
     this.adder = new Adder(this, this.ends);
     this.#watch = new Watch(this.store, events);
-    this.#crew = new Crew(this, groups, () => this.#changed.wakeSoon());
+    this.#runners = new Runners(this, groups, () => this.#changed.wakeSoon());
     events.onListen = () => this.#closing ?? this.#queues.forEach((q) => this.#watch.follow(q));
     for (const group of [undefined, ...plan.groups.values()]) {
       if ((group ?? plan).paused) this.track(this.#pause(BACKGROUND, group, true));
     }
-    this.#crew.start();
+    this.#runners.start();
   }
 
   async add(request: JobRequest, input: unknown): Promise<Job> {
@@ -116,7 +111,7 @@ export class BullmqBackend implements Partial<Backend>, Site, Remote {
   }
 
   added(request: JobRequest, ids: string[]): void {
-    if (timersOf(request).length > 0) this.#crew.keepTime();
+    if (timersOf(request).length > 0) this.#runners.keepTime();
     const { signal } = request;
     if (signal === undefined || this.#isClosed) return;
     for (const id of ids) {
@@ -156,7 +151,7 @@ export class BullmqBackend implements Partial<Backend>, Site, Remote {
     const type = this.plan.types.get(typeOf(id));
     const timeout = limitOf(readEnvelope(data).timeout, type?.timeout ?? Infinity);
     if (type?.group.concurrency === 0 && timeout !== Infinity) {
-      this.#crew.keepTime();
+      this.#runners.keepTime();
       await this.#busy(store.call(action, (client) => {
         return addTimer(store, client, client, id, "timeout", delay + timeout, timeout);
       }));
@@ -173,11 +168,24 @@ export class BullmqBackend implements Partial<Backend>, Site, Remote {
     return this.#read(action, "status", id);
   }
 
+  async statusOf(id: string): Promise<JobStatus | undefined> {
+    const stored = await this.status(id);
+    if (stored === null) return undefined;
+    const [live, progress, attempts, text] = stored;
+    const state = text ? readEnding(text).state : live;
+    return {
+      state,
+      progress: state === "completed" ? 1 : Number(progress),
+      attempts: Number(attempts),
+    };
+  }
+
   watch(id: string, watcher: Watcher): () => void {
     if (!this.#isClosed) return this.#watch.watch(id, watcher);
     const action = "wait for job";
     this.status(id, action).then(
-      (found) => watcher(found?.[3] ?? undefined, found ? leftStored(id) : unknownJob(action, id)),
+      (found) =>
+        watcher(found?.[3] ?? undefined, found ? leftStored(id) : noLongerStored(action, id)),
       (error) => watcher(undefined, error),
     );
     return () => {};
@@ -238,11 +246,11 @@ export class BullmqBackend implements Partial<Backend>, Site, Remote {
   }
 
   handleOf(id: string): Job {
-    return new BullmqJob(this, id);
+    return new JobHandle(this, id, typeOf(id));
   }
 
-  childOf(id: string, ending: string | undefined, lend: Seat["lend"]): Job {
-    return new BullmqJob(this, id, ending, lend);
+  childOf(id: string, ending: string | undefined, lend: Lend): Job {
+    return new JobHandle(this, id, typeOf(id), { ending, lend });
   }
 
   heard = (id: string, text: string): void => this.#watch.heard(id, text);
@@ -285,7 +293,7 @@ export class BullmqBackend implements Partial<Backend>, Site, Remote {
     const action = "abort engine";
     const { store, ends } = this;
     const ending: Ending = { state: "cancelled", value: reason };
-    this.#crew.stop();
+    this.#runners.stop();
     const running = this.claims.running();
     for (const claim of running) claim.stop!(reason);
     const found = await Promise.all([...this.#hasAdded ? this.#queues : []].map(async (queue) => {
@@ -304,17 +312,13 @@ export class BullmqBackend implements Partial<Backend>, Site, Remote {
 
   async #shutDown(): Promise<void> {
     const { link } = this.store;
-    this.#crew.stop();
+    this.#runners.stop();
     link.losePatience();
-    const attempt = () => this.#crew.drain() && this.#pending === 0 || PENDING;
+    const attempt = () => this.#runners.drain() && this.#pending === 0 || PENDING;
     await this.#changed.wait({ action: "close engine", attempt, yields: true });
     this.#isClosed = true;
     await this.#watch.close(leftStored);
     this.claims.close();
-    await Promise.allSettled([this.#crew.close(), link.close()]);
+    await Promise.allSettled([this.#runners.close(), link.close()]);
   }
-}
-
-function leftStored(id: string): ClosedError {
-  return new ClosedError(`Cannot wait for job: the engine is closed, and job ${id} stays stored`);
 }

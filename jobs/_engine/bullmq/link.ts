@@ -1,16 +1,14 @@
 import { ClosedError } from "../../../queue/closed_error.ts";
+import type { StoredSettings } from "../stored/settings.ts";
 import type { Bullmq, Client, Part } from "./api.ts";
 import { scripts } from "./scripts.ts";
 
 /** The checked options of `bullmqBackend`. */
-export interface Settings {
+export interface Settings extends StoredSettings {
   readonly bullmq: Bullmq;
   /** A client, or the options of one. */
   readonly connection: Record<string, unknown>;
   readonly prefix: string;
-  readonly work: boolean | readonly string[];
-  readonly keepFor: number;
-  readonly lockDuration: number;
   readonly connectTimeout: number;
 }
 

@@ -9,15 +9,16 @@ import {
   conclude,
   endDeferred,
   readJob,
-  type Site,
+  type RunContext,
 } from "./attempt.ts";
 import type { Claim } from "./claims.ts";
 import { expiry } from "./ends.ts";
 import { escapeName, NEVER, typeOf } from "./format.ts";
 import { SEATED, START_MARGIN } from "./scripts.ts";
-import { Seat, type Slots } from "./seat.ts";
+import { BullmqPlace, type Slots } from "./place.ts";
 import { BACKGROUND, type Store } from "./store.ts";
-import { cancellation } from "../outcomes.ts";
+import { closedWhileWaiting } from "../stored/place.ts";
+import { MAX_BATCH } from "../stored/settings.ts";
 import type { GroupPlan } from "../plan.ts";
 
 /** How long a process waits for BullMQ's wake-up before it looks for a job anyway, in seconds. */
@@ -26,18 +27,16 @@ const LOOK_AGAIN = 5;
 const LEAVE_FOR = 5000;
 /** The rest after an unexpected error, in milliseconds. */
 const AFTER_ERROR = 1000;
-/** The most jobs in one batch, which one command claims. */
-const MAX_BATCH = 10_000;
 
 type Rider = [string, string, string, number, string | null, string | null];
 
 /**
  * Claims and runs the jobs of one group. It takes BullMQ's steps itself, where a `Worker` would
- * take them in a fixed order that has no room for batches, lent seats or a limit over several
+ * take them in a fixed order that has no room for batches, lent places or a limit over several
  * queues.
  */
 export class Runner {
-  readonly #site: Site;
+  readonly #context: RunContext;
   readonly #store: Store;
   readonly #group: GroupPlan;
   /** Its queue, as `name:`. */
@@ -45,7 +44,7 @@ export class Runner {
   readonly #slots: Slots;
   readonly #limit: number | "";
   readonly #isPaced: boolean;
-  readonly #seats = new Map<Seat, Claim[]>();
+  readonly #places = new Map<BullmqPlace, Claim[]>();
   readonly #handedBack = new Set<Claim>();
   readonly #onChange: () => void;
   #worker: Steps | undefined;
@@ -59,10 +58,10 @@ export class Runner {
   #stopped = false;
   #runs = 0;
 
-  /** `onChange` hears when a run ends or lends its seat. */
-  constructor(site: Site, group: GroupPlan, slots: Slots, onChange: () => void) {
-    this.#site = site;
-    this.#store = site.store;
+  /** `onChange` hears when a run ends or lends its place. */
+  constructor(context: RunContext, group: GroupPlan, slots: Slots, onChange: () => void) {
+    this.#context = context;
+    this.#store = context.store;
     this.#group = group;
     this.#queue = `${escapeName(group.name)}:`;
     this.#slots = slots;
@@ -73,7 +72,10 @@ export class Runner {
 
   /** How many runs are under way, and how many of those wait for a child. */
   get runs(): { all: number; lent: number } {
-    return { all: this.#runs, lent: [...this.#seats.keys()].filter((seat) => seat.isLent).length };
+    return {
+      all: this.#runs,
+      lent: [...this.#places.keys()].filter((place) => place.isLent).length,
+    };
   }
 
   async start(client: Client): Promise<void> {
@@ -99,9 +101,9 @@ export class Runner {
 
   /** Stops the handlers that wait for children, and queues their jobs for another process. */
   handBack(): void {
-    for (const [seat, claims] of this.#seats) {
-      if (!seat.isLent) continue;
-      const reason = cancellation("The engine was closed while the job waited for a child");
+    for (const [place, claims] of this.#places) {
+      if (!place.isLent) continue;
+      const reason = closedWhileWaiting();
       for (const claim of claims) {
         if (claim.stop === undefined) continue;
         this.#handedBack.add(claim);
@@ -128,7 +130,7 @@ export class Runner {
         if (stored) {
           // The next claim must find the limiter and the queue as this start leaves them.
           const run = new Promise<void>((started) => this.#serve(fetched, token, started));
-          if (this.#isPaced || this.#site.plan.types.get(typeOf(localId!))?.runBatch) await run;
+          if (this.#isPaced || this.#context.plan.types.get(typeOf(localId!))?.runBatch) await run;
           continue;
         }
         if (rest) this.#lookAfter(rest);
@@ -160,7 +162,7 @@ export class Runner {
     }
     started();
     if (slot.isHeld) this.#slots.give();
-    // BullMQ wakes nobody when a job ends, and this process may not be the one to take the seat.
+    // BullMQ wakes nobody when a job ends, and this process may not be the one to take the place.
     if (this.#stopped || this.#slots.isFull) this.#ring();
     this.#look();
     this.#runEnded();
@@ -173,10 +175,10 @@ export class Runner {
     slot: { isHeld: boolean },
     started: () => void,
   ): Promise<Fetched | undefined> {
-    const site = this.#site;
+    const context = this.#context;
     const claim = this.#claim(localId, token, stored);
     const pass = () => {
-      if (this.#isPaced && !stored.deferredFailure) site.track(this.#pace("pass", ""));
+      if (this.#isPaced && !stored.deferredFailure) context.track(this.#pace("pass", ""));
     };
     try {
       if (this.#stopped) return void await this.#putBack(claim, true).finally(pass);
@@ -185,7 +187,7 @@ export class Runner {
       if (job.returned !== undefined) {
         pass();
         started();
-        return await conclude(site, job, job.returned.value, false, this.#mayFetch);
+        return await conclude(context, job, job.returned.value, false, this.#mayFetch);
       }
       const start = this.#isPaced ? this.#store.unique() : "";
       if (this.#isPaced && await this.#pace("ask", start) > 0) {
@@ -195,7 +197,7 @@ export class Runner {
       const jobs = job.request.type.batch > 1 ? await this.#board(job) : [job];
       return await this.#run(jobs, start, slot, started);
     } finally {
-      site.claims.drop(claim);
+      context.claims.drop(claim);
     }
   }
 
@@ -203,37 +205,37 @@ export class Runner {
     const { attemptsStarted: starts, data, parentKey } = stored;
     const parent = parentKey ? this.#store.idOf(parentKey) : undefined;
     const claim = { id: this.#queue + localId, token, starts, data, parent };
-    this.#site.claims.hold(claim);
+    this.#context.claims.hold(claim);
     return claim;
   }
 
   /** The job, if it is to run. Otherwise it is dealt with here. */
   #read(claim: Claim, stored: StoredJob, isRider?: true): ClaimedJob | Promise<undefined> {
-    const site = this.#site;
+    const context = this.#context;
     const instead = async (deal: () => Promise<unknown>) => {
       if (isRider) {
         const args = [claim.token, SEATED, claim.id.slice(this.#queue.length)];
         await this.#store.run(BACKGROUND, "stand", this.#queue, args);
       }
-      await deal().finally(() => site.claims.drop(claim));
+      await deal().finally(() => context.claims.drop(claim));
       return undefined;
     };
     const { deferredFailure } = stored;
     const name = typeOf(claim.id);
-    if (deferredFailure) return instead(() => endDeferred(site, claim, deferredFailure));
+    if (deferredFailure) return instead(() => endDeferred(context, claim, deferredFailure));
     let job: ClaimedJob | undefined;
     try {
-      const type = site.plan.types.get(name);
+      const type = context.plan.types.get(name);
       job = readJob(claim, stored, type?.group === this.#group ? type : undefined);
     } catch (value) {
-      return instead(() => site.ends.endOwn(claim, { state: "failed", value }));
+      return instead(() => context.ends.endOwn(claim, { state: "failed", value }));
     }
     if (job === undefined) return instead(() => this.#leave(claim, name));
     const { deadline } = job.request;
     if (deadline === undefined || deadline.getTime() > Date.now()) return job;
     return instead(async () => {
       await this.#store.run(BACKGROUND, "uncount", claim.id, [claim.token]);
-      await site.ends.endOwn(claim, expiry(claim.id, 0));
+      await context.ends.endOwn(claim, expiry(claim.id, 0));
     });
   }
 
@@ -265,13 +267,13 @@ export class Runner {
     slot: { isHeld: boolean },
     started: () => void,
   ): Promise<Fetched | undefined> {
-    const site = this.#site;
-    const jobs = all.filter(({ claim }) => !site.claims.isRevoked(claim));
+    const context = this.#context;
+    const jobs = all.filter(({ claim }) => !context.claims.isRevoked(claim));
     if (jobs.length === 0) return undefined;
     const claims = jobs.map(({ claim }) => claim);
-    const seat = new Seat(this.#store, this.#slots, claims, this.#onChange);
-    const attempts = jobs.map((job) => new BullmqAttempt(site, job, seat));
-    this.#seats.set(seat, claims);
+    const place = new BullmqPlace(this.#store, this.#slots, claims, this.#onChange);
+    const attempts = jobs.map((job) => new BullmqAttempt(context, job, place));
+    this.#places.set(place, claims);
     if (jobs[0]!.request.type.runBatch === undefined) attempts[0]!.run();
     else Attempt.runBatch(attempts);
     // The limits must hold as the handler saw its start, which was a moment after it was counted.
@@ -290,24 +292,24 @@ export class Runner {
         if (--left === 0 && (this.#group.delay > 0 || delayNext !== undefined)) {
           await this.#pace("ended", "", delayNext);
         }
-        await seat.leave(claim);
+        await place.leave(claim);
         if (ending === undefined) {
           return void (this.#handedBack.delete(claim) && await this.#putBack(claim, false));
         }
         return await attempt.store(ending, () => {
-          return attempts.length === 1 && seat.isTaken && this.#mayFetch();
+          return attempts.length === 1 && place.isTaken && this.#mayFetch();
         });
       } catch (error) {
         if (!isLost(error)) this.#store.report(error);
       } finally {
-        site.claims.drop(claim);
+        context.claims.drop(claim);
         // A batch's member counts while it is stored, and may have kept a process from claiming.
         if (left > 0) this.#ring();
       }
     };
     const [next] = await Promise.all(attempts.map(follow));
-    this.#seats.delete(seat);
-    slot.isHeld = seat.isTaken;
+    this.#places.delete(place);
+    slot.isHeld = place.isTaken;
     return next;
   }
 
@@ -366,7 +368,7 @@ export class Runner {
 
   #ring(): void {
     if (this.#store.link.closed) return;
-    this.#site.track(this.#store.run(BACKGROUND, "ring", this.#queue));
+    this.#context.track(this.#store.run(BACKGROUND, "ring", this.#queue));
   }
 
   #look(): void {

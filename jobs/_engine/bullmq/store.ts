@@ -3,11 +3,9 @@ import type { Client, Commands, Part, Steps } from "./api.ts";
 import { localIdOf, queueOf } from "./format.ts";
 import { CONTROL, Link, type Settings, Unreachable } from "./link.ts";
 import type { Script } from "./scripts.ts";
+import { MAX_CRASHES } from "../stored/settings.ts";
 
 type Argument = string | number;
-
-/** How often a job may outlive its process. One that always kills it must fail in the end. */
-const MAX_CRASHES = 10;
 
 /** The action of work that no caller waits for. It outlasts any outage. */
 export const BACKGROUND = "run jobs";

@@ -1,7 +1,8 @@
 // A limit that must hold while no process runs the job is a delayed BullMQ job of its own.
 
 import type { Client, Commands, Part } from "./api.ts";
-import { escapeName, NEVER, VERSION } from "./format.ts";
+import { escapeName, NEVER } from "./format.ts";
+import { VERSION } from "../stored/format.ts";
 import type { Store } from "./store.ts";
 
 const TIMERS = "$timers";

@@ -1,13 +1,12 @@
 import { Alarm } from "../../../sync/_alarm.ts";
-import { HELD, inputOf, localIdOf, queueOf, readEnding, typeOf } from "./format.ts";
+import { HELD, localIdOf, queueOf, typeOf } from "./format.ts";
+import { inputOf, readEnding } from "../stored/format.ts";
 import { BACKGROUND, byQueue, slices, type Store } from "./store.ts";
 import { EventStream, type QueueEvent } from "./stream.ts";
 import type { EngineEvents } from "../events.ts";
 import type { JobState } from "../job_types.ts";
 import { makeOutcome } from "../outcomes.ts";
-
-/** Gets the text of the job's ending, or else the reason why there will be none. */
-export type Watcher = (text: string | undefined, error?: unknown) => void;
+import { noLongerStored, type Watcher, Watchers } from "../stored/watchers.ts";
 
 /** The least time between two looks at the jobs being watched, in milliseconds. */
 const SWEEP = 500;
@@ -29,7 +28,7 @@ export class Watch {
   readonly #store: Store;
   readonly #events: EngineEvents;
   readonly #streams = new Map<string, EventStream>();
-  readonly #watchers = new Map<string, Set<Watcher>>();
+  readonly #watchers = new Watchers();
   /** Jobs that have yet to get their first look. */
   #fresh: string[] = [];
   #sweep: Alarm | undefined;
@@ -54,19 +53,14 @@ export class Watch {
   /** Calls `watcher` once, later. Returns its undoing. */
   watch(id: string, watcher: Watcher): () => void {
     this.follow(queueOf(id));
-    const watchers = this.#watchers.get(id) ?? new Set();
-    this.#watchers.set(id, watchers.add(watcher));
     if (this.#fresh.push(id) === 1) Promise.resolve().then(() => this.#look(this.#fresh.splice(0)));
     this.#arm();
-    return () => {
-      watchers.delete(watcher);
-      if (watchers.size === 0 && this.#watchers.get(id) === watchers) this.#watchers.delete(id);
-    };
+    return this.#watchers.add(id, watcher);
   }
 
   /** This process has ended a job. Listeners, if there are any, hear of it first. */
   heard(id: string, text: string): void {
-    if (this.#watchers.has(id) && !this.#hasListeners) this.#tell(id, text);
+    if (this.#watchers.has(id) && !this.#hasListeners) this.#watchers.tell(id, text);
   }
 
   /** Waits until listeners have heard what has happened so far. */
@@ -77,20 +71,14 @@ export class Watch {
 
   /** Takes a last look, and gives those who still wait an error. */
   async close(errorOf: (id: string) => unknown): Promise<void> {
-    await Promise.all([this.catchUp(), this.#look([...this.#watchers.keys()])]);
+    await Promise.all([this.catchUp(), this.#look(this.#watchers.ids())]);
     this.#sweep?.cancel();
-    for (const id of this.#watchers.keys()) this.#tell(id, undefined, errorOf(id));
-  }
-
-  #tell(id: string, text: string | undefined, error?: unknown): void {
-    const watchers = this.#watchers.get(id);
-    this.#watchers.delete(id);
-    watchers?.forEach((watcher) => watcher(text, error));
+    for (const id of this.#watchers.ids()) this.#watchers.tell(id, undefined, errorOf(id));
   }
 
   #arm(): void {
     this.#sweep ??= new Alarm(Math.max(SWEEP, this.#watchers.size / 4), async () => {
-      await this.#look([...this.#watchers.keys()]);
+      await this.#look(this.#watchers.ids());
       this.#sweep = undefined;
       if (this.#watchers.size > 0) this.#arm();
     }).unref();
@@ -107,8 +95,10 @@ export class Watch {
         else await this.catchUp();
         endings.forEach((ending, i) => {
           const id = queue + some[i];
-          if (typeof ending === "string") this.#tell(id, ending);
-          else if (ending === 0) this.#tell(id, undefined, unknownJob("wait for job", id));
+          if (typeof ending === "string") this.#watchers.tell(id, ending);
+          else if (ending === 0) {
+            this.#watchers.tell(id, undefined, noLongerStored("wait for job", id));
+          }
         });
       })
     );
@@ -136,7 +126,7 @@ export class Watch {
           events.emit("finished", makeOutcome(id, type, input, ending.state, ending.value));
         }
       }
-      if (text !== undefined) this.#tell(id, text);
+      if (text !== undefined) this.#watchers.tell(id, text);
     }
   }
 
@@ -148,10 +138,6 @@ export class Watch {
     );
     return new Map(data.flat().map((text, i) => [ids[i]!, text]));
   }
-}
-
-export function unknownJob(action: string, id: string): RangeError {
-  return new RangeError(`Cannot ${action}: job ${id} is no longer stored; see keepFor`);
 }
 
 function endingOf({ event, returnvalue, failedReason }: QueueEvent): string | undefined {

@@ -3,7 +3,8 @@ import { consumeJsonForm } from "../../../reflect/_json_form.ts";
 import { type ChildNote, makeId } from "./adder.ts";
 import type { Claim } from "./claims.ts";
 import type { Ends } from "./ends.ts";
-import { type Envelope, readEnding, typeOf } from "./format.ts";
+import { typeOf } from "./format.ts";
+import { type Envelope, readEnding } from "../stored/format.ts";
 import { BACKGROUND, slices, type Store } from "./store.ts";
 import { makeOutcome } from "../outcomes.ts";
 import type { Outcome, TypePlan } from "../plan.ts";
@@ -25,7 +26,7 @@ type Hash = { update(text: string): Hash; digest(encoding: "hex"): string };
  * many equal ones came before, so a handler that runs again, for whatever reason, adds nothing
  * twice.
  */
-export class Family {
+export class Children {
   readonly #store: Store;
   readonly #ends: Ends;
   readonly #claim: Claim;

@@ -1,39 +1,39 @@
 import type { DelayOptions } from "../../../sync/_delay.ts";
 import { PENDING, WaitList } from "../../../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../../../sync/_wait_options.ts";
-import { type Ending, readEnding, typeOf } from "./format.ts";
-import type { Seat } from "./seat.ts";
-import { unknownJob, type Watcher } from "./watch.ts";
-import type { Job, JobState, JobStatus } from "../job_types.ts";
+import type { Job, JobStatus } from "../job_types.ts";
 import { cancellation } from "../outcomes.ts";
 import { startDelay } from "../request.ts";
+import { type Ending, readEnding } from "./format.ts";
+import { noLongerStored, type Watcher } from "./watchers.ts";
 
-/** A job's state, progress and attempts, and its ending if it has one. */
-export type StoredStatus = [JobState, string | null, string | null, (string | null)?];
+/** Lends out a parent's place until `wait` settles. */
+export type Lend = <T>(wait: Promise<T>) => Promise<T>;
 
-/** What handles need of the backend. */
-export interface Remote {
+/** What handles need of a backend. */
+export interface JobStore {
+  /** Calls `watcher` once, later. Returns its undoing. */
   watch(id: string, watcher: Watcher): () => void;
-  status(id: string): Promise<StoredStatus | null>;
+  statusOf(id: string): Promise<JobStatus | undefined>;
   cancel(id: string, reason: unknown): Promise<boolean>;
   start(id: string, delay: number): Promise<boolean>;
 }
 
-/** A handle on a job in Redis. Once it has seen the job's end, it keeps that. */
-export class BullmqJob implements Job {
-  readonly #remote: Remote;
+/** A handle on a stored job. Once it has seen the job's end, it keeps that. */
+export class JobHandle implements Job {
+  readonly #store: JobStore;
   /** Set if this handle came from `addChild`. */
-  readonly #lend: Seat["lend"] | undefined;
+  readonly #lend: Lend | undefined;
   #ending: Ending | undefined;
   readonly id: string;
   readonly type: string;
 
-  constructor(remote: Remote, id: string, ending?: string, lend?: Seat["lend"]) {
-    this.#remote = remote;
-    this.#lend = lend;
-    this.#ending = ending === undefined ? undefined : readEnding(ending);
+  constructor(store: JobStore, id: string, type: string, child?: { lend: Lend; ending?: string }) {
+    this.#store = store;
+    this.#lend = child?.lend;
+    this.#ending = child?.ending === undefined ? undefined : readEnding(child.ending);
     this.id = id;
-    this.type = typeOf(id);
+    this.type = type;
   }
 
   async result(options?: WaitOptions): Promise<unknown> {
@@ -48,29 +48,23 @@ export class BullmqJob implements Job {
   }
 
   async status(): Promise<JobStatus> {
-    const stored = await this.#remote.status(this.id);
-    if (stored === null) throw unknownJob("read status", this.id);
-    const [live, progress, attempts, text] = stored;
-    const state = text ? readEnding(text).state : live;
-    return {
-      state,
-      progress: state === "completed" ? 1 : Number(progress),
-      attempts: Number(attempts),
-    };
+    const status = await this.#store.statusOf(this.id);
+    if (status === undefined) throw noLongerStored("read status", this.id);
+    return status;
   }
 
   cancel(reason: unknown = cancellation()): Promise<boolean> {
-    return this.#remote.cancel(this.id, reason);
+    return this.#store.cancel(this.id, reason);
   }
 
   async start(options?: DelayOptions): Promise<boolean> {
-    return await this.#remote.start(this.id, startDelay(options));
+    return await this.#store.start(this.id, startDelay(options));
   }
 
   async #wait(options: WaitOptions | undefined): Promise<void> {
     const list = new WaitList();
     let failure: { error: unknown } | undefined;
-    const unwatch = this.#remote.watch(this.id, (text, error) => {
+    const unwatch = this.#store.watch(this.id, (text, error) => {
       if (text === undefined) failure = { error };
       else this.#ending ??= readEnding(text);
       list.wake();
