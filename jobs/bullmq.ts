@@ -17,7 +17,12 @@ export type { JobBackend };
 /** Options for {@linkcode bullmqBackend}. Times are in milliseconds. */
 export interface BullmqBackendOptions {
   /** The module itself, as `import * as bullmq from "bullmq"` gives it: 6.7 or a later 6.x. */
-  bullmq: { Queue: unknown; QueueEvents: unknown; Worker: unknown; Job: unknown };
+  bullmq: {
+    Queue: unknown;
+    QueueEvents: unknown;
+    Worker: unknown;
+    Job: unknown;
+  };
   /**
    * Where Redis is: a `redis://` or `rediss://` URL, the options of an ioredis client, or such a
    * client, made with `maxRetriesPerRequest: null`, which stays yours to close. There is no
@@ -79,7 +84,11 @@ export function bullmqBackend(options: BullmqBackendOptions): JobBackend {
     connectTimeout = 3000,
   } = options ?? {};
   if (typeof prefix !== "string" || prefix === "") {
-    throw new TypeError(`Cannot ${ACTION}: prefix must be some text, received ${describe(prefix)}`);
+    throw new TypeError(
+      `Cannot ${ACTION}: prefix must be some text, received ${
+        describe(prefix)
+      }`,
+    );
   }
   const settings: Settings = {
     ...checkStoredOptions(ACTION, options),
@@ -96,7 +105,11 @@ export function bullmqBackend(options: BullmqBackendOptions): JobBackend {
 
 function checkModule(value: unknown): Bullmq {
   const { Queue, QueueEvents, Worker, Job } = Object(value);
-  if (![Queue, QueueEvents, Worker, Job].every((each) => typeof each === "function")) {
+  if (
+    ![Queue, QueueEvents, Worker, Job].every((each) =>
+      typeof each === "function"
+    )
+  ) {
     throw new TypeError(
       `Cannot ${ACTION}: bullmq must be the module, from import * as bullmq, received ${
         describe(value)
@@ -117,7 +130,8 @@ function checkConnection(value: unknown): Record<string, unknown> {
   // BullMQ would fall back on this machine's port 6379, whoever's Redis that is.
   const isNamed = url === undefined
     ? Boolean(host || port || path || sentinels)
-    : /^rediss?:\/\//.test(url) && URL.canParse(url) && new URL(url).host !== "";
+    : /^rediss?:\/\//.test(url) && URL.canParse(url) &&
+      new URL(url).host !== "";
   if (!isNamed) {
     throw new TypeError(
       `Cannot ${ACTION}: connection must be a redis:// or rediss:// URL, a client, or options ` +

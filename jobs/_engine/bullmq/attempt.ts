@@ -10,17 +10,34 @@ import {
 } from "../stored/attempt.ts";
 import type { Lend } from "../stored/job.ts";
 import { type Adder, refusal } from "./adder.ts";
-import { codeOf, FAILED_CHILDREN, type Fetched, PENDING_CHILDREN, type StoredJob } from "./api.ts";
+import {
+  codeOf,
+  FAILED_CHILDREN,
+  type Fetched,
+  PENDING_CHILDREN,
+  type StoredJob,
+} from "./api.ts";
 import type { Claim } from "./claims.ts";
 import { type Ends, type Shared, traceOf } from "./ends.ts";
 import { Children } from "./children.ts";
 import { NEVER, typeOf } from "./format.ts";
-import { type Ending, readEnding, readEnvelope, VERSION, writeEnding } from "../stored/format.ts";
+import {
+  type Ending,
+  readEnding,
+  readEnvelope,
+  VERSION,
+  writeEnding,
+} from "../stored/format.ts";
 import { SECOND_PARENT } from "./scripts.ts";
 import type { BullmqPlace } from "./place.ts";
 import { BACKGROUND } from "./store.ts";
 import type { Job } from "../job_types.ts";
-import { childFailure, combine, type Failure, makeOutcome } from "../outcomes.ts";
+import {
+  childFailure,
+  combine,
+  type Failure,
+  makeOutcome,
+} from "../outcomes.ts";
 import type { TypePlan } from "../plan.ts";
 import { ADD, type JobRequest } from "../request.ts";
 
@@ -56,7 +73,9 @@ export function readJob(
       level: stored.priority - 1,
       failures: stored.attemptsMade,
     }),
-    returned: returned === undefined ? undefined : { value: consumeJsonForm(returned) },
+    returned: returned === undefined
+      ? undefined
+      : { value: consumeJsonForm(returned) },
   };
 }
 
@@ -71,24 +90,48 @@ export class BullmqAttempt extends StoredAttempt<ClaimedJob> {
 
   protected storeProgress(fraction: number): Promise<unknown> {
     const { store } = this.#context;
-    return store.run(BACKGROUND, "progress", this.job.id, [fraction]).catch(store.report);
+    return store.run(BACKGROUND, "progress", this.job.id, [fraction]).catch(
+      store.report,
+    );
   }
 
-  protected async storeChild({ request, envelope }: ChildRequest, lend: Lend): Promise<Job> {
+  protected async storeChild(
+    { request, envelope }: ChildRequest,
+    lend: Lend,
+  ): Promise<Job> {
     const context = this.#context;
     const { id: parent, claim } = this.job;
-    if (request.parents.some((id) => id !== parent)) throw refusal(ADD, SECOND_PARENT, parent, "");
-    const children = this.#children ??= new Children(context.store, context.ends, claim);
-    const { id, ending } = await children.obtain(request.type, envelope, async (id) => {
-      const ids = await context.adder.add(BACKGROUND, request, [{ id, envelope }], parent, true);
-      return ids[0]!;
-    });
+    if (request.parents.some((id) => id !== parent)) {
+      throw refusal(ADD, SECOND_PARENT, parent, "");
+    }
+    const children = this.#children ??= new Children(
+      context.store,
+      context.ends,
+      claim,
+    );
+    const { id, ending } = await children.obtain(
+      request.type,
+      envelope,
+      async (id) => {
+        const ids = await context.adder.add(
+          BACKGROUND,
+          request,
+          [{ id, envelope }],
+          parent,
+          true,
+        );
+        return ids[0]!;
+      },
+    );
     context.added(request, [id]);
     return context.childOf(id, ending, lend);
   }
 
   /** Stores how the handler ended. If the job completes at once, it may claim the next one. */
-  async store(ending: Ending, mayFetch: () => boolean): Promise<Fetched | undefined> {
+  async store(
+    ending: Ending,
+    mayFetch: () => boolean,
+  ): Promise<Fetched | undefined> {
     const context = this.#context;
     const { job } = this;
     const writes = this.written();
@@ -102,7 +145,8 @@ export class BullmqAttempt extends StoredAttempt<ClaimedJob> {
       );
     }
     if (job.attempts > 1) {
-      await (this.#children ?? new Children(context.store, context.ends, job.claim))
+      await (this.#children ??
+        new Children(context.store, context.ends, job.claim))
         .disownUnwanted();
     }
     return conclude(context, job, ending.value, this.hasChildren, mayFetch);
@@ -122,7 +166,8 @@ export async function conclude(
 ): Promise<Fetched | undefined> {
   const { store, ends } = context;
   const { claim, request: { type } } = job;
-  const fail = async (value: unknown) => void await ends.endOwn(claim, { state: "failed", value });
+  const fail = async (value: unknown) =>
+    void await ends.endOwn(claim, { state: "failed", value });
   // Any process may add a child at any time, so each step can find one more to wait for.
   for (;; mustWait = true) {
     try {
@@ -135,7 +180,11 @@ export async function conclude(
           return await fail(error);
         }
         if (job.returned === undefined) {
-          await store.run(BACKGROUND, "returned", claim.id, [claim.token, data, job.attempts]);
+          await store.run(BACKGROUND, "returned", claim.id, [
+            claim.token,
+            data,
+            job.attempts,
+          ]);
         }
         const waits = await store.step(BACKGROUND, claim.id, (steps, id) => {
           return steps.moveToWaitingChildren(id, claim.token);
@@ -143,20 +192,33 @@ export async function conclude(
         if (waits) return undefined;
       }
       const sealed = type.combine !== undefined || context.hearsChildren;
-      const children = sealed ? await new Children(store, ends, claim).seal() : [];
+      const children = sealed
+        ? await new Children(store, ends, claim).seal()
+        : [];
       if (children === undefined) continue;
       let ending: Ending;
       let text: string;
       try {
-        const result = type.combine ? await combine(type, job.input, value, children) : value;
+        const result = type.combine
+          ? await combine(type, job.input, value, children)
+          : value;
         text = writeEnding(ending = { state: "completed", value: result });
       } catch (error) {
         return await fail(error);
       }
       if (context.hearsChildren) return void await ends.endOwn(claim, ending);
-      return await ends.finish(BACKGROUND, claim, ending, text, false, mayFetch());
+      return await ends.finish(
+        BACKGROUND,
+        claim,
+        ending,
+        text,
+        false,
+        mayFetch(),
+      );
     } catch (error) {
-      if (codeOf(error) === FAILED_CHILDREN) return void await endDeferred(context, claim, "");
+      if (codeOf(error) === FAILED_CHILDREN) {
+        return void await endDeferred(context, claim, "");
+      }
       if (codeOf(error) !== PENDING_CHILDREN) throw error;
     }
   }
@@ -166,14 +228,28 @@ export async function conclude(
  * Ends a job that BullMQ has marked: its end was decided, a child failed it, or it stalled too
  * often.
  */
-export async function endDeferred(context: RunContext, claim: Claim, mark: string): Promise<void> {
+export async function endDeferred(
+  context: RunContext,
+  claim: Claim,
+  mark: string,
+): Promise<void> {
   const { store } = context;
-  const found = await store.run<[string, string?] | null>(BACKGROUND, "failedChild", claim.id);
-  let error = new Error(`Cannot finish job ${describe(typeOf(claim.id))}: ${mark}`);
+  const found = await store.run<[string, string?] | null>(
+    BACKGROUND,
+    "failedChild",
+    claim.id,
+  );
+  let error = new Error(
+    `Cannot finish job ${describe(typeOf(claim.id))}: ${mark}`,
+  );
   if (found !== null) {
     const id = store.idOf(found[0]);
-    const { state, value } = readEnding(found[1] ?? "Its error is no longer kept");
-    error = childFailure(makeOutcome(id, typeOf(id), undefined, state, value) as Failure);
+    const { state, value } = readEnding(
+      found[1] ?? "Its error is no longer kept",
+    );
+    error = childFailure(
+      makeOutcome(id, typeOf(id), undefined, state, value) as Failure,
+    );
   }
   await context.ends.endOwn(claim, { state: "failed", value: error });
 }
@@ -186,7 +262,9 @@ async function retry(
 ): Promise<void> {
   if (wait === undefined) return context.ends.endOwn(claim, ending);
   const delay = Math.ceil(Math.min(wait, NEVER));
-  const options = { fieldsToUpdate: { failedReason: writeEnding(ending), ...traceOf(ending) } };
+  const options = {
+    fieldsToUpdate: { failedReason: writeEnding(ending), ...traceOf(ending) },
+  };
   await context.store.step(
     BACKGROUND,
     claim.id,

@@ -47,11 +47,15 @@ export class Children {
     envelope: Envelope,
     add: (id: string) => Promise<string>,
   ): Promise<{ id: string; ending?: string }> {
-    const digest = builtin<{ createHash(name: string): Hash }>("node:crypto")!.createHash("sha256")
-      .update(JSON.stringify([this.#claim.id, type.name, envelope.input])).digest("hex");
+    const digest = builtin<{ createHash(name: string): Hash }>("node:crypto")!
+      .createHash("sha256")
+      .update(JSON.stringify([this.#claim.id, type.name, envelope.input]))
+      .digest("hex");
     const equals = this.#seen.get(digest) ?? 0;
     this.#seen.set(digest, equals + 1);
-    const earlier = this.#claim.starts > 1 ? await this.#loadEarlier() : undefined;
+    const earlier = this.#claim.starts > 1
+      ? await this.#loadEarlier()
+      : undefined;
     for (let replaced = 0;; replaced++) {
       const slot = makeId(type, `${digest.slice(0, 24)}-${equals}-${replaced}`);
       const child = earlier?.get(slot);
@@ -61,7 +65,9 @@ export class Children {
         return { id };
       }
       const { id, end } = child;
-      if (end === true || (end !== false && readEnding(end).state === "completed")) {
+      if (
+        end === true || (end !== false && readEnding(end).state === "completed")
+      ) {
         this.#wanted.add(id);
         return { id, ending: end === true ? undefined : end };
       }
@@ -72,11 +78,17 @@ export class Children {
   async disownUnwanted(): Promise<void> {
     if (this.#claim.starts <= 1) return;
     const unwanted = [...(await this.#loadEarlier()).values()]
-      .filter(({ id, note, end }) => note.byHandler && end !== false && !this.#wanted.has(id));
-    for (const some of slices([...new Set(unwanted.map(({ id }) => id))], 200)) {
+      .filter(({ id, note, end }) =>
+        note.byHandler && end !== false && !this.#wanted.has(id)
+      );
+    for (
+      const some of slices([...new Set(unwanted.map(({ id }) => id))], 200)
+    ) {
       await Promise.all(some.map(async (id) => {
         await this.#ends.orphan(BACKGROUND, id);
-        await this.#store.run(BACKGROUND, "disown", this.#claim.id, [this.#store.keyOf(id)]);
+        await this.#store.run(BACKGROUND, "disown", this.#claim.id, [
+          this.#store.keyOf(id),
+        ]);
       }));
     }
   }
@@ -86,22 +98,31 @@ export class Children {
     const children = await this.#load(1);
     if (children === undefined) return undefined;
     const outcomes = new Map<string, Outcome>();
-    for (const { id, note, end } of children.sort((a, b) => a.order - b.order)) {
+    for (
+      const { id, note, end } of children.sort((a, b) => a.order - b.order)
+    ) {
       if (typeof end !== "string" || outcomes.has(id)) continue;
       const { state, value } = readEnding(end);
-      outcomes.set(id, makeOutcome(id, typeOf(id), consumeJsonForm(note.input), state, value));
+      outcomes.set(
+        id,
+        makeOutcome(id, typeOf(id), consumeJsonForm(note.input), state, value),
+      );
     }
     return [...outcomes.values()];
   }
 
   #loadEarlier(): Promise<Map<string, Child>> {
-    return this.#earlier ??= this.#load(0).then((all) => new Map(all!.map((c) => [c.slot, c])));
+    return this.#earlier ??= this.#load(0).then((all) =>
+      new Map(all!.map((c) => [c.slot, c]))
+    );
   }
 
   async #load(seal: number): Promise<Child[] | undefined> {
     const store = this.#store;
     type Rows = [slot: string, entry: string, end: string | number][] | null;
-    const rows = await store.run<Rows>(BACKGROUND, "children", this.#claim.id, [seal]);
+    const rows = await store.run<Rows>(BACKGROUND, "children", this.#claim.id, [
+      seal,
+    ]);
     return rows?.map(([slot, entry, end]) => {
       const [first, last] = [entry.indexOf("\n"), entry.lastIndexOf("\n")];
       return {

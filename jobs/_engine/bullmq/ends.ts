@@ -7,13 +7,23 @@ import { timeoutError } from "../../../sync/_wait_options.ts";
 import { codeOf, type Fetched, isLost, MISSING_LOCK } from "./api.ts";
 import type { Claim, Claims } from "./claims.ts";
 import { queueOf, typeOf } from "./format.ts";
-import { type Ending, inputOf, readEnding, writeEnding } from "../stored/format.ts";
+import {
+  type Ending,
+  inputOf,
+  readEnding,
+  writeEnding,
+} from "../stored/format.ts";
 import { CONTROL } from "./link.ts";
 import { BACKGROUND, type Store } from "./store.ts";
 import { timerOf } from "./timers.ts";
 import type { EngineEvents } from "../events.ts";
 import type { Job } from "../job_types.ts";
-import { cancellation, childFailure, type Failure, makeOutcome } from "../outcomes.ts";
+import {
+  cancellation,
+  childFailure,
+  type Failure,
+  makeOutcome,
+} from "../outcomes.ts";
 import type { Outcome, Plan } from "../plan.ts";
 
 /** What every part of the backend works with. */
@@ -37,16 +47,28 @@ export interface Decision {
   readonly hasChildren: boolean;
 }
 
-type Decided = [string, string | null, string | null, string | null, string, number];
+type Decided = [
+  string,
+  string | null,
+  string | null,
+  string | null,
+  string,
+  number,
+];
 
 /** The ending of a job whose deadline has passed. */
 export function expiry(id: string, limit: number): Ending {
-  return { state: "timedOut", value: timeoutError(`finish job ${describe(typeOf(id))}`, limit) };
+  return {
+    state: "timedOut",
+    value: timeoutError(`finish job ${describe(typeOf(id))}`, limit),
+  };
 }
 
 /** The reason that a handler's signal gives when its job has ended under it. */
 export function reasonOf({ state, value }: Ending): unknown {
-  return state === "completed" ? cancellation("The job was completed from outside") : value;
+  return state === "completed"
+    ? cancellation("The job was completed from outside")
+    : value;
 }
 
 export class Ends {
@@ -71,7 +93,13 @@ export class Ends {
 
   /** Ends a job that this process has claimed, unless it has lost it. */
   async endOwn(claim: Claim, ending: Ending): Promise<void> {
-    const decision = await this.decide(BACKGROUND, claim.id, ending, "own", claim.token);
+    const decision = await this.decide(
+      BACKGROUND,
+      claim.id,
+      ending,
+      "own",
+      claim.token,
+    );
     if (decision !== undefined) await this.carryOut(decision, BACKGROUND);
   }
 
@@ -100,7 +128,13 @@ export class Ends {
     const store = this.#store;
     const { claims } = this.#shared;
     const offered = writeEnding(wanted);
-    const args = [token, store.settings.lockDuration, offered, wanted.state, mode];
+    const args = [
+      token,
+      store.settings.lockDuration,
+      offered,
+      wanted.state,
+      mode,
+    ];
     const answer = await store.run<Decided | null>(action, "decide", id, args);
     if (answer === null) return undefined;
     const [text, oldToken, starts, parentKey, data, children] = answer;
@@ -108,7 +142,12 @@ export class Ends {
     if (oldToken !== null && oldToken !== token) {
       claims.revoke(id, oldToken, reasonOf(ending));
       this.#shared.track(store.step(action, `${CONTROL}:`, (steps) => {
-        return steps.publishEvent({ event: "revoked", id, token: oldToken, ending: text }, 1000);
+        return steps.publishEvent({
+          event: "revoked",
+          id,
+          token: oldToken,
+          ending: text,
+        }, 1000);
       }));
     }
     const parent = parentKey === null ? undefined : store.idOf(parentKey);
@@ -120,7 +159,11 @@ export class Ends {
   /**
    * Cancels the job's children, for `below` if that is given, tells its parent, and finishes it.
    */
-  async carryOut(decision: Decision, action: string, below?: Ending): Promise<void> {
+  async carryOut(
+    decision: Decision,
+    action: string,
+    below?: Ending,
+  ): Promise<void> {
     const { claim, ending, text } = decision;
     const store = this.#store;
     let above: Decision | undefined;
@@ -128,11 +171,17 @@ export class Ends {
       for (let children: string[] = []; decision.hasChildren;) {
         children = await store.run(action, "nextChildren", claim.id, children);
         if (children.length === 0) break;
-        await Promise.all(children.map((key) => this.orphan(action, store.idOf(key), below)));
+        await Promise.all(
+          children.map((key) => this.orphan(action, store.idOf(key), below)),
+        );
       }
       // Before the child is seen to end, or a handler that awaits it would get its error first.
       if (claim.parent !== undefined) {
-        above = await this.tellParent(action, claim.parent, this.#outcome(claim, ending));
+        above = await this.tellParent(
+          action,
+          claim.parent,
+          this.#outcome(claim, ending),
+        );
       }
       await this.finish(action, claim, ending, text, true, false);
       // The job was active for a moment, and may have kept a process from claiming.
@@ -144,20 +193,35 @@ export class Ends {
   }
 
   /** Calls the parent's hook, and decides its end if the child's brings that about. */
-  async tellParent(action: string, id: string, child: Outcome): Promise<Decision | undefined> {
+  async tellParent(
+    action: string,
+    id: string,
+    child: Outcome,
+  ): Promise<Decision | undefined> {
     const type = this.#shared.plan.types.get(typeOf(id));
     if (type === undefined) return undefined;
     try {
-      if (type.onChildFinished && await this.#store.run(action, "takesChildren", id)) {
+      if (
+        type.onChildFinished &&
+        await this.#store.run(action, "takesChildren", id)
+      ) {
         await type.onChildFinished(child, this.#shared.handleOf(id));
       }
     } catch (error) {
-      const decision = await this.decide(action, id, { state: "failed", value: error });
+      const decision = await this.decide(action, id, {
+        state: "failed",
+        value: error,
+      });
       if (decision === undefined) this.#store.report(error);
       return decision;
     }
-    if (child.state === "completed" || type.ignoresFailedChildren) return undefined;
-    return this.decide(action, id, { state: "failed", value: childFailure(child as Failure) });
+    if (child.state === "completed" || type.ignoresFailedChildren) {
+      return undefined;
+    }
+    return this.decide(action, id, {
+      state: "failed",
+      value: childFailure(child as Failure),
+    });
   }
 
   /**
@@ -182,14 +246,30 @@ export class Ends {
       ({ result: next } = await store.step(action, id, (steps, id) => {
         const job = { id, opts: { attempts: 0 } };
         return ending.state === "completed"
-          ? steps.moveToCompleted(job, JSON.parse(text), store.retention, token, fetchNext)
-          : steps.moveToFailed(job, text, store.retention, token, fetchNext, traceOf(ending));
+          ? steps.moveToCompleted(
+            job,
+            JSON.parse(text),
+            store.retention,
+            token,
+            fetchNext,
+          )
+          : steps.moveToFailed(
+            job,
+            text,
+            store.retention,
+            token,
+            fetchNext,
+            traceOf(ending),
+          );
       }));
     } catch (error) {
       if (!isLost(error)) throw error;
       // After a broken connection the step is sent again, and finds its own work done.
       const args = [text, claim.starts, Number(decided)];
-      if (codeOf(error) !== MISSING_LOCK || !await store.run(action, "wasFinished", id, args)) {
+      if (
+        codeOf(error) !== MISSING_LOCK ||
+        !await store.run(action, "wasFinished", id, args)
+      ) {
         return;
       }
     }
@@ -223,5 +303,7 @@ export class Ends {
 /** Where dashboards look for the stack of a failure. */
 export function traceOf({ value }: Ending): Record<string, string> {
   const { stack } = Object(value) as Partial<Error>;
-  return { stacktrace: JSON.stringify(typeof stack === "string" ? [stack] : []) };
+  return {
+    stacktrace: JSON.stringify(typeof stack === "string" ? [stack] : []),
+  };
 }

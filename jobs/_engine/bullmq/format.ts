@@ -30,5 +30,8 @@ export function localIdOf(id: string): string {
 export function typeOf(id: string): string {
   const name = id.slice(id.indexOf(":") + 1, id.lastIndexOf("."));
   if (!name.includes("%")) return name;
-  return name.replace(/%(\w{4})?/g, (_, hex) => hex ? String.fromCharCode(parseInt(hex, 16)) : "");
+  return name.replace(
+    /%(\w{4})?/g,
+    (_, hex) => hex ? String.fromCharCode(parseInt(hex, 16)) : "",
+  );
 }

@@ -83,10 +83,20 @@ export class Link {
    * breaks under it. It gives up when Redis stays away, unless it is `patient` and the link not
    * closing.
    */
-  call<T>(action: string, send: (client: Client) => unknown, patient: boolean = false): Promise<T> {
+  call<T>(
+    action: string,
+    send: (client: Client) => unknown,
+    patient: boolean = false,
+  ): Promise<T> {
     return new Promise((resolve, reject) => {
       if (this.#closed) return reject(closedError(action));
-      const call: Call = { action, patient, reject, sent: false, since: this.#ticks };
+      const call: Call = {
+        action,
+        patient,
+        reject,
+        sent: false,
+        since: this.#ticks,
+      };
       const settle = (how: (value: T) => void, value: unknown) => {
         this.#calls.delete(call);
         this.#answered = this.#ticks;
@@ -101,7 +111,10 @@ export class Link {
         if (!this.#calls.has(call)) return;
         call.sent = true;
         try {
-          Promise.resolve(send(this.#client!)).then((value) => settle(resolve, value), failed);
+          Promise.resolve(send(this.#client!)).then(
+            (value) => settle(resolve, value),
+            failed,
+          );
         } catch (error) {
           failed(error);
         }
@@ -125,7 +138,9 @@ export class Link {
     for (const { action, reject } of this.#calls) reject(closedError(action));
     this.#calls.clear();
     // By force, since a polite close waits for a Redis that may be gone.
-    await Promise.allSettled([...this.#parts].map((part) => part.getBackend().close(true)));
+    await Promise.allSettled(
+      [...this.#parts].map((part) => part.getBackend().close(true)),
+    );
   }
 
   #isUp(): boolean {
@@ -148,7 +163,8 @@ export class Link {
       this.#timer = undefined;
     }
     const limit = this.#settings.connectTimeout * (this.#isUp() ? SILENCE : 1);
-    const isLate = (since: number) => this.#fatal || (this.#ticks - since) * TICK > limit;
+    const isLate = (since: number) =>
+      this.#fatal || (this.#ticks - since) * TICK > limit;
     if (!isLate(this.#answered)) return;
     for (const call of this.#calls) {
       // Once Redis is known to be away, a closing engine does not wait again for each step.
@@ -174,7 +190,11 @@ export class Link {
     const { address, passwords } = readConnection(this.#settings.connection);
     let text = `Redis${address && ` at ${address}`} ` +
       (this.#fatal ? "cannot be used" : `did not answer within ${limit} ms`);
-    if (why) text += ` (${passwords.reduce((rest, each) => rest.replaceAll(each, "***"), why)})`;
+    if (why) {
+      text += ` (${
+        passwords.reduce((rest, each) => rest.replaceAll(each, "***"), why)
+      })`;
+    }
     if (sent) text += "; the request was sent, and may yet take effect";
     return new Unreachable(`Cannot ${action}: ${text}`);
   }
@@ -191,19 +211,26 @@ function closedError(action: string): ClosedError {
 function isBrokenConnection(error: unknown): boolean {
   const { name, message } = Object(error) as Partial<Error>;
   return name === "MaxRetriesPerRequestError" || name === "AbortError" ||
-    /^(Connection is closed|Stream isn't writeable|LOADING |READONLY )/.test(message ?? "");
+    /^(Connection is closed|Stream isn't writeable|LOADING |READONLY )/.test(
+      message ?? "",
+    );
 }
 
 function readConnection(
   connection: Record<string, unknown>,
 ): { address: string; passwords: string[] } {
-  const { url, host, port, path, password } = (connection.options ?? connection) as Record<
-    string,
-    string | undefined
-  >;
-  const parsed = url !== undefined && URL.canParse(url) ? new URL(url) : undefined;
+  const { url, host, port, path, password } =
+    (connection.options ?? connection) as Record<
+      string,
+      string | undefined
+    >;
+  const parsed = url !== undefined && URL.canParse(url)
+    ? new URL(url)
+    : undefined;
   return {
     address: parsed?.host ?? path ?? [host, port].filter(Boolean).join(":"),
-    passwords: [password, parsed?.password].filter((each): each is string => Boolean(each)),
+    passwords: [password, parsed?.password].filter((each): each is string =>
+      Boolean(each)
+    ),
   };
 }

@@ -49,7 +49,12 @@ export class BullmqPlace extends Place<Claim> {
   readonly #isShared: boolean;
 
   /** The caller has taken the slot, and gives it back after the run if the place is taken. */
-  constructor(store: Store, slots: Slots, members: Claim[], onLend: () => void) {
+  constructor(
+    store: Store,
+    slots: Slots,
+    members: Claim[],
+    onLend: () => void,
+  ) {
     super(members, store.report);
     this.#store = store;
     this.#slots = slots;
@@ -63,7 +68,9 @@ export class BullmqPlace extends Place<Claim> {
     this.members.splice(at, 1);
     if (!this.#isShared && !this.hasChanged) return;
     const heir = at === 0 ? this.members.slice(0, 1) : [];
-    return this.inTurn(() => this.#stand(SEATED, this.isTaken ? [claim, ...heir] : [claim]));
+    return this.inTurn(() =>
+      this.#stand(SEATED, this.isTaken ? [claim, ...heir] : [claim])
+    );
   }
 
   protected vacate(): Promise<unknown> {
@@ -78,13 +85,18 @@ export class BullmqPlace extends Place<Claim> {
     let isTaken = false;
     await this.#slots.take();
     try {
-      while (this.isWanted && !(isTaken = await this.#stand(RETURNING, [members[0]!]))) {
+      while (
+        this.isWanted &&
+        !(isTaken = await this.#stand(RETURNING, [members[0]!]))
+      ) {
         await sleep(RETURN_POLL);
       }
     } finally {
       if (!isTaken) this.#slots.give();
     }
-    await (isTaken ? this.#stand(RIDING, members.slice(1)) : this.#stand(LENT, members))
+    await (isTaken
+      ? this.#stand(RIDING, members.slice(1))
+      : this.#stand(LENT, members))
       .catch(this.#store.report);
     return isTaken;
   }
@@ -93,6 +105,11 @@ export class BullmqPlace extends Place<Claim> {
     const [first] = claims;
     if (first === undefined) return true;
     const args = [first.token, why, ...claims.map(({ id }) => localIdOf(id))];
-    return await this.#store.run(BACKGROUND, "stand", `${queueOf(first.id)}:`, args) === 1;
+    return await this.#store.run(
+      BACKGROUND,
+      "stand",
+      `${queueOf(first.id)}:`,
+      args,
+    ) === 1;
   }
 }

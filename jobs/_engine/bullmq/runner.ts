@@ -2,7 +2,13 @@ import { describe } from "../../../_internal/arguments.ts";
 import { Alarm } from "../../../sync/_alarm.ts";
 import { sleep } from "../../../sync/sleep.ts";
 import { Attempt } from "../attempt.ts";
-import { type Client, type Fetched, isLost, type Steps, type StoredJob } from "./api.ts";
+import {
+  type Client,
+  type Fetched,
+  isLost,
+  type Steps,
+  type StoredJob,
+} from "./api.ts";
 import {
   BullmqAttempt,
   type ClaimedJob,
@@ -59,7 +65,12 @@ export class Runner {
   #runs = 0;
 
   /** `onChange` hears when a run ends or lends its place. */
-  constructor(context: RunContext, group: GroupPlan, slots: Slots, onChange: () => void) {
+  constructor(
+    context: RunContext,
+    group: GroupPlan,
+    slots: Slots,
+    onChange: () => void,
+  ) {
     this.#context = context;
     this.#store = context.store;
     this.#group = group;
@@ -82,11 +93,16 @@ export class Runner {
     const store = this.#store;
     // A worker with no processor does nothing, but has the connection to block on.
     const name = this.#queue.slice(0, -1);
-    const limiter = this.#isPaced ? { max: 1, duration: START_MARGIN } : undefined;
+    const limiter = this.#isPaced
+      ? { max: 1, duration: START_MARGIN }
+      : undefined;
     const options = { ...store.options(client), limiter };
     const worker = new store.settings.bullmq.Worker(name, null, options);
     this.#worker = store.link.own(worker).getBackend();
-    await store.run(BACKGROUND, "configure", this.#queue, [this.#limit, Number(this.#isPaced)]);
+    await store.run(BACKGROUND, "configure", this.#queue, [
+      this.#limit,
+      Number(this.#isPaced),
+    ]);
     this.#recover();
     this.#loop();
   }
@@ -129,8 +145,13 @@ export class Runner {
         const [stored, localId, rest, due] = fetched;
         if (stored) {
           // The next claim must find the limiter and the queue as this start leaves them.
-          const run = new Promise<void>((started) => this.#serve(fetched, token, started));
-          if (this.#isPaced || this.#context.plan.types.get(typeOf(localId!))?.runBatch) await run;
+          const run = new Promise<void>((started) =>
+            this.#serve(fetched, token, started)
+          );
+          if (
+            this.#isPaced ||
+            this.#context.plan.types.get(typeOf(localId!))?.runBatch
+          ) await run;
           continue;
         }
         if (rest) this.#lookAfter(rest);
@@ -150,7 +171,11 @@ export class Runner {
   }
 
   /** Runs a claimed job, and those that its completion claims in turn. Then gives up the slot. */
-  async #serve(first: Fetched, token: string, started: () => void): Promise<void> {
+  async #serve(
+    first: Fetched,
+    token: string,
+    started: () => void,
+  ): Promise<void> {
     const store = this.#store;
     const slot = { isHeld: true };
     try {
@@ -178,16 +203,26 @@ export class Runner {
     const context = this.#context;
     const claim = this.#claim(localId, token, stored);
     const pass = () => {
-      if (this.#isPaced && !stored.deferredFailure) context.track(this.#pace("pass", ""));
+      if (this.#isPaced && !stored.deferredFailure) {
+        context.track(this.#pace("pass", ""));
+      }
     };
     try {
-      if (this.#stopped) return void await this.#putBack(claim, true).finally(pass);
+      if (this.#stopped) {
+        return void await this.#putBack(claim, true).finally(pass);
+      }
       const job = this.#read(claim, stored);
       if (job instanceof Promise) return await job.finally(pass);
       if (job.returned !== undefined) {
         pass();
         started();
-        return await conclude(context, job, job.returned.value, false, this.#mayFetch);
+        return await conclude(
+          context,
+          job,
+          job.returned.value,
+          false,
+          this.#mayFetch,
+        );
       }
       const start = this.#isPaced ? this.#store.unique() : "";
       if (this.#isPaced && await this.#pace("ask", start) > 0) {
@@ -210,7 +245,11 @@ export class Runner {
   }
 
   /** The job, if it is to run. Otherwise it is dealt with here. */
-  #read(claim: Claim, stored: StoredJob, isRider?: true): ClaimedJob | Promise<undefined> {
+  #read(
+    claim: Claim,
+    stored: StoredJob,
+    isRider?: true,
+  ): ClaimedJob | Promise<undefined> {
     const context = this.#context;
     const instead = async (deal: () => Promise<unknown>) => {
       if (isRider) {
@@ -222,13 +261,21 @@ export class Runner {
     };
     const { deferredFailure } = stored;
     const name = typeOf(claim.id);
-    if (deferredFailure) return instead(() => endDeferred(context, claim, deferredFailure));
+    if (deferredFailure) {
+      return instead(() => endDeferred(context, claim, deferredFailure));
+    }
     let job: ClaimedJob | undefined;
     try {
       const type = context.plan.types.get(name);
-      job = readJob(claim, stored, type?.group === this.#group ? type : undefined);
+      job = readJob(
+        claim,
+        stored,
+        type?.group === this.#group ? type : undefined,
+      );
     } catch (value) {
-      return instead(() => context.ends.endOwn(claim, { state: "failed", value }));
+      return instead(() =>
+        context.ends.endOwn(claim, { state: "failed", value })
+      );
     }
     if (job === undefined) return instead(() => this.#leave(claim, name));
     const { deadline } = job.request;
@@ -245,19 +292,32 @@ export class Runner {
     const { token } = first.claim;
     const { name, batch } = first.request.type;
     const most = Math.min(batch, MAX_BATCH) - 1;
-    const args = [token, store.settings.lockDuration, `${escapeName(name)}.`, most, Date.now()];
-    const riders = await store.run<Rider[]>(BACKGROUND, "board", this.#queue, args);
-    const jobs = await Promise.all(riders.map(([id, data, priority, starts, failures, parent]) => {
-      const stored = {
-        data,
-        priority: Number(priority),
-        attemptsStarted: starts,
-        attemptsMade: Number(failures),
-        parentKey: parent ?? undefined,
-      };
-      const job = this.#read(this.#claim(id, token, stored), stored, true);
-      return job instanceof Promise ? job.catch(store.report) : job;
-    }));
+    const args = [
+      token,
+      store.settings.lockDuration,
+      `${escapeName(name)}.`,
+      most,
+      Date.now(),
+    ];
+    const riders = await store.run<Rider[]>(
+      BACKGROUND,
+      "board",
+      this.#queue,
+      args,
+    );
+    const jobs = await Promise.all(
+      riders.map(([id, data, priority, starts, failures, parent]) => {
+        const stored = {
+          data,
+          priority: Number(priority),
+          attemptsStarted: starts,
+          attemptsMade: Number(failures),
+          parentKey: parent ?? undefined,
+        };
+        const job = this.#read(this.#claim(id, token, stored), stored, true);
+        return job instanceof Promise ? job.catch(store.report) : job;
+      }),
+    );
     return [first, ...jobs.filter((job) => job !== undefined)];
   }
 
@@ -271,7 +331,12 @@ export class Runner {
     const jobs = all.filter(({ claim }) => !context.claims.isRevoked(claim));
     if (jobs.length === 0) return undefined;
     const claims = jobs.map(({ claim }) => claim);
-    const place = new BullmqPlace(this.#store, this.#slots, claims, this.#onChange);
+    const place = new BullmqPlace(
+      this.#store,
+      this.#slots,
+      claims,
+      this.#onChange,
+    );
     const attempts = jobs.map((job) => new BullmqAttempt(context, job, place));
     this.#places.set(place, claims);
     if (jobs[0]!.request.type.runBatch === undefined) attempts[0]!.run();
@@ -282,19 +347,24 @@ export class Runner {
 
     let left = attempts.length;
     let delayNext: number | undefined;
-    const follow = async (attempt: BullmqAttempt): Promise<Fetched | undefined> => {
+    const follow = async (
+      attempt: BullmqAttempt,
+    ): Promise<Fetched | undefined> => {
       const { claim } = attempt.job;
       try {
         const ending = await attempt.outcome;
         if (attempt.delayNext !== undefined) {
           delayNext = Math.max(attempt.delayNext, delayNext ?? 0);
         }
-        if (--left === 0 && (this.#group.delay > 0 || delayNext !== undefined)) {
+        if (
+          --left === 0 && (this.#group.delay > 0 || delayNext !== undefined)
+        ) {
           await this.#pace("ended", "", delayNext);
         }
         await place.leave(claim);
         if (ending === undefined) {
-          return void (this.#handedBack.delete(claim) && await this.#putBack(claim, false));
+          return void (this.#handedBack.delete(claim) &&
+            await this.#putBack(claim, false));
         }
         return await attempt.store(ending, () => {
           return attempts.length === 1 && place.isTaken && this.#mayFetch();
@@ -315,7 +385,8 @@ export class Runner {
 
   /** Whether a run may keep its slot for the group's next job, which saves a round trip. */
   #mayFetch = (): boolean =>
-    !this.#stopped && !this.#isPaced && this.#slots.waiting <= Number(this.#wantsSlot);
+    !this.#stopped && !this.#isPaced &&
+    this.#slots.waiting <= Number(this.#wantsSlot);
 
   #pace(
     step: "ask" | "pass" | "started" | "ended",
@@ -338,17 +409,25 @@ export class Runner {
   async #putBack({ id, token }: Claim, isUnused: boolean): Promise<void> {
     const store = this.#store;
     if (isUnused) await store.run(BACKGROUND, "uncount", id, [token]);
-    await store.step(BACKGROUND, id, (steps, id) => steps.moveJobFromActiveToWait(id, token));
+    await store.step(
+      BACKGROUND,
+      id,
+      (steps, id) => steps.moveJobFromActiveToWait(id, token),
+    );
   }
 
   /** Leaves a job for a newer program, as there is while one replaces another. */
   async #leave({ id, token }: Claim, type: string): Promise<void> {
     const store = this.#store;
-    const why = `its type ${describe(type)} or its format is unknown here, so it stays stored`;
+    const why = `its type ${
+      describe(type)
+    } or its format is unknown here, so it stays stored`;
     store.report(new TypeError(`Cannot run job ${id}: ${why}`));
     await store.run(BACKGROUND, "uncount", id, [token]);
     await store.step(BACKGROUND, id, (steps, id) => {
-      return steps.moveToDelayed(id, Date.now(), LEAVE_FOR, token, { skipAttempt: true });
+      return steps.moveToDelayed(id, Date.now(), LEAVE_FOR, token, {
+        skipAttempt: true,
+      });
     });
   }
 
@@ -358,9 +437,11 @@ export class Runner {
   async #listen(): Promise<void> {
     if (this.#isListening) return;
     this.#isListening = true;
-    const signal = await this.#worker!.waitForJob(LOOK_AGAIN).catch(async () => {
-      if (!this.#stopped) await sleep(AFTER_ERROR);
-    });
+    const signal = await this.#worker!.waitForJob(LOOK_AGAIN).catch(
+      async () => {
+        if (!this.#stopped) await sleep(AFTER_ERROR);
+      },
+    );
     this.#isListening = false;
     if (signal && (this.#stopped || this.#slots.isFull)) this.#ring();
     this.#look();
@@ -394,12 +475,17 @@ export class Runner {
       const stalled = await store.step(BACKGROUND, this.#queue, (steps) => {
         return steps.moveStalledJobsToWait();
       });
-      if (stalled.length > 0) await store.run(BACKGROUND, "prune", this.#queue, [this.#limit]);
+      if (stalled.length > 0) {
+        await store.run(BACKGROUND, "prune", this.#queue, [this.#limit]);
+      }
     } catch (error) {
       store.report(error);
     }
     if (this.#stopped) return;
-    this.#upkeep = new Alarm(store.settings.lockDuration / 4, () => this.#recover());
+    this.#upkeep = new Alarm(
+      store.settings.lockDuration / 4,
+      () => this.#recover(),
+    );
   }
 
   #runEnded(): void {

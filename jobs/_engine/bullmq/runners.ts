@@ -22,10 +22,14 @@ export class Runners {
   /** `onChange` hears when a run ends or lends its place. */
   constructor(context: RunContext, groups: GroupPlan[], onChange: () => void) {
     const { concurrency } = context.plan;
-    const common = concurrency === Infinity ? undefined : new Slots(concurrency);
+    const common = concurrency === Infinity
+      ? undefined
+      : new Slots(concurrency);
     this.#context = context;
     this.#runners = groups.map((group) => {
-      const share = group.concurrency === Infinity ? DEFAULT_SHARE : group.concurrency;
+      const share = group.concurrency === Infinity
+        ? DEFAULT_SHARE
+        : group.concurrency;
       return new Runner(context, group, common ?? new Slots(share), onChange);
     });
   }
@@ -38,7 +42,9 @@ export class Runners {
         claims.revoke(id!, token!, reasonOf(readEnding(ending!)));
       }
     });
-    for (const runner of this.#runners) this.#connected((client) => runner.start(client));
+    for (const runner of this.#runners) {
+      this.#connected((client) => runner.start(client));
+    }
     this.keepTime();
   }
 

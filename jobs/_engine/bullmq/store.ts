@@ -28,7 +28,9 @@ export class Store {
     const { keepFor } = settings;
     this.settings = settings;
     this.link = new Link(settings, report);
-    this.retention = keepFor === Infinity ? { count: -1 } : { age: keepFor / 1000 };
+    this.retention = keepFor === Infinity
+      ? { count: -1 }
+      : { age: keepFor / 1000 };
     this.#report = report;
     this.#queues.set(CONTROL, this.link.control);
   }
@@ -65,7 +67,9 @@ export class Store {
   queue(client: Client, name: string): Part {
     let queue = this.#queues.get(name);
     if (queue === undefined) {
-      queue = this.link.own(new this.settings.bullmq.Queue(name, this.options(client)));
+      queue = this.link.own(
+        new this.settings.bullmq.Queue(name, this.options(client)),
+      );
       this.#queues.set(name, queue);
     }
     return queue;
@@ -76,14 +80,23 @@ export class Store {
   }
 
   /** Takes one of BullMQ's steps on the queue of `id`. */
-  step<T>(action: string, id: string, take: (steps: Steps, id: string) => Promise<T>): Promise<T> {
+  step<T>(
+    action: string,
+    id: string,
+    take: (steps: Steps, id: string) => Promise<T>,
+  ): Promise<T> {
     return this.call(action, (client) => {
       return take(this.queue(client, queueOf(id)).getBackend(), localIdOf(id));
     });
   }
 
   /** Runs one of our scripts on a job or a queue. */
-  run<T>(action: string, script: Script, id: string, args: Argument[] = []): Promise<T> {
+  run<T>(
+    action: string,
+    script: Script,
+    id: string,
+    args: Argument[] = [],
+  ): Promise<T> {
     return this.call(action, (client) => this.send(client, script, id, args));
   }
 
@@ -93,7 +106,10 @@ export class Store {
 
   /** Passes on an error of background work, unless the link has told of it or has been closed. */
   report = (error: unknown): void => {
-    if (error instanceof Unreachable || (error instanceof ClosedError && this.link.closed)) return;
+    if (
+      error instanceof Unreachable ||
+      (error instanceof ClosedError && this.link.closed)
+    ) return;
     this.#report(error);
   };
 }

@@ -41,7 +41,13 @@ export function addTimer(
     backoff: 1000,
   };
   const id = timerOf(job, limit).slice(TIMERS.length + 1);
-  return new store.settings.bullmq.Job(store.queue(client, TIMERS), limit, timer, options, id)
+  return new store.settings.bullmq.Job(
+    store.queue(client, TIMERS),
+    limit,
+    timer,
+    options,
+    id,
+  )
     .addJob(to);
 }
 
@@ -55,7 +61,12 @@ export function serveTimers(
     TIMERS,
     ({ data }) => expire((data as Timer).job, (data as Timer).after),
     // Unless it knows the version of Redis, it waits in whole seconds.
-    { ...store.options(client), skipVersionCheck: false, concurrency: 50, runRetryDelay: 1000 },
+    {
+      ...store.options(client),
+      skipVersionCheck: false,
+      concurrency: 50,
+      runRetryDelay: 1000,
+    },
   );
   return store.link.own(worker);
 }

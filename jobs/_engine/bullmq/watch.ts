@@ -46,58 +46,83 @@ export class Watch {
   /** Follows a queue's events from now on. */
   follow(queue: string): void {
     if (this.#streams.has(queue)) return;
-    const stream = new EventStream(this.#store, queue, (all) => this.#hear(`${queue}:`, all));
+    const stream = new EventStream(
+      this.#store,
+      queue,
+      (all) => this.#hear(`${queue}:`, all),
+    );
     this.#streams.set(queue, stream);
   }
 
   /** Calls `watcher` once, later. Returns its undoing. */
   watch(id: string, watcher: Watcher): () => void {
     this.follow(queueOf(id));
-    if (this.#fresh.push(id) === 1) Promise.resolve().then(() => this.#look(this.#fresh.splice(0)));
+    if (this.#fresh.push(id) === 1) {
+      Promise.resolve().then(() => this.#look(this.#fresh.splice(0)));
+    }
     this.#arm();
     return this.#watchers.add(id, watcher);
   }
 
   /** This process has ended a job. Listeners, if there are any, hear of it first. */
   heard(id: string, text: string): void {
-    if (this.#watchers.has(id) && !this.#hasListeners) this.#watchers.tell(id, text);
+    if (this.#watchers.has(id) && !this.#hasListeners) {
+      this.#watchers.tell(id, text);
+    }
   }
 
   /** Waits until listeners have heard what has happened so far. */
   async catchUp(): Promise<void> {
     if (!this.#hasListeners) return;
-    await Promise.allSettled([...this.#streams.values()].map((stream) => stream.catchUp()));
+    await Promise.allSettled(
+      [...this.#streams.values()].map((stream) => stream.catchUp()),
+    );
   }
 
   /** Takes a last look, and gives those who still wait an error. */
   async close(errorOf: (id: string) => unknown): Promise<void> {
     await Promise.all([this.catchUp(), this.#look(this.#watchers.ids())]);
     this.#sweep?.cancel();
-    for (const id of this.#watchers.ids()) this.#watchers.tell(id, undefined, errorOf(id));
+    for (const id of this.#watchers.ids()) {
+      this.#watchers.tell(id, undefined, errorOf(id));
+    }
   }
 
   #arm(): void {
-    this.#sweep ??= new Alarm(Math.max(SWEEP, this.#watchers.size / 4), async () => {
-      await this.#look(this.#watchers.ids());
-      this.#sweep = undefined;
-      if (this.#watchers.size > 0) this.#arm();
-    }).unref();
+    this.#sweep ??= new Alarm(
+      Math.max(SWEEP, this.#watchers.size / 4),
+      async () => {
+        await this.#look(this.#watchers.ids());
+        this.#sweep = undefined;
+        if (this.#watchers.size > 0) this.#arm();
+      },
+    ).unref();
   }
 
   async #look(ids: string[]): Promise<void> {
     const store = this.#store;
     const looks = [...byQueue(ids)].flatMap(([queue, all]) =>
       [...slices(all)].map(async (some) => {
-        const endings = await store.run<(string | number)[]>(BACKGROUND, "endings", queue, some);
+        const endings = await store.run<(string | number)[]>(
+          BACKGROUND,
+          "endings",
+          queue,
+          some,
+        );
         if (endings.every((ending) => ending === 1)) return;
         // Listeners come first, and the ending of a job that is gone may still be in the stream.
-        if (endings.includes(0)) await this.#streams.get(queueOf(queue))!.catchUp().catch(() => {});
-        else await this.catchUp();
+        if (endings.includes(0)) {
+          await this.#streams.get(queueOf(queue))!.catchUp().catch(() => {});
+        } else await this.catchUp();
         endings.forEach((ending, i) => {
           const id = queue + some[i];
           if (typeof ending === "string") this.#watchers.tell(id, ending);
           else if (ending === 0) {
-            this.#watchers.tell(id, undefined, noLongerStored("wait for job", id));
+            this.#watchers.tell(
+              id,
+              undefined,
+              noLongerStored("wait for job", id),
+            );
           }
         });
       })
@@ -108,7 +133,9 @@ export class Watch {
   async #hear(queue: string, all: QueueEvent[]): Promise<void> {
     const events = this.#events;
     const hasListeners = this.#hasListeners;
-    const inputs = events.listeners.finished.size > 0 ? await this.#inputs(queue, all) : undefined;
+    const inputs = events.listeners.finished.size > 0
+      ? await this.#inputs(queue, all)
+      : undefined;
     for (const entry of all) {
       const { event, jobId } = entry;
       const id = queue + jobId;
@@ -119,11 +146,18 @@ export class Watch {
         const state = ending?.state ?? stateOf(entry);
         if (state !== undefined) events.emit("state", { id, type, state });
         if (event === "progress" || state === "completed") {
-          events.emit("progress", { id, type, progress: Number(entry.data ?? 1) });
+          events.emit("progress", {
+            id,
+            type,
+            progress: Number(entry.data ?? 1),
+          });
         }
         if (ending !== undefined) {
           const input = inputOf(inputs?.get(localIdOf(id)) ?? null);
-          events.emit("finished", makeOutcome(id, type, input, ending.state, ending.value));
+          events.emit(
+            "finished",
+            makeOutcome(id, type, input, ending.state, ending.value),
+          );
         }
       }
       if (text !== undefined) this.#watchers.tell(id, text);
@@ -131,17 +165,30 @@ export class Watch {
   }
 
   /** The data of the jobs that end in these events. */
-  async #inputs(queue: string, all: QueueEvent[]): Promise<Map<string, string | null>> {
-    const ids = all.filter((entry) => endingOf(entry) !== undefined).map(({ jobId }) => jobId!);
+  async #inputs(
+    queue: string,
+    all: QueueEvent[],
+  ): Promise<Map<string, string | null>> {
+    const ids = all.filter((entry) => endingOf(entry) !== undefined).map((
+      { jobId },
+    ) => jobId!);
     const data = await Promise.all(
-      [...slices(ids)].map((some) => this.#store.run<string[]>(BACKGROUND, "data", queue, some)),
+      [...slices(ids)].map((some) =>
+        this.#store.run<string[]>(BACKGROUND, "data", queue, some)
+      ),
     );
     return new Map(data.flat().map((text, i) => [ids[i]!, text]));
   }
 }
 
-function endingOf({ event, returnvalue, failedReason }: QueueEvent): string | undefined {
-  return event === "completed" ? returnvalue : event === "failed" ? failedReason : undefined;
+function endingOf(
+  { event, returnvalue, failedReason }: QueueEvent,
+): string | undefined {
+  return event === "completed"
+    ? returnvalue
+    : event === "failed"
+    ? failedReason
+    : undefined;
 }
 
 function stateOf({ event, prev, delay }: QueueEvent): JobState | undefined {

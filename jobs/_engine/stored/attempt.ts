@@ -6,7 +6,12 @@ import type { Plan, TypePlan } from "../plan.ts";
 import { type JobRequest, makeRequest, withValid } from "../request.ts";
 import { childIdentity, retryDelay } from "../rules.ts";
 import type { Claim } from "./claims.ts";
-import { type Ending, type Envelope, limitOf, writeEnvelope } from "./format.ts";
+import {
+  type Ending,
+  type Envelope,
+  limitOf,
+  writeEnvelope,
+} from "./format.ts";
 import type { Lend } from "./job.ts";
 import type { Place } from "./place.ts";
 
@@ -31,7 +36,11 @@ export interface ChildRequest {
 export function readClaim<C extends Claim>(
   claim: C,
   { input, timeout, retries, deadline }: Envelope,
-  { type, level, failures }: { type: TypePlan; level: number; failures: number },
+  { type, level, failures }: {
+    type: TypePlan;
+    level: number;
+    failures: number;
+  },
 ): ClaimedJob<C> {
   return {
     id: claim.id,
@@ -50,7 +59,8 @@ export function readClaim<C extends Claim>(
 }
 
 /** An attempt at a job that was claimed from a store, and that can be taken away at any time. */
-export abstract class StoredAttempt<J extends ClaimedJob<Claim>> extends Attempt<J> {
+export abstract class StoredAttempt<J extends ClaimedJob<Claim>>
+  extends Attempt<J> {
   /** How the handler ended, or `undefined` if the job was taken from it. */
   readonly outcome: Promise<Ending | undefined>;
   readonly #plan: Plan;
@@ -89,14 +99,25 @@ export abstract class StoredAttempt<J extends ClaimedJob<Claim>> extends Attempt
     if (!this.#isReporting) this.#track(this.#reportProgress());
   }
 
-  addChild(type: string, input: unknown, options?: AddOptions<string>): Promise<Job> {
+  addChild(
+    type: string,
+    input: unknown,
+    options?: AddOptions<string>,
+  ): Promise<Job> {
     // The job may have been added by a program with more levels.
-    const level = Math.min(Math.max(this.job.level, 0), this.#plan.levels.names.length - 1);
+    const level = Math.min(
+      Math.max(this.job.level, 0),
+      this.#plan.levels.names.length - 1,
+    );
     const request = makeRequest(this.#plan, type, options, level);
     return Promise.resolve(withValid(request.type, [input], ([valid]) => {
       this.checkActive();
       const envelope = writeEnvelope(request, valid);
-      const child = { request, envelope, identity: this.#identify(request, envelope) };
+      const child = {
+        request,
+        envelope,
+        identity: this.#identify(request, envelope),
+      };
       const lend: Lend = (wait) => this.over ? wait : this.#place.lend(wait);
       return this.#track(this.storeChild(child, lend));
     }));
@@ -108,10 +129,22 @@ export abstract class StoredAttempt<J extends ClaimedJob<Claim>> extends Attempt
   }
 
   /** The wait before the next attempt after this one failed, or `undefined` if there is none. */
-  retryDelay({ state, value }: Ending, report: (error: unknown) => void): number | undefined {
-    const { request: { type, deadline }, retries, attempts, failures } = this.job;
+  retryDelay(
+    { state, value }: Ending,
+    report: (error: unknown) => void,
+  ): number | undefined {
+    const { request: { type, deadline }, retries, attempts, failures } =
+      this.job;
     const end = state === "timedOut" ? state : "failed";
-    return retryDelay({ type, retries, deadline, attempts, failures, end, error: value }, report);
+    return retryDelay({
+      type,
+      retries,
+      deadline,
+      attempts,
+      failures,
+      end,
+      error: value,
+    }, report);
   }
 
   protected ended(state: AttemptEnd, value: unknown): void {
@@ -126,8 +159,11 @@ export abstract class StoredAttempt<J extends ClaimedJob<Claim>> extends Attempt
   /** This is stored, and so permanent: 96 bits of a SHA-256, and how many equals came before. */
   #identify({ type, key }: JobRequest, { input }: Envelope): string {
     type Hash = { update(text: string): Hash; digest(encoding: "hex"): string };
-    const digest = builtin<{ createHash(name: string): Hash }>("node:crypto")!.createHash("sha256")
-      .update(childIdentity(type.name, key, JSON.stringify(input))).digest("hex").slice(0, 24);
+    const digest = builtin<{ createHash(name: string): Hash }>("node:crypto")!
+      .createHash("sha256")
+      .update(childIdentity(type.name, key, JSON.stringify(input))).digest(
+        "hex",
+      ).slice(0, 24);
     const asked = this.#asked ??= new Map();
     const equals = asked.get(digest) ?? 0;
     asked.set(digest, equals + 1);
@@ -137,7 +173,9 @@ export abstract class StoredAttempt<J extends ClaimedJob<Claim>> extends Attempt
   /** One report is under way at a time, and each carries the latest figure. */
   async #reportProgress(): Promise<void> {
     this.#isReporting = true;
-    for (let sent = 0; sent < this.#progress;) await this.storeProgress(sent = this.#progress);
+    for (let sent = 0; sent < this.#progress;) {
+      await this.storeProgress(sent = this.#progress);
+    }
     this.#isReporting = false;
   }
 

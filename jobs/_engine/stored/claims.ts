@@ -25,7 +25,10 @@ export class Claims<C extends Claim> {
   #alarm: Alarm | undefined;
 
   /** `renew` must not reject. The next renewal is timed from its end. */
-  constructor(lockDuration: number, renew: (claims: ReadonlyMap<string, C>) => Promise<unknown>) {
+  constructor(
+    lockDuration: number,
+    renew: (claims: ReadonlyMap<string, C>) => Promise<unknown>,
+  ) {
     this.#period = lockDuration / 4;
     this.#renew = renew;
   }
@@ -37,7 +40,9 @@ export class Claims<C extends Claim> {
 
   /** Those whose handlers are running. */
   running(): C[] {
-    return [...this.#claims.values()].filter((claim) => claim.stop !== undefined);
+    return [...this.#claims.values()].filter((claim) =>
+      claim.stop !== undefined
+    );
   }
 
   hold(claim: C): void {
@@ -53,9 +58,13 @@ export class Claims<C extends Claim> {
   /** The lease that had `token` was taken away, for `reason`. */
   revoke(id: string, token: string, reason: unknown): void {
     const claim = this.#claims.get(id);
-    if (claim?.token === token && claim.stop !== undefined) return claim.stop(reason);
+    if (claim?.token === token && claim.stop !== undefined) {
+      return claim.stop(reason);
+    }
     this.#ended.add(id + token);
-    if (this.#ended.size > REMEMBERED) this.#ended.delete(this.#ended.values().next().value!);
+    if (this.#ended.size > REMEMBERED) {
+      this.#ended.delete(this.#ended.values().next().value!);
+    }
   }
 
   isRevoked({ id, token }: C): boolean {
@@ -78,5 +87,8 @@ export class Claims<C extends Claim> {
 
 /** The reason that a handler's signal gives when its lease has run out. */
 export function lockLost(): DOMException {
-  return new DOMException("The job's lock was lost, so it may be running elsewhere", "AbortError");
+  return new DOMException(
+    "The job's lock was lost, so it may be running elsewhere",
+    "AbortError",
+  );
 }
