@@ -1,30 +1,38 @@
 import { describe } from "./arguments.ts";
+import {
+  findNarrowText,
+  findWideText,
+  isControl,
+  SAMPLE,
+  type Utf16,
+  utf16Order,
+} from "./utf16_detection.ts";
+import { surveyUtf8 } from "./utf8_survey.ts";
+
+export { utf8Length } from "./utf8_survey.ts";
 
 /** What bytes 0x80 to 0x9F mean in Windows-1252. Node 20's decoder reads them as Latin-1. */
 export const WINDOWS_1252 = "€\0‚ƒ„…†‡ˆ‰Š‹Œ\0Ž\0\0‘’“”•–—˜™š›œ\0žŸ";
-
-/** How many bytes are examined to recognise UTF-16 that has no byte-order mark. */
-const SAMPLE = 4096;
-
-type Utf16 = "utf-16le" | "utf-16be";
 
 /**
  * Reads bytes as the text that a person saved: UTF-8 or UTF-16 (a leading byte-order mark is
  * dropped), or else Windows-1252. Line ends are left as they are.
  *
  * What would only come out garbled is a `SyntaxError` that starts `Cannot ${action}:` and gives the
- * offset: damaged UTF-8 or UTF-16, UTF-32, binary data, and text evidently in another code page.
+ * offset and the line: damaged UTF-8 or UTF-16, a mixture of encodings, UTF-32, binary data, and
+ * text evidently in another code page. `saysWestern` is for text that declares Windows-1252.
  */
 export function decodeText(
   data: Bytes,
   action: string = "decode text",
+  saysWestern: boolean = false,
 ): string {
   const bytes = unshared(viewBytes(data, action));
   const [a, b, c, d] = bytes;
   if (
     a === 0xff && b === 0xfe && c === 0 && d === 0 || a === 0 && b === 0 && c === 0xfe && d === 0xff
   ) {
-    throw refusal(action, "it has the byte-order mark of UTF-32", 0);
+    throw refusal(action, "it has the byte-order mark of UTF-32", bytes, 0);
   }
   const order = utf16Order(bytes);
   if (order !== undefined) return decodeUtf16(bytes, order, action);
@@ -33,20 +41,31 @@ export function decodeText(
   try {
     text = new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch (cause) {
-    const { valid, invalid, first } = surveyUtf8(bytes);
+    const { invalid, firstInvalid, meant, firstMeant } = surveyUtf8(bytes);
     if (invalid === 0) {
       throw new RangeError(`Cannot ${action}: ${bytes.length} bytes do not fit a string`, {
         cause,
       });
     }
-    // Windows-1252 forms a valid sequence only by accident, so many of them mean damaged UTF-8.
-    if (valid >= invalid || (a === 0xef && b === 0xbb && c === 0xbf)) {
-      throw refusal(action, `it is UTF-8 with the invalid byte ${hex(bytes[first]!)}`, first);
+    // The error points at whichever kind of text is the rarer.
+    if (meant >= invalid || (a === 0xef && b === 0xbb && c === 0xbf)) {
+      const reason = `it is UTF-8 with the invalid byte ${hex(bytes[firstInvalid]!)}`;
+      throw refusal(action, reason, bytes, firstInvalid);
     }
-    return decodeWindows1252(bytes, action);
+    if (!saysWestern) checkWestern(bytes, action);
+    const western = decodeWindows1252(bytes, action);
+    if (meant === 0) return western;
+    throw refusal(action, "it mixes a code page with UTF-8", bytes, firstMeant);
+  }
+  if (saysWestern && text.length < bytes.length) {
+    const { valid, western } = surveyUtf8(bytes);
+    if (western === valid) return decodeWindows1252(bytes, action);
   }
   checkNotBinary(bytes, action);
-  return text;
+  const wide = findWideText(text);
+  if (wide < 0) return text;
+  const offset = bytes.length - new TextEncoder().encode(text.slice(wide)).length;
+  throw refusal(action, "it mixes UTF-8 with UTF-16", bytes, offset);
 }
 
 /** A buffer, any view of one, or a `ByteBuffer`, which is not imported so as to keep this small. */
@@ -77,36 +96,19 @@ export function isPlainMemory({ buffer }: Uint8Array): boolean {
   return buffer instanceof ArrayBuffer && !buffer.resizable;
 }
 
-/** The byte order, if a mark gives it or the first bytes are evidently UTF-16. */
-export function utf16Order(bytes: Uint8Array): Utf16 | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
-  const sample = bytes.subarray(0, SAMPLE);
-  if (!sample.includes(0) || sample.length === 3) return undefined;
-  const little = utf16Evidence(sample, 1);
-  const big = utf16Evidence(sample, 0);
-  return little === big ? undefined : little > big ? "utf-16le" : "utf-16be";
-}
-
-/** How many units are Latin-1 when byte `high` of each is the upper one; 0 if that is not text. */
-function utf16Evidence(sample: Uint8Array, high: 0 | 1): number {
-  let latin = 0;
-  let alphabetic = 0;
-  let blanks = 0;
-  for (let at = 0; at + 1 < sample.length; at += 2) {
-    const unit = sample[at + high]! << 8 | sample[at + 1 - high]!;
-    if (isControl(unit)) return 0;
-    if (unit < 0x100) latin++;
-    if (unit < 0x2000) alphabetic++;
-    if (unit === 0x20 || unit === 0x0a || unit === 0x0d) blanks++;
-  }
-  // Chinese and Japanese have few small units, but they still have lines.
-  return alphabetic * 2 > sample.length >> 1 || blanks > 0 ? latin : 0;
-}
-
 function decodeUtf16(bytes: Uint8Array, order: Utf16, action: string): string {
+  const [start, end] = findNarrowText(bytes, order) ?? [];
+  if (start === 0 && bytes[0]! < 0xfe) {
+    // The text changes its encoding on the line of the first zero byte.
+    const wide = Math.max(bytes.indexOf(0), end!);
+    throw refusal(action, "it mixes UTF-8 or a code page with UTF-16", bytes, wide);
+  }
+  if (start !== undefined) {
+    throw refusal(action, "it mixes UTF-16 with UTF-8 or a code page", bytes, start, order);
+  }
   if (bytes.length % 2 === 1) {
-    throw refusal(action, "it is UTF-16 that ends in half a character", bytes.length - 1);
+    const cause = "it is UTF-16 that ends in half a character";
+    throw refusal(action, cause, bytes, bytes.length - 1, order);
   }
   try {
     return new TextDecoder(order, { fatal: true }).decode(bytes);
@@ -115,45 +117,14 @@ function decodeUtf16(bytes: Uint8Array, order: Utf16, action: string): string {
     for (let at = 0; at < bytes.length; at += 2) {
       if (kind(at) === 0xd8 && kind(at + 2) === 0xdc) at += 2;
       else if (kind(at) === 0xd8 || kind(at) === 0xdc) {
-        throw refusal(action, "it is UTF-16 with half a surrogate pair", at);
+        throw refusal(action, "it is UTF-16 with half a surrogate pair", bytes, at, order);
       }
     }
     throw new RangeError(`Cannot ${action}: ${bytes.length} bytes do not fit a string`, { cause });
   }
 }
 
-/** The length of the valid UTF-8 sequence at `at`, or 0 if there is none. */
-export function utf8Length(bytes: Uint8Array, at: number): number {
-  const lead = bytes[at]!;
-  if (lead < 0x80) return 1;
-  if (lead < 0xc2 || lead > 0xf4) return 0;
-  const second = bytes[at + 1] ?? 0;
-  // These bounds leave out overlong forms, surrogates and what lies past U+10FFFF.
-  if (second < (lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80)) return 0;
-  if (second > (lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf)) return 0;
-  const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-  for (let i = 2; i < length; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return 0;
-  return length;
-}
-
-/** Counts the valid sequences beyond ASCII and the invalid bytes, and finds the first of those. */
-function surveyUtf8(bytes: Uint8Array): { valid: number; invalid: number; first: number } {
-  let valid = 0;
-  let invalid = 0;
-  let first = -1;
-  for (let at = 0; at < bytes.length;) {
-    const length = utf8Length(bytes, at);
-    if (length > 1) valid++;
-    if (length === 0 && invalid++ === 0) first = at;
-    at += length || 1;
-    // A sequence that was cut short is one fault, however many of its bytes are left.
-    if (length === 0 && bytes[at - 1]! >= 0xe0) { while ((bytes[at]! & 0xc0) === 0x80) at++; }
-  }
-  return { valid, invalid, first };
-}
-
 function decodeWindows1252(bytes: Uint8Array, action: string): string {
-  checkWestern(bytes, action);
   let text = "";
   for (let start = 0; start < bytes.length; start += SAMPLE) {
     const units = new Uint16Array(bytes.subarray(start, start + SAMPLE));
@@ -162,7 +133,7 @@ function decodeWindows1252(bytes: Uint8Array, action: string): string {
       if (byte >= 0x80 && byte < 0xa0) units[i] = WINDOWS_1252.charCodeAt(byte - 0x80);
       if (isControl(units[i]!)) {
         const cause = `it is not UTF-8, UTF-16 or Windows-1252 text: it has the byte ${hex(byte)}`;
-        throw refusal(action, cause, start + i);
+        throw refusal(action, cause, bytes, start + i);
       }
     }
     text += String.fromCharCode.apply(null, units as unknown as number[]);
@@ -190,7 +161,7 @@ function checkWestern(bytes: Uint8Array, action: string): void {
     run = 0;
   }
   if (inWords * 2 > all) {
-    throw refusal(action, "it is in a code page other than Windows-1252", first);
+    throw refusal(action, "it is in a code page other than Windows-1252", bytes, first);
   }
 }
 
@@ -200,19 +171,32 @@ function checkNotBinary(bytes: Uint8Array, action: string): void {
   const first = sample.indexOf(0);
   if (first < 0 || sample.length < 8) return;
   if (sample.filter(isControl).length * 3 > sample.length) {
-    throw refusal(action, "it is binary data, with a zero byte", first);
+    throw refusal(action, "it is binary data, with a zero byte", bytes, first);
   }
-}
-
-/** Whether text has no use for this code. Bell to return, end-of-file and escape have one. */
-function isControl(code: number): boolean {
-  return code < 0x20 && (code < 0x07 || code > 0x0d) && code !== 0x1a && code !== 0x1b;
 }
 
 function hex(byte: number): string {
   return `0x${byte.toString(16).toUpperCase().padStart(2, "0")}`;
 }
 
-function refusal(action: string, cause: string, offset: number): SyntaxError {
-  return new SyntaxError(`Cannot ${action}: ${cause} at offset ${offset}; save it as UTF-8`);
+/** The error for bytes that cannot be read. It has the `line` that holds `offset`. */
+export function refusal(
+  action: string,
+  cause: string,
+  bytes: Uint8Array,
+  offset: number,
+  order?: Utf16,
+): SyntaxError {
+  const width = order === undefined ? 1 : 2;
+  const low = order === "utf-16be" ? 1 : 0;
+  let line = 1;
+  for (let at = 0, returns = 0; at + width <= offset; at += width) {
+    const unit = width === 1 || bytes[at + 1 - low] === 0 ? bytes[at + low] : undefined;
+    // An LF makes one line end of itself and all the CRs just before it.
+    if (unit === 0x0a) line += 1 - returns;
+    if (unit === 0x0d) line++;
+    returns = unit === 0x0d ? returns + 1 : 0;
+  }
+  const message = `Cannot ${action}: ${cause} at offset ${offset}, on line ${line}`;
+  return Object.assign(new SyntaxError(`${message}; save it as UTF-8`), { line });
 }

@@ -80,3 +80,55 @@ test("decodeText() gives text or a SyntaxError for any bytes", () => {
     { seed: 1, numRuns: 3000 },
   );
 });
+
+test("decodeText() does not take text with a stray zero byte for UTF-16", () => {
+  for (
+    const text of ["port=8080\nhost=abc\n", "a = 1\r\nb = 2\r\n", "имя = Иван\nгород = Тверь\n"]
+  ) {
+    for (let at = 0; at <= text.length; at++) {
+      const damaged = `${text.slice(0, at)}\0${text.slice(at)}`;
+      assertEquals(decodeText(utf8(damaged)), damaged);
+    }
+  }
+  assertThrows(() => decodeText(latin1("name=Jos\xe9\nport=8080\0\n")), SyntaxError, "on line 2");
+});
+
+test("decodeText() reads UTF-16 whose bytes are all ASCII, or look like line ends", () => {
+  const texts = ["你好\n", "晚上\n", "ことしは\n", "╔══╗\n║ab║\n", "…ਪੰਜਾਬ 🦊ગુજરાત\n", "…ഊണ് മല\n"];
+  for (const text of [...texts, "title\n你好", "马上不上\r\n"]) {
+    for (const encode of [little, big]) {
+      assertEquals(decodeText(encode(text)), text);
+      assertEquals(decodeText(encode(`\ufeff${text}`)), text);
+    }
+  }
+});
+
+test("decodeText() refuses a line that was appended in another encoding, and names it", () => {
+  const marked = (encode) => (text) => encode(`\ufeff${text}`);
+  const pairs = [[latin1, utf8], [utf8, little], [utf8, big], [latin1, little]]
+    .concat(
+      [little, marked(little), marked(big)].flatMap((wide) => [[wide, utf8], [wide, latin1]]),
+    );
+  for (const [first, second] of pairs) {
+    for (const end of ["\n", "\r\n"]) {
+      for (const line of ["city=Genève", "city=Orléans"]) {
+        const bytes = Buffer.concat([first(`a=déjà${end}b=été${end}`), second(line + end)]);
+        assertEquals(assertThrows(() => decodeText(bytes), SyntaxError).line, 3, `${bytes}`);
+      }
+    }
+  }
+  const late = Buffer.concat([utf8("a=déjà\nb=été\n"), latin1("city=Gen\xe8ve\n")]);
+  assertEquals(assertThrows(() => decodeText(late), SyntaxError).line, 3);
+  const unended = Buffer.concat([little("\ufeffa=1\r\n"), utf8("port=900")]);
+  assertEquals(assertThrows(() => decodeText(unended), SyntaxError).line, 2);
+});
+
+test("decodeText() reads Windows-1252 that forms UTF-8 by accident", () => {
+  const cases = {
+    "\x84Viel Spa\xdf\x93": "„Viel Spaß“",
+    "\xab\xa0un\ncaf\xe9\xa0\xbb": "«\u00a0un\ncafé\u00a0»",
+    "\x93AMANH\xc3\x94 \x93CAF\xc9\x94": "“AMANHÃ” “CAFÉ”",
+    "2\xd7\xbd \xe0 1": "2×½ à 1",
+  };
+  for (const [bytes, text] of Object.entries(cases)) assertEquals(decodeText(latin1(bytes)), text);
+});

@@ -50,5 +50,24 @@ export async function publish(
       if (!["EPERM", "ENOTSUP", "ENOSYS"].includes(codeOf(error)!)) throw error;
     });
   }
-  await fs.rename(draft, target);
+  await renameOver(() => fs.rename(draft, target), node("path").sep === "\\");
+}
+
+/** The pauses between tries of a rename, in milliseconds: 1.3 seconds in all. */
+const RENAME_PAUSES = [10, 20, 40, 80, 160, 320, 640];
+
+/**
+ * Runs `rename`. Windows refuses one while a reader, an indexer or a virus scanner has either file
+ * open, which seldom lasts, so there it is tried again.
+ */
+export async function renameOver(rename: () => Promise<void>, onWindows: boolean): Promise<void> {
+  for (const pause of onWindows ? RENAME_PAUSES : []) {
+    try {
+      return await rename();
+    } catch (error) {
+      if (!["EPERM", "EACCES", "EBUSY"].includes(codeOf(error)!)) throw error;
+    }
+    await new Promise((resolve) => setTimeout(resolve, pause));
+  }
+  await rename();
 }

@@ -1,4 +1,5 @@
-import { decodeText, utf16Order } from "../_internal/text_decoding.ts";
+import { decodeText } from "../_internal/text_decoding.ts";
+import { utf16Order } from "../_internal/utf16_detection.ts";
 import { PENDING, type Pending, WaitList } from "../sync/_wait_list.ts";
 import type { StandardInput } from "./_terminal.ts";
 import { ByteBuffer } from "./byte_buffer.ts";
@@ -17,8 +18,10 @@ export class InputLines {
   /** Where the next line starts, and how far it is known to have no end. */
   #start = 0;
   #searched = 0;
-  /** The last line ended in CR, so an LF that comes next belongs to it. */
+  /** The last line ended in CR, so an LF that comes next, after any more CRs, belongs to it. */
   #afterReturn = false;
+  /** Where the latest run of CRs ends, so that it is searched only once. */
+  #returnsEnd = 0;
   #failure: unknown;
   #listening = false;
 
@@ -32,7 +35,11 @@ export class InputLines {
     const { bytes } = this.#bytes;
     if (this.#afterReturn && this.#start < bytes.length) {
       this.#afterReturn = false;
-      if (bytes[this.#start] === LF) this.#searched = ++this.#start;
+      // Only what has arrived is looked at: to wait for an LF would hold back an empty answer.
+      let feed = Math.max(this.#start, this.#returnsEnd);
+      while (bytes[feed] === CR) feed++;
+      this.#returnsEnd = feed;
+      if (bytes[feed] === LF) this.#searched = this.#start = feed + 1;
     }
     let end = this.#searched;
     while (end < bytes.length && bytes[end] !== LF && bytes[end] !== CR) end++;
@@ -42,7 +49,7 @@ export class InputLines {
     }
     if (end === bytes.length && !this.#stream.readableEnded && !this.#stream.destroyed) {
       this.#searched = this.#bytes.erase(0, this.#start).size;
-      this.#start = 0;
+      this.#start = this.#returnsEnd = 0;
       this.#listen(true);
       return PENDING;
     }

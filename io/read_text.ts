@@ -5,7 +5,13 @@
  */
 import { checkOptions, describe } from "../_internal/arguments.ts";
 import { MAX_TEXT } from "../_internal/bytes.ts";
-import { decodeText, utf16Order, WINDOWS_1252 } from "../_internal/text_decoding.ts";
+import { decodeText, WINDOWS_1252 } from "../_internal/text_decoding.ts";
+import {
+  findNarrowText,
+  findWideText,
+  type Utf16,
+  utf16Order,
+} from "../_internal/utf16_detection.ts";
 import { failure, type FilePath, type Handle, node, pathOf } from "./_files.ts";
 import { LineSplitter } from "./_line_splitter.ts";
 import { chunksOf, readUpTo } from "./_reading.ts";
@@ -35,8 +41,8 @@ export interface ReadTextOptions {
  * await Deno.remove(path);
  * ```
  *
- * @throws {SyntaxError} For what would come out garbled: damaged UTF-8 or UTF-16, binary data, or
- * text that is evidently in another code page.
+ * @throws {SyntaxError} For what would come out garbled: damaged UTF-8 or UTF-16, a mixture of
+ * encodings, binary data, or text that is evidently in another code page.
  */
 export async function readText(path: FilePath, options?: ReadTextOptions): Promise<string> {
   const name = pathOf("read text", path);
@@ -66,9 +72,9 @@ export function readTextSync(path: FilePath, options?: ReadTextOptions): string 
 }
 
 /**
- * Gives the lines of a file that {@linkcode readText} can read, without their ends: LF, CRLF or CR.
- * A final line end starts no further line. The encoding is settled before the first line, so a
- * refused file gives none. A large UTF-8 or UTF-16 file is read in constant memory.
+ * Gives the lines of a file that {@linkcode readText} can read, without their ends, which are those
+ * of `parseLines`. A final line end starts no further line. The encoding is settled before the first
+ * line, so a refused file gives none. A large UTF-8 or UTF-16 file is read in constant memory.
  *
  * @example
  * ```ts
@@ -90,11 +96,7 @@ export async function* readLines(
   let file: Handle | undefined;
   try {
     file = await node("fs").promises.open(name, "r");
-    const splitter = new LineSplitter();
-    for await (const text of textOf(file, name, encoding)) {
-      for (const line of splitter.push(text)) yield line;
-    }
-    yield* splitter.end();
+    for await (const lines of linesOf(file, name, encoding)) for (const line of lines) yield line;
   } catch (error) {
     throw failure("read", name, error);
   } finally {
@@ -105,38 +107,65 @@ export async function* readLines(
 /** Above this size, reading a file twice is better than holding it. */
 const LARGE = 1 << 20;
 
-async function* textOf(file: Handle, path: string, encoding?: string): AsyncGenerator<string> {
+/** The lines of a file, some at a time. */
+async function* linesOf(file: Handle, path: string, encoding?: string): AsyncGenerator<string[]> {
   const stats = await file.stat();
-  if (encoding === undefined && stats.isFile() && stats.size > LARGE) {
-    const unicode = await validUnicode(file, stats.size);
-    if (unicode !== undefined) {
-      const decoder = new TextDecoder(unicode, { fatal: true });
-      for await (const chunk of chunksOf(file, stats.size)) {
-        yield decoder.decode(chunk, { stream: true });
-      }
-      return;
+  const large = encoding === undefined && stats.isFile() && stats.size > LARGE;
+  const unicode = large ? await validUnicode(file, stats.size) : undefined;
+  const splitter = new LineSplitter(unicode?.doubled ?? true);
+  if (unicode === undefined) {
+    yield splitter.push(decode(await readUpTo(file, path, Infinity), path, encoding));
+  } else {
+    const decoder = new TextDecoder(unicode.encoding, { fatal: true });
+    for await (const chunk of chunksOf(file, stats.size)) {
+      yield splitter.push(decoder.decode(chunk, { stream: true }));
     }
   }
-  yield decode(await readUpTo(file, path, Infinity), path, encoding);
+  yield splitter.end();
 }
 
-/** The encoding of a file, if all of it is plainly UTF-8 or UTF-16. */
-async function validUnicode(file: Handle, size: number): Promise<string | undefined> {
+/** How much of one chunk is examined again with the next, so that nothing hides between them. */
+const OVERLAP = 64;
+
+/** The encoding of a file, if all of it is plainly UTF-8 or UTF-16, and whether it has CR CR LF. */
+async function validUnicode(
+  file: Handle,
+  size: number,
+): Promise<{ encoding: string; doubled: boolean } | undefined> {
   let decoder: TextDecoder | undefined;
+  let order: Utf16 | undefined;
+  let before = "";
+  let doubled = false;
   try {
     for await (const chunk of chunksOf(file, size)) {
       const first = decoder === undefined;
-      decoder ??= new TextDecoder(utf16Order(chunk) ?? "utf-8", { fatal: true });
-      const text = decoder.decode(chunk, { stream: true });
-      // It may be binary data or UTF-32, which the whole reading tells apart from text.
+      if (first) order = utf16Order(chunk);
+      decoder ??= new TextDecoder(order ?? "utf-8", { fatal: true });
+      const text = before + decoder.decode(chunk, { stream: true });
+      // It may be binary data, UTF-32 or a mixture, which the whole reading tells apart from text.
       if (first && text.includes("\0")) return undefined;
+      if (order === undefined ? findWideText(text) >= 0 : holdsNarrowText(text, order)) {
+        return undefined;
+      }
+      doubled ||= text.includes("\r\r\n");
+      before = text.slice(-OVERLAP);
     }
     decoder?.decode();
-    return decoder?.encoding;
+    return decoder && { encoding: decoder.encoding, doubled };
   } catch (error) {
     if (error instanceof TypeError) return undefined;
     throw error;
   }
+}
+
+function holdsNarrowText(text: string, order: Utf16): boolean {
+  // Two bytes of narrow text never make a smaller unit.
+  if (!/[\u0900-\uffff]{2}/.test(text)) return false;
+  const view = new DataView(new ArrayBuffer(text.length * 2));
+  for (let i = 0; i < text.length; i++) {
+    view.setUint16(i * 2, text.charCodeAt(i), order === "utf-16le");
+  }
+  return findNarrowText(new Uint8Array(view.buffer), order) !== undefined;
 }
 
 function encodingOf(options: ReadTextOptions | undefined): string | undefined {

@@ -2,6 +2,7 @@ import { assert, assertEquals, assertRejects } from "@std/assert";
 import fc from "fast-check";
 import { Buffer } from "node:buffer";
 import { test } from "../_tools/testing.ts";
+import { parseLines } from "../string/lines.ts";
 import { LineSplitter } from "./_line_splitter.ts";
 import { readLines, readText, readTextSync } from "./read_text.ts";
 import { cut } from "./testdata/codec_suite.ts";
@@ -100,13 +101,12 @@ test("lines are the same wherever the text is split", () => {
   const someText = fc.string({ unit: fc.constantFrom("a", "\r", "\n") });
   fc.assert(
     fc.property(someText, fc.array(fc.nat()), (text, cuts) => {
-      const splitter = new LineSplitter();
+      const splitter = new LineSplitter(text.includes("\r\r\n"));
       const lines = [
         ...cut(text, cuts).flatMap((piece) => splitter.push(piece)),
         ...splitter.end(),
       ];
-      const expected = text.split(/\r\n|\r|\n/);
-      assertEquals(lines, expected.at(-1) === "" ? expected.slice(0, -1) : expected);
+      assertEquals(lines, [...parseLines(text)]);
     }),
     { seed: 13, numRuns: 500 },
   );
@@ -121,4 +121,24 @@ test("readText() gives the offset at which a named encoding fails", async () => 
   const read = (name) => readText(folder.at(name), { encoding: "utf8" });
   await assertRejects(() => read("bad"), SyntaxError, "not valid utf-8 at offset 80000");
   await assertRejects(() => read("cut"), SyntaxError, "not valid utf-8 at offset 80001");
+});
+
+test("readLines() gives no line of a large file to which another encoding was appended", async () => {
+  const many = `${"x".repeat(99)}\r\n`.repeat(11_000);
+  const wide = (text) => Buffer.from(text, "utf16le");
+  using folder = tempFolder({
+    narrow: Buffer.concat([Buffer.from(many), wide("port=9000\r\n")]),
+    wide: Buffer.concat([wide(`\ufeff${many}`), Buffer.from("port=900\r\n")]),
+  });
+  for (const name of folder.names()) {
+    await assertRejects(() => readLines(folder.at(name)).next(), SyntaxError, "on line 11001;");
+  }
+});
+
+test("readLines() takes CR CR LF for one line end, and holds back no file of lone CRs", async () => {
+  const line = "x".repeat(999);
+  using folder = tempFolder({ small: "a\r\r\nb\r\r\n", large: `${line}\r\r\n`.repeat(1100) });
+  assertEquals(await linesOf(folder.at("small")), ["a", "b"]);
+  assertEquals(await linesOf(folder.at("large")), Array(1100).fill(line));
+  assertEquals(new LineSplitter(false).push("a\rb\rc"), ["a", "b"]);
 });

@@ -1,6 +1,6 @@
 // Reading and writing a whole text by a description, whatever its format.
 import { viewBytes } from "../_internal/text_decoding.ts";
-import { inputText, positionOf, type TextInput } from "../string/_located.ts";
+import { inputText, isWindow, positionOf, type TextInput } from "../string/_located.ts";
 import { codecOf, type Medium, Pass, type Schema } from "./_schema/core.ts";
 import { Misfit } from "./_schema/misfit.ts";
 import { Shape } from "./_schema/shape.ts";
@@ -32,7 +32,14 @@ export function readDocument<T>(
   input: TextInput,
   options: FromTextOptions<T> = {},
 ): T {
-  checkSize(action, typeof input === "string" ? input.length : viewBytes(input, action).length);
+  checkSize(
+    action,
+    typeof input === "string"
+      ? input.length
+      : isWindow(input)
+      ? 0
+      : viewBytes(input, action).length,
+  );
   const source = new Source(action, (format.decode ?? inputText)(action, input));
   const places = new Places();
   const tree = format.parse(source, places);
@@ -43,7 +50,7 @@ export function readDocument<T>(
     const { offset } = thrown;
     throw thrown.toError(
       action,
-      offset === undefined ? undefined : positionOf(source.text, offset),
+      offset === undefined ? undefined : positionOf(source.text, offset, { line: 1, column: 1 }),
     );
   }
 }

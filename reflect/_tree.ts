@@ -56,7 +56,12 @@ export class Source {
   }
 
   error(cause: string, offset: number, Failure?: typeof SyntaxError): Error {
-    return errorAt(this.action, cause, positionOf(this.text, offset), Failure);
+    return errorAt(
+      this.action,
+      cause,
+      positionOf(this.text, offset, { line: 1, column: 1 }),
+      Failure,
+    );
   }
 
   /** Counts a field or item. A tree can take a hundred times the memory of its text. */

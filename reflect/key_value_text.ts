@@ -94,7 +94,7 @@ export function keyValueFile<T extends object>(path: FilePath, schema: Schema<T>
 }
 
 function parse(source: Source, places: Places): StoredFields {
-  const reader = new SettingsReader(source.action, source.text, false);
+  const reader = new SettingsReader(source.action, source.text, { line: 1, column: 1 }, false);
   const root: StoredFields = {};
   let section = root;
   let sectionDepth = 0;

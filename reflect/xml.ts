@@ -8,7 +8,7 @@ import { parseXml, XmlElement, XmlError, XmlText } from "@rgrove/parse-xml";
 import { describe } from "../_internal/arguments.ts";
 import { unshared, viewBytes } from "../_internal/text_decoding.ts";
 import type { FilePath } from "../io/_files.ts";
-import { inputText, type TextInput } from "../string/_located.ts";
+import { inputText, isWindow, type TextInput } from "../string/_located.ts";
 import { type Format, type FromTextOptions, readDocument, writeDocument } from "./_document.ts";
 import { checkIndent } from "./_json_text.ts";
 import { defineField } from "./_own_fields.ts";
@@ -128,7 +128,7 @@ function decode(action: string, input: TextInput): string {
 
 /** The text of bytes whose declaration names an encoding that cannot be detected. */
 function decodeDeclared(action: string, input: TextInput): string | undefined {
-  if (typeof input === "string") return undefined;
+  if (typeof input === "string" || isWindow(input)) return undefined;
   const bytes = unshared(viewBytes(input, action));
   const label = DECLARED.exec(String.fromCharCode(...bytes.subarray(0, 200)))?.[1];
   if (label === undefined || DETECTED.test(label)) return undefined;

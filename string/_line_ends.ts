@@ -2,6 +2,22 @@ import type { Source } from "./_source.ts";
 
 const CR = 0x0d;
 
+/** `text` with one LF for each LF and the CRs just before it, and one for any other CR. */
+export function withLineFeeds(text: string): string {
+  if (!text.includes("\r")) return text;
+  // Replacing every end at once would hold a list of them all, many times the size of the text.
+  let result = "";
+  for (let start = 0, end; start < text.length; start = end) {
+    end = start + 65536;
+    while (text[end - 1] === "\r") end++;
+    result += text.slice(start, end).replace(
+      /\r+\n?/g,
+      (ends) => ends.endsWith("\n") ? "\n" : "\n".repeat(ends.length),
+    );
+  }
+  return result;
+}
+
 /**
  * Finds where lines end: at LF, CRLF or CR, in any mixture.
  *

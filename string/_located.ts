@@ -1,23 +1,25 @@
 import type { ByteBuffer } from "../_internal/byte_buffer.ts";
 import { decodeText } from "../_internal/text_decoding.ts";
+import { isWindow, type TextPosition, type TextWindow } from "./_window.ts";
 
-/** A string, or the bytes of a text file. */
-export type TextInput = string | ArrayBufferView | ArrayBufferLike | ByteBuffer;
+export { isWindow, type TextPosition, type TextWindow };
 
-/** A place in a text. Both count from 1; a column counts UTF-16 units, as editors do. */
-export interface TextPosition {
-  /** The line. */
-  readonly line: number;
-  /** The column. */
-  readonly column: number;
-}
+/** A string, the bytes of a text file, or a `Scanner`, whose window is read and left as it is. */
+export type TextInput = string | ArrayBufferView | ArrayBufferLike | ByteBuffer | TextWindow;
 
 /** An iterator that also tells where its latest item began. */
 export interface LocatedIterator<Item> extends IterableIterator<Item>, TextPosition {}
 
+/** Where the text of `input` starts. */
+export function originOf(input: TextInput): TextPosition {
+  return isWindow(input) ? input.position() : { line: 1, column: 1 };
+}
+
 /** The text of `input`, without a byte-order mark or the end-of-file mark of DOS. */
 export function inputText(action: string, input: TextInput): string {
-  const text = typeof input === "string" ? input : decodeText(input, action);
+  const text = typeof input === "string" || isWindow(input)
+    ? input.toString()
+    : decodeText(input, action);
   return text.slice(text[0] === "\ufeff" ? 1 : 0, text.endsWith("\x1a") ? -1 : undefined);
 }
 
@@ -43,10 +45,14 @@ export function errorAt(
   return Object.assign(error, { line, column });
 }
 
-/** The position of `offset` in `text`, found by counting from the start. */
-export function positionOf(text: string, offset: number): TextPosition {
-  let line = 1;
-  let start = 0;
+/** The position of `offset` in `text`, found by counting from its start, which is at `origin`. */
+export function positionOf(
+  text: string,
+  offset: number,
+  origin: TextPosition = { line: 1, column: 1 },
+): TextPosition {
+  let { line } = origin;
+  let start = 1 - origin.column;
   const ends = /\r+\n?|\n/g;
   for (let end; (end = ends.exec(text)) !== null && ends.lastIndex <= offset;) {
     line += end[0].endsWith("\n") ? 1 : end[0].length;
@@ -56,9 +62,9 @@ export function positionOf(text: string, offset: number): TextPosition {
 }
 
 /** Throws if `text` has a zero character, which no text file has. */
-export function checkNoZero(action: string, text: string): void {
+export function checkNoZero(action: string, text: string, origin: TextPosition): void {
   const zero = text.indexOf("\0");
   if (zero < 0) return;
   const cause = "a zero character, as in binary data or in UTF-16 that was read as UTF-8,";
-  throw errorAt(action, cause, positionOf(text, zero));
+  throw errorAt(action, cause, positionOf(text, zero, origin));
 }

@@ -1,11 +1,13 @@
 import { isSpace } from "./_characters.ts";
-import { checkNoZero, errorAt, type TextPosition } from "./_located.ts";
+import { withLineFeeds } from "./_line_ends.ts";
+import { checkNoZero, errorAt, positionOf, type TextPosition } from "./_located.ts";
 
 const LF = 0x0a;
 const CR = 0x0d;
 const QUOTE = 0x22;
 const APOSTROPHE = 0x27;
 const BACKSLASH = 0x5c;
+const BACKTICK = 0x60;
 
 /** Quoted text that starts like `C:\new`, `..\new` or `\\host\new`: `\n` may be no escape. */
 export const LIKE_A_PATH = /^"(?:[A-Za-z]:|\.\.?|\\\\[\w.$-]{1,255})\\[bfnrt][\p{L}\p{N}]/u;
@@ -13,21 +15,29 @@ export const LIKE_A_PATH = /^"(?:[A-Za-z]:|\.\.?|\\\\[\w.$-]{1,255})\\[bfnrt][\p
 const ESCAPES = /\\(?:u[\da-fA-F]{4}|["'\\/bfnrt])/g;
 const ESCAPE = /\\(?:u[\da-fA-F]{4}|["'\\/bfnrt])/y;
 
+/** What may follow a quote that closes on a later line. In `b="#fff"` the quote opens a value. */
+const AFTER_LONG_QUOTE = /[ \t]*(?:[\r\n]|$)|[ \t]+[#;]/y;
+
+/** A line, other than the first, that is no `key=value`, comment or section. */
+const NO_ENTRY = /\n[^\S\n]*(?:[^\s=#;[][^\n=]*|\[[^\n=\]]*)(?:\n|$)/;
+
 /** What files of settings have in common: lines, blanks, comments and quotes. */
 export class SettingsReader {
   readonly text: string;
   at = 0;
-  line = 1;
-  #lineStart = 0;
+  line: number;
+  #lineStart: number;
   readonly #action: string;
   /** Whether `//` starts a comment, as `#` and `;` do. */
   readonly #slashes: boolean;
 
-  constructor(action: string, text: string, slashes: boolean) {
+  constructor(action: string, text: string, origin: TextPosition, slashes: boolean) {
+    this.line = origin.line;
+    this.#lineStart = 1 - origin.column;
     this.text = text;
     this.#action = action;
     this.#slashes = slashes;
-    checkNoZero(action, text);
+    checkNoZero(action, text, origin);
   }
 
   get column(): number {
@@ -83,13 +93,47 @@ export class SettingsReader {
   }
 
   /** Reads text, quoted or not, up to a comment, the end of the line or one of `stops`. */
-  field(stops: string): string {
+  field(stops: string, manyLines: boolean = false): string {
     this.skipBlanks();
     if (!this.atQuote) return this.#bare(stops);
-    const text = this.quoted();
+    const text = this.quoted(manyLines);
     this.skipBlanks();
     if (this.atLineEnd || this.atComment || stops.includes(this.text[this.at]!)) return text;
     throw this.error("text follows a closing quote (quote all of it, or none)");
+  }
+
+  /** Reads what follows the `=` of a line. Its quotes may close on a later line. */
+  value(): string {
+    this.skipBlanks();
+    return (this.code === BACKTICK ? this.#backticked() : undefined) ?? this.field("", true);
+  }
+
+  /**
+   * Reads a value in backticks, if it makes no sense without them: if they hold what would be a
+   * comment, or a line that is no entry. Otherwise they are text, as `formatKeyValues` writes them.
+   */
+  #backticked(): string | undefined {
+    const close = this.text.indexOf("`", this.at + 1);
+    if (close < 0 || !this.#endsValue(close + 1)) return undefined;
+    const body = withLineFeeds(this.text.slice(this.at + 1, close));
+    if (!(body.includes("\n") ? NO_ENTRY.test(`${body}\``) : /\s[#;]/.test(body))) return undefined;
+    const open = this.at;
+    this.at = close + 1;
+    this.#countLines(open);
+    return body;
+  }
+
+  #endsValue(at: number): boolean {
+    AFTER_LONG_QUOTE.lastIndex = at;
+    return AFTER_LONG_QUOTE.test(this.text);
+  }
+
+  /** Takes account of the line ends between `from` and the cursor. */
+  #countLines(from: number): void {
+    const origin = { line: this.line, column: from - this.#lineStart + 1 };
+    const { line, column } = positionOf(this.text.slice(from, this.at), this.at - from, origin);
+    this.line = line;
+    this.#lineStart = this.at - column + 1;
   }
 
   #bare(stops: string): string {
@@ -124,20 +168,32 @@ export class SettingsReader {
    * Reads from an opening quote to its closing one. Double quotes have the escapes of JSON, unless
    * a backslash in them starts none: then, as in a Windows path, every backslash is itself.
    */
-  quoted(): string {
+  quoted(manyLines: boolean = false): string {
     const { text, at: open, code: quote } = this;
     const position = { line: this.line, column: this.column };
     let literal = quote === APOSTROPHE;
     let escaped = false;
+    let broken = false;
+    const unclosed = () => this.error("a quote is not closed on its line", position);
     for (this.at++; this.code !== quote; this.at++) {
-      if (this.atLineEnd) throw this.error("a quote is not closed on its line", position);
+      if (this.atLineEnd) {
+        if (!manyLines || this.at >= text.length) throw unclosed();
+        broken = true;
+      }
       if (literal || this.code !== BACKSLASH) continue;
       ESCAPE.lastIndex = this.at;
       escaped = ESCAPE.test(text);
       literal = !escaped;
+      if (literal) broken = false;
       this.at = literal ? open : this.at + 1;
     }
-    const body = text.slice(open + 1, this.at++);
+    let body = text.slice(open + 1, this.at++);
+    if (broken) {
+      // A forgotten quote must not swallow the lines up to the next value's opening one.
+      if (!this.#endsValue(this.at)) throw unclosed();
+      this.#countLines(open);
+      body = withLineFeeds(body);
+    }
     if (!escaped) return body;
     if (LIKE_A_PATH.test(text.slice(open, this.at))) {
       const cause = "a backslash could be a path's or an escape (put a path in single quotes)";

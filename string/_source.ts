@@ -1,17 +1,15 @@
-import {
-  decodeText,
-  unshared,
-  utf16Order,
-  utf8Length,
-  viewBytes,
-} from "../_internal/text_decoding.ts";
+import { decodeText, unshared, utf8Length, viewBytes } from "../_internal/text_decoding.ts";
+import { utf16Order } from "../_internal/utf16_detection.ts";
 import type { CharacterSet } from "./_characters.ts";
-import { positionOf, type TextInput, type TextPosition } from "./_located.ts";
+import { isWindow, originOf, positionOf, type TextInput, type TextPosition } from "./_located.ts";
 
 const REPLACEMENT = 0xfffd;
 
 /** Up to this many bytes, a loop makes a string sooner than a call to the decoder. */
 const SHORT = 12;
+
+/** How many units lie between two of the places that a source remembers. */
+const STRIDE = 512;
 
 let decoder: TextDecoder | undefined;
 
@@ -25,9 +23,13 @@ export class Source {
   /** Where the content starts: after the byte-order mark, if there is one. */
   readonly start: number;
   readonly end: number;
+  readonly #origin: TextPosition;
+  /** A known place for each stride, as far as places have been asked for. */
+  #marks: { at: number; position: TextPosition }[] | undefined;
 
   constructor(action: string, input: TextInput) {
-    if (typeof input === "string") this.text = input;
+    this.#origin = originOf(input);
+    if (typeof input === "string" || isWindow(input)) this.text = input.toString();
     else {
       const bytes = viewBytes(input, action);
       // decodeText refuses UTF-32, whose digits would otherwise read as one number each.
@@ -146,9 +148,24 @@ export class Source {
     return lenient ? decodeLeniently(bytes, from, to) : decodeUtf8("scan text", bytes, from, to);
   }
 
+  /** The line and column of `at`. All calls together count through the text only once. */
   position(at: number): TextPosition {
-    const before = this.slice(this.start, at, true);
-    return positionOf(before, before.length);
+    const marks = this.#marks ??= [{ at: this.start, position: this.#origin }];
+    let index = Math.floor((at - this.start) / STRIDE);
+    while (marks.length <= index) {
+      const last = marks.at(-1)!;
+      let next = Math.max(this.align(this.start + marks.length * STRIDE), last.at);
+      // What a CR means depends on what follows it, so no mark comes straight after one.
+      while (next < this.end && this.unit(next - 1) === 0x0d) next = this.after(next);
+      marks.push({ at: next, position: this.#count(last.at, last.position, next) });
+    }
+    while (marks[index]!.at > at) index--;
+    return this.#count(marks[index]!.at, marks[index]!.position, at);
+  }
+
+  #count(from: number, origin: TextPosition, to: number): TextPosition {
+    const text = this.slice(from, to, true);
+    return positionOf(text, text.length, origin);
   }
 }
 

@@ -14,6 +14,7 @@ import {
   type TextValues,
 } from "./_conversion.ts";
 import { errorAt, positionOf } from "./_located.ts";
+import { textOf, type TextWindow } from "./_window.ts";
 
 const PARSE = "parse arguments";
 
@@ -30,8 +31,8 @@ const PARSE = "parse arguments";
  * assertEquals(splitArguments(`say --to="Ada L" 'a "b"' ""`), ["say", "--to=Ada L", 'a "b"', ""]);
  * ```
  */
-export function splitArguments(line: string): string[] {
-  checkString(PARSE, "line", line);
+export function splitArguments(line: string | TextWindow): string[] {
+  line = textOf(PARSE, "line", line);
   return Array.from(words(line), ({ text }) => text);
 }
 
@@ -76,10 +77,10 @@ export function joinArguments(words: readonly string[]): string {
  * ```
  */
 export function parseArguments<const Types extends readonly TextType[]>(
-  line: string,
+  line: string | TextWindow,
   types: Types,
 ): TextValues<Types> {
-  checkString(PARSE, "line", line);
+  line = textOf(PARSE, "line", line);
   checkTypes(PARSE, types);
   const values: unknown[] = [];
   for (const { text, start } of words(line)) {

@@ -4,7 +4,7 @@
  * @module
  */
 import { isSpace } from "./_characters.ts";
-import { inputText, type TextInput, type TextPosition } from "./_located.ts";
+import { inputText, originOf, type TextInput, type TextPosition } from "./_located.ts";
 import { SettingsReader } from "./_settings_reader.ts";
 
 const OPEN = 0x7b;
@@ -49,7 +49,7 @@ export interface BracketEntry extends TextPosition {
  */
 export function parseBrackets(input: TextInput): IterableIterator<BracketEntry> {
   const action = "parse brackets";
-  return entries(new SettingsReader(action, inputText(action, input), true));
+  return entries(new SettingsReader(action, inputText(action, input), originOf(input), true));
 }
 
 function* entries(reader: SettingsReader): IterableIterator<BracketEntry> {

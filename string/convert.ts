@@ -8,7 +8,6 @@
 import { describe } from "../_internal/arguments.ts";
 import {
   accept,
-  checkString,
   checkType,
   type IntegerWidth,
   read,
@@ -16,6 +15,7 @@ import {
   type TextType,
   type TextValue,
 } from "./_conversion.ts";
+import { textOf, type TextWindow } from "./_window.ts";
 
 function checkWidth(action: string, width: unknown): void {
   if (typeof width === "string" && /^(?:[iu](?:8|16|32|64)|int|bigint)$/.test(width)) return;
@@ -42,10 +42,10 @@ function checkWidth(action: string, width: unknown): void {
  * ```
  */
 export function parseInteger<Width extends IntegerWidth | "int" | "bigint" = "int">(
-  text: string,
+  text: string | TextWindow,
   width: Width = "int" as Width,
 ): TextValue<Width> {
-  checkString("parse integer", "text", text);
+  text = textOf("parse integer", "text", text);
   checkWidth("parse integer", width);
   return accept("parse integer", text, read(text, width));
 }
@@ -64,10 +64,10 @@ export function parseInteger<Width extends IntegerWidth | "int" | "bigint" = "in
  * ```
  */
 export function parseHex<Width extends IntegerWidth | "int" | "bigint" = "int">(
-  text: string,
+  text: string | TextWindow,
   width: Width = "int" as Width,
 ): TextValue<Width> {
-  checkString("parse hex", "text", text);
+  text = textOf("parse hex", "text", text);
   checkWidth("parse hex", width);
   return accept("parse hex", text, readHex(text.trim(), width));
 }
@@ -86,8 +86,8 @@ export function parseHex<Width extends IntegerWidth | "int" | "bigint" = "int">(
  * assertThrows(() => parseNumber(""), SyntaxError);
  * ```
  */
-export function parseNumber(text: string): number {
-  checkString("parse number", "text", text);
+export function parseNumber(text: string | TextWindow): number {
+  text = textOf("parse number", "text", text);
   return accept("parse number", text, read(text, "float"));
 }
 
@@ -103,8 +103,8 @@ export function parseNumber(text: string): number {
  * assertThrows(() => parseBoolean("only"), SyntaxError);
  * ```
  */
-export function parseBoolean(text: string): boolean {
-  checkString("parse boolean", "text", text);
+export function parseBoolean(text: string | TextWindow): boolean {
+  text = textOf("parse boolean", "text", text);
   return accept("parse boolean", text, read(text, "boolean"));
 }
 
@@ -121,8 +121,11 @@ export function parseBoolean(text: string): boolean {
  * assertEquals(fromText("12", "bigint"), 12n);
  * ```
  */
-export function fromText<Type extends TextType>(text: string, type: Type): TextValue<Type> {
-  checkString("parse text", "text", text);
+export function fromText<Type extends TextType>(
+  text: string | TextWindow,
+  type: Type,
+): TextValue<Type> {
+  text = textOf("parse text", "text", text);
   checkType("parse text", type);
   if (typeof type === "function") return type(text) as TextValue<Type>;
   return accept(`parse ${type}`, text, read(text, type));

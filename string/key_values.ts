@@ -5,7 +5,7 @@
  */
 import { describe } from "../_internal/arguments.ts";
 import { checkString } from "./_conversion.ts";
-import { inputText, locate, type LocatedIterator, type TextInput } from "./_located.ts";
+import { inputText, locate, type LocatedIterator, originOf, type TextInput } from "./_located.ts";
 import { LIKE_A_PATH, SettingsReader } from "./_settings_reader.ts";
 
 /**
@@ -14,6 +14,7 @@ import { LIKE_A_PATH, SettingsReader } from "./_settings_reader.ts";
  * - A line is cut at its first `=`, and both sides are trimmed. Without one, the value is `""`.
  * - `#` and `;` start a comment at the start of a line or after a blank. `color = #f80` is a value.
  * - Quotes keep a key or value exactly. Double quotes have the escapes of JSON; single quotes none.
+ * - A quoted value may run over several lines, as in a `.env` file.
  *
  * The iterator's `line` and `column` give the place of the latest key. An unclosed quote, or text
  * after a closing one, is a `SyntaxError` with `line` and `column`.
@@ -30,7 +31,7 @@ import { LIKE_A_PATH, SettingsReader } from "./_settings_reader.ts";
  */
 export function parseKeyValues(input: TextInput): LocatedIterator<[key: string, value: string]> {
   const action = "parse key-values";
-  const reader = new SettingsReader(action, inputText(action, input), false);
+  const reader = new SettingsReader(action, inputText(action, input), originOf(input), false);
   return locate(function* (position) {
     while (reader.skipToContent(true)) {
       position.line = reader.line;
@@ -39,7 +40,7 @@ export function parseKeyValues(input: TextInput): LocatedIterator<[key: string, 
       let value = "";
       if (reader.code === 0x3d) {
         reader.at++;
-        value = reader.field("");
+        value = reader.value();
       }
       yield [key, value];
     }

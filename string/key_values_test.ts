@@ -89,3 +89,29 @@ test("formatKeyValues() refuses what is not pairs", () => {
     assertThrows(() => formatKeyValues(pairs), TypeError, "Object.entries");
   }
 });
+
+test("parseKeyValues() reads quotes that run over several lines, as dotenv writes them", () => {
+  for (const quote of "\"'`") {
+    for (const form of savedForms(`key=${quote}BEGIN\n# x==\n\nEND${quote} # mine\nnext=1\n`)) {
+      const pairs = parseKeyValues(form);
+      assertEquals(Array.from(pairs, (pair) => [...pair, pairs.line]), [
+        ["key", "BEGIN\n# x==\n\nEND", 1],
+        ["next", "1", 5],
+      ]);
+    }
+  }
+  assertEquals(parse('a=`it\'s "x" # y` # z'), [["a", 'it\'s "x" # y']]);
+});
+
+test("parseKeyValues() lets no forgotten quote swallow later lines", () => {
+  for (const last of ['"y"', '""', '"#fff"', "y"]) {
+    assertThrows(() => parse(`a="x\nport=1\nb=${last}\n`), SyntaxError, "line 1, column 3");
+  }
+});
+
+test("parseKeyValues() keeps the backticks that formatKeyValues() writes bare", () => {
+  assertEquals(parse("a=`date`\nb=`x\nc=y`\n"), [["a", "`date`"], ["b", "`x"], ["c", "y`"]]);
+  const text = soup(..."``\n #=[");
+  const pairs = fc.array(fc.tuple(text, text), { maxLength: 3 });
+  holds(pairs, (pairs) => assertEquals(parse(formatKeyValues(pairs)), pairs), 500);
+});

@@ -10,6 +10,7 @@ import {
   inputText,
   locate,
   type LocatedIterator,
+  originOf,
   type TextInput,
 } from "./_located.ts";
 import { Source } from "./_source.ts";
@@ -45,16 +46,18 @@ export function parseLines(
   checkOptions("parse lines", options);
   const { contentOnly = false } = options;
   const text = inputText("parse lines", input);
-  checkNoZero("parse lines", text);
+  const origin = originOf(input);
+  checkNoZero("parse lines", text, origin);
   const ends = new LineEnds(new Source("parse lines", text));
   return locate(function* (position) {
-    for (let start = 0, number = 1; start < text.length; number++) {
+    for (let start = 0, number = origin.line; start < text.length; number++) {
       const whole = text.slice(start, ends.find(start, text.length));
       const line = contentOnly ? whole.trim() : whole;
       start = ends.next;
       if (contentOnly && (line === "" || line[0] === "#" || line[0] === ";")) continue;
       position.line = number;
-      position.column = contentOnly ? whole.length - whole.trimStart().length + 1 : 1;
+      position.column = (number === origin.line ? origin.column : 1) +
+        (contentOnly ? whole.length - whole.trimStart().length : 0);
       yield line;
     }
   });

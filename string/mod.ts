@@ -5,7 +5,7 @@
  */
 export type { Characters } from "./_characters.ts";
 export type { IntegerWidth, TextType, TextTypeName, TextValue, TextValues } from "./_conversion.ts";
-export type { LocatedIterator, TextInput, TextPosition } from "./_located.ts";
+export type { LocatedIterator, TextInput, TextPosition, TextWindow } from "./_located.ts";
 export type { RouteParameters } from "./_route_pattern.ts";
 export * from "./arguments.ts";
 export * from "./brackets.ts";

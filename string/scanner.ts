@@ -82,7 +82,7 @@ export class Scanner extends Opaque {
     return this.#span.start;
   }
 
-  /** The line and column where the window starts. It counts from the top, so keep it for errors. */
+  /** The line and column where the window starts. */
   position(): TextPosition {
     return this.#span.source.position(this.#span.start);
   }

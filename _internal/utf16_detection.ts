@@ -1,0 +1,134 @@
+// Telling UTF-16 from text of one byte a letter, here called narrow. Any two letters of ASCII are
+// also a valid unit of UTF-16, mostly a Chinese character, so a wrong guess raises no error.
+import { surveyUtf8 } from "./utf8_survey.ts";
+
+/** UTF-16 that has no byte-order mark has a zero byte, and no control code, in this many bytes. */
+export const SAMPLE = 4096;
+
+const LF = 0x0a;
+const CR = 0x0d;
+
+/** UTF-16 that was decoded as narrow: a line end, alone or after two letters, or eight letters. */
+const WIDE = /\r\0\n\0|(?:[^\0]\0){2}[\r\n]\0|(?:\0[^\0]){2}\0\n|(?:[^\0]\0){8}/;
+
+export type Utf16 = "utf-16le" | "utf-16be";
+
+/** Whether text has no use for this code. Bell to return, end-of-file and escape have one. */
+export function isControl(code: number): boolean {
+  return code < 0x20 && (code < 0x07 || code > 0x0d) && code !== 0x1a && code !== 0x1b;
+}
+
+/** The byte order, if a mark gives it or the text as a whole is evidently UTF-16. */
+export function utf16Order(bytes: Uint8Array): Utf16 | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  if (!bytes.subarray(0, SAMPLE).includes(0) || bytes.length === 3) return undefined;
+  const little = latinUnits(bytes, 1);
+  const big = latinUnits(bytes, 0);
+  if (little === big) return undefined;
+  const mostlyLatin = Math.max(little, big) * 2 >= bytes.length >> 1;
+  // Narrow text with a stray zero byte beside a blank gets this far too.
+  if (!mostlyLatin && narrowVotes(bytes, little > big ? 1 : 0, 4) >= 4) return undefined;
+  return little > big ? "utf-16le" : "utf-16be";
+}
+
+function unitAt(bytes: Uint8Array, at: number, high: number): number {
+  return bytes[at + high]! << 8 | bytes[at + 1 - high]!;
+}
+
+/** How many units are Latin-1 when byte `high` of each is the upper one; 0 if that is not text. */
+function latinUnits(bytes: Uint8Array, high: number): number {
+  let latin = 0;
+  let alphabetic = 0;
+  let blanks = 0;
+  for (let at = 0; at + 1 < bytes.length; at += 2) {
+    const unit = unitAt(bytes, at, high);
+    if (at < SAMPLE && isControl(unit)) return 0;
+    if (unit < 0x100) latin++;
+    if (unit < 0x2000) alphabetic++;
+    if (unit === 0x20 || unit === LF || unit === CR) blanks++;
+  }
+  // Chinese and Japanese have few small units, but they still have lines.
+  return alphabetic * 2 > bytes.length >> 1 || blanks > 0 ? latin : 0;
+}
+
+/**
+ * How much better the bytes read as narrow text than as UTF-16. About three in four Chinese
+ * characters have a byte that UTF-8 would not, and each such unit takes `penalty` votes away.
+ */
+function narrowVotes(bytes: Uint8Array, high: number, penalty: number): number {
+  const isUtf8 = surveyUtf8(bytes).invalid === 0;
+  const isAlien = (byte: number) => byte >= 0x80 ? !isUtf8 : isControl(byte);
+  let votes = 0;
+  for (let at = 0; at + 1 < bytes.length; at += 2) {
+    const first = bytes[at]!;
+    const second = bytes[at + 1]!;
+    if (first === 0 || second === 0) continue;
+    votes += isAlien(first) || isAlien(second) ? -penalty : rarity(unitAt(bytes, at, high));
+  }
+  return votes;
+}
+
+/** How surprising a unit that is also two bytes of narrow text would be in real UTF-16. */
+function rarity(unit: number): number {
+  // The scripts of India, box drawing and kana consist of such units.
+  if (unit < 0x2000 || (unit >= 0x2500 && unit < 0x2800) || (unit > 0x3040 && unit < 0x3100)) {
+    return 0;
+  }
+  if (unit >= 0x2c00 && unit < 0x4e00) return 4;
+  return (unit & 0xff) === LF ? 2 : 1;
+}
+
+/** Where narrow text, such as a line that another tool appended, lies in UTF-16. */
+export function findNarrowText(
+  bytes: Uint8Array,
+  order: Utf16,
+): [start: number, end: number] | undefined {
+  const high = order === "utf-16le" ? 1 : 0;
+  let indic: boolean | undefined;
+  let start = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at]!;
+    if (isControl(byte)) start = at + 1;
+    if (byte !== LF) continue;
+    // Many characters have LF as their lower byte, but few as their upper one, or next to a CR.
+    const end = bytes[at - 1] === CR ? at - 1 : at;
+    if (end === at && at % 2 !== high) continue;
+    if (end - start < 3 || bytes.subarray(end - 3, end).some((byte) => byte < 0x20)) continue;
+    if (!(indic ??= hasLineEndScript(bytes, high))) return [start + start % 2, at + 1];
+  }
+  start += start % 2;
+  if (start > 0 && isNarrowPart(bytes, start, bytes.length, high)) return [start, bytes.length];
+  const head = bytes.indexOf(0);
+  const isHead = bytes[head - 1] === LF && bytes.subarray(0, head - high).includes(LF) &&
+    isNarrowPart(bytes, 0, head, high);
+  return isHead ? [0, head] : undefined;
+}
+
+/** Whether there is a word of Gurmukhi, Gujarati or Malayalam, whose upper bytes are LF or CR. */
+function hasLineEndScript(bytes: Uint8Array, high: number): boolean {
+  for (let at = 0, run = 0; at + 1 < bytes.length; at += 2) {
+    const upper = bytes[at + high];
+    run = (upper === LF || upper === CR) && bytes[at + 1 - high]! > CR ? run + 1 : 0;
+    if (run === 2) return true;
+  }
+  return false;
+}
+
+/** Whether one part of a text that has no Chinese or Japanese reads as that, or as narrow text. */
+function isNarrowPart(bytes: Uint8Array, start: number, end: number, high: number): boolean {
+  if (narrowVotes(bytes.subarray(start, end), high, 2) < 5) return false;
+  for (let at = 0; at < bytes.length; at += 2) {
+    if (at >= start && at < end) continue;
+    if (bytes[at + high]! >= 0x2e && bytes[at + high]! < 0xd8) return false;
+  }
+  return true;
+}
+
+/** Where UTF-16 lies in text that was decoded as narrow, or -1. Lone zeros are only separators. */
+export function findWideText(text: string): number {
+  if (!text.includes("\0")) return -1;
+  const at = text.search(WIDE);
+  // In big-endian text a zero comes first, so the match may begin with the line end before it.
+  return at >= 0 && text[at] === "\n" ? at + 1 : at;
+}
