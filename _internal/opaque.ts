@@ -11,7 +11,7 @@ import { unorderedPrimitive } from "./unordered.ts";
  * @ignore
  */
 export abstract class Opaque {
-  private static readonly printer: void = /* @__PURE__ */ printAs(this, pictureOf);
+  private static readonly printer: void = /* @__PURE__ */ printAs(Opaque, pictureOf);
 
   /** @ignore A class that can be carried overrides this. Any other is refused. */
   protected "~parts"(): Parts | undefined {

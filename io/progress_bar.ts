@@ -99,7 +99,7 @@ export class ProgressBar extends Opaque {
     this.close();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(ProgressBar, DISPOSE);
 
   #picture(fraction: number): string {
     const columns = this.#output?.columns || Infinity;

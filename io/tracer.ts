@@ -161,7 +161,7 @@ export class Tracer extends Opaque {
     this.close();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(Tracer, DISPOSE);
 
   /** Only public methods call this, and never as their last `return`: it counts frames. */
   #trace(level: TraceLevel, message: string, scope?: "enter"): TraceRecord {

@@ -170,7 +170,7 @@ export class BatchWorker<T> extends Opaque implements AsyncDisposable {
     return this.close();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, ASYNC_DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(BatchWorker, ASYNC_DISPOSE);
 
   get #idle(): boolean {
     return this.#running + this.#ready.size === 0 && this.#delayed.next === Infinity;

@@ -184,7 +184,7 @@ export class JobEngine<Jobs extends object, P extends string = Priority> extends
     await this.#backend.close(true, undefined);
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, ASYNC_DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(JobEngine, ASYNC_DISPOSE);
 
   async #setPaused(action: string, name: string | undefined, paused: boolean): Promise<void> {
     const group = name === undefined ? undefined : lookUp(action, "group", this.#plan.groups, name);

@@ -185,7 +185,10 @@ class SingleTaskThread implements SpawnedThread {
     await this.#wait().finally(() => force.cancel());
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, ASYNC_DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(
+    SingleTaskThread,
+    ASYNC_DISPOSE,
+  );
 
   #wait(options?: WaitOptions): Promise<{ failed: boolean; value: unknown }> {
     const attempt = () => this.#outcome ?? PENDING;

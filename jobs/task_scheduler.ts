@@ -178,7 +178,10 @@ export class TaskScheduler extends Opaque implements AsyncDisposable {
     return this.close();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, ASYNC_DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(
+    TaskScheduler,
+    ASYNC_DISPOSE,
+  );
 
   async #until(done: () => boolean, options: WaitOptions | undefined): Promise<void> {
     const action = "wait for scheduler";

@@ -154,7 +154,7 @@ export class Ticker extends Opaque implements Disposable {
     this.close();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(Ticker, DISPOSE);
 
   /**
    * Adds a listener, and gives its undoing. `ended` comes once it is gone and its last call is

@@ -227,7 +227,7 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
     return this.close();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, ASYNC_DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(WorkerPool, ASYNC_DISPOSE);
 
   #run(name: string, input: unknown, options: SubmitOptions | undefined): Promise<unknown> {
     if (this.#promised > 0) this.#promised--;

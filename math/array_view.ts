@@ -25,7 +25,10 @@ import { Opaque } from "../_internal/opaque.ts";
  * ```
  */
 export class ArrayView<T> extends Opaque implements Iterable<T> {
-  private static readonly ownPrinter: void = /* @__PURE__ */ printAs(this, (view) => [...view]);
+  private static readonly ownPrinter: void = /* @__PURE__ */ printAs(
+    ArrayView,
+    (view) => [...view],
+  );
 
   readonly #array: ArrayLike<T>;
   /** Item `i` of the view is item `#first + i * #direction` of the array. */

@@ -32,7 +32,10 @@ function toInterval(bounds: Interval | readonly [number, number]): Interval {
  * ```
  */
 export class Bounded extends Opaque {
-  private static readonly ownPrinter: void = /* @__PURE__ */ printAs(this, (it) => `Bounded ${it}`);
+  private static readonly ownPrinter: void = /* @__PURE__ */ printAs(
+    Bounded,
+    (it) => `Bounded ${it}`,
+  );
 
   readonly #bounds: Interval;
   #value = 0;

@@ -36,7 +36,10 @@ function innermost(min: number, max: number, ends: string): [number, number] {
  * ```
  */
 export class Interval {
-  private static readonly printer: void = /* @__PURE__ */ printAs(this, (it) => `Interval ${it}`);
+  private static readonly printer: void = /* @__PURE__ */ printAs(
+    Interval,
+    (it) => `Interval ${it}`,
+  );
 
   /** The lower end, which may be `-Infinity`. */
   readonly min: number;

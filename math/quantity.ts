@@ -77,7 +77,10 @@ function checkQuantity(action: string, other: unknown): Quantity {
  * ```
  */
 export class Quantity<D extends Dimension = Dimension> {
-  private static readonly printer: void = /* @__PURE__ */ printAs(this, (it) => `Quantity ${it}`);
+  private static readonly printer: void = /* @__PURE__ */ printAs(
+    Quantity,
+    (it) => `Quantity ${it}`,
+  );
 
   // Methods that compute a type take the dimension from `this`. Computing from D would make D
   // invariant, and a length could not be passed where any Quantity will do.

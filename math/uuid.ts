@@ -40,7 +40,7 @@ function checkHalf(name: string, half: bigint): bigint {
  * ```
  */
 export class Uuid {
-  private static readonly printer: void = /* @__PURE__ */ printAs(this, (it) => `Uuid ${it}`);
+  private static readonly printer: void = /* @__PURE__ */ printAs(Uuid, (it) => `Uuid ${it}`);
 
   /** The first 16 hex digits. */
   readonly high: bigint;

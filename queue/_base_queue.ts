@@ -145,7 +145,7 @@ export abstract class BaseQueue<T, Placement = unknown> extends Opaque
     this.close();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(BaseQueue, DISPOSE);
 
   /** Pops until it is closed and empty. Leaving the loop early does not close it. */
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {

@@ -196,7 +196,7 @@ export class Channel<T> extends Opaque implements AsyncIterable<T>, Disposable {
     this.close();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(Channel, DISPOSE);
 
   /** Receives until it is closed and empty. Leaving the loop early does not close it. */
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {

@@ -127,7 +127,10 @@ export class ServiceProvider extends Opaque implements AsyncDisposable {
     return this.close();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, ASYNC_DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(
+    ServiceProvider,
+    ASYNC_DISPOSE,
+  );
 
   #all(key: ServiceKey): readonly Service[] {
     const services = this.#now.scope.graph.get(key);

@@ -48,7 +48,7 @@ export class Guard<L extends Releasable = Releasable> implements LockGuard {
     this.unlock();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(Guard, DISPOSE);
 }
 
 /** Runs `body` with what `take` gives, and lets go when it has returned, thrown or settled. */

@@ -65,5 +65,5 @@ export class Delegate<Args extends unknown[] = [], Result = void> extends Opaque
     this.clear();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(Delegate, DISPOSE);
 }

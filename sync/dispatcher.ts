@@ -125,7 +125,7 @@ export class Dispatcher<Events extends object = Record<string, unknown>> extends
     this.clear();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(Dispatcher, DISPOSE);
 
   /** @ignore */
   protected override "~shown"(): object {

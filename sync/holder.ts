@@ -87,7 +87,7 @@ export class Holder<T> extends Opaque implements Disposable, AsyncDisposable {
   }
 
   private static readonly disposer: void = /* @__PURE__ */ keyDisposer(
-    this,
+    Holder,
     ASYNC_DISPOSE,
     "closeSync",
   );

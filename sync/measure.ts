@@ -105,5 +105,5 @@ export class ScopedTimer extends Opaque implements Disposable {
     this.stop();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(ScopedTimer, DISPOSE);
 }

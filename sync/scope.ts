@@ -146,7 +146,7 @@ export class Scope extends Opaque implements Disposable, AsyncDisposable {
   }
 
   private static readonly disposer: void = /* @__PURE__ */ keyDisposer(
-    this,
+    Scope,
     ASYNC_DISPOSE,
     "closeSync",
   );

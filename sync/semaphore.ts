@@ -231,5 +231,5 @@ class Taken implements Permit {
     this.release();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(Taken, DISPOSE);
 }

@@ -205,7 +205,7 @@ export class StopSource extends Opaque implements Disposable {
     this.close();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(StopSource, DISPOSE);
 
   #write(reason: unknown): boolean {
     this.#word.refresh = undefined;

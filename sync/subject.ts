@@ -102,7 +102,7 @@ export class Subject<T> extends Opaque implements Disposable {
     this.clear();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(this, DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(Subject, DISPOSE);
 
   /** @ignore */
   protected override "~shown"(): object {

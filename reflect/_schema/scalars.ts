@@ -32,20 +32,20 @@ function checkBoolean(value: unknown): boolean {
 }
 
 /** Any string, kept exactly. */
-export const string: Schema<string> = define({
+export const string: Schema<string> = /* @__PURE__ */ define({
   read: (node, pass) => checkText(textOf(node, pass)),
   write: checkText,
 });
 
 /** `true` or `false`. XML and key-value text may also say `yes`, `on`, `1`, `no`, `off` or `0`. */
-export const boolean: Schema<boolean> = define({
+export const boolean: Schema<boolean> = /* @__PURE__ */ define({
   read: (node, pass) =>
     pass.textual && typeof node === "string" ? convert(node, "boolean", node) : checkBoolean(node),
   write: checkBoolean,
 });
 
 /** Any number, with `NaN`, the infinities and -0. */
-export const number: Schema<number> = define({
+export const number: Schema<number> = /* @__PURE__ */ define({
   read(node, pass) {
     if (typeof node === "number") return node;
     const isText = typeof node === "string" && (pass.textual || /^(?:NaN|-?Infinity)$/.test(node));
@@ -91,25 +91,25 @@ function large(width: TextTypeName): Schema<bigint> {
 }
 
 /** A safe integer: one that a `number` holds exactly. */
-export const int: Schema<number> = small("int");
+export const int: Schema<number> = /* @__PURE__ */ small("int");
 /** An integer from 0 to 255. */
-export const u8: Schema<number> = small("u8");
+export const u8: Schema<number> = /* @__PURE__ */ small("u8");
 /** An integer from -128 to 127. */
-export const i8: Schema<number> = small("i8");
+export const i8: Schema<number> = /* @__PURE__ */ small("i8");
 /** An integer from 0 to 65,535. */
-export const u16: Schema<number> = small("u16");
+export const u16: Schema<number> = /* @__PURE__ */ small("u16");
 /** An integer from -32,768 to 32,767. */
-export const i16: Schema<number> = small("i16");
+export const i16: Schema<number> = /* @__PURE__ */ small("i16");
 /** An unsigned 32-bit integer. */
-export const u32: Schema<number> = small("u32");
+export const u32: Schema<number> = /* @__PURE__ */ small("u32");
 /** A signed 32-bit integer. */
-export const i32: Schema<number> = small("i32");
+export const i32: Schema<number> = /* @__PURE__ */ small("i32");
 /** An unsigned 64-bit integer. JSON has it in quotes, and is read exactly without them too. */
-export const u64: Schema<bigint> = large("u64");
+export const u64: Schema<bigint> = /* @__PURE__ */ large("u64");
 /** A signed 64-bit integer. JSON has it in quotes, and is read exactly without them too. */
-export const i64: Schema<bigint> = large("i64");
+export const i64: Schema<bigint> = /* @__PURE__ */ large("i64");
 /** An integer of up to 100,000 digits, written as {@linkcode i64} is. */
-export const bigint: Schema<bigint> = large("bigint");
+export const bigint: Schema<bigint> = /* @__PURE__ */ large("bigint");
 
 function checkDate(value: unknown): Date {
   if (value instanceof Date && !Number.isNaN(value.getTime())) return value;
@@ -117,7 +117,7 @@ function checkDate(value: unknown): Date {
 }
 
 /** A valid `Date`, as ISO 8601. A day alone is read as midnight UTC; a time needs its zone. */
-export const date: Schema<Date> = define({
+export const date: Schema<Date> = /* @__PURE__ */ define({
   read: (node) => checkDate(typeof node === "string" ? parseIsoDate(node.trim()) ?? node : node),
   write(value) {
     if (!(value instanceof Date)) throw misfit("a Date", value);
@@ -126,7 +126,7 @@ export const date: Schema<Date> = define({
 });
 
 /** A `Uint8Array`, as base64. */
-export const bytes: Schema<Uint8Array> = define({
+export const bytes: Schema<Uint8Array> = /* @__PURE__ */ define({
   read(node) {
     if (node instanceof Uint8Array) return node;
     try {
@@ -142,7 +142,7 @@ export const bytes: Schema<Uint8Array> = define({
 });
 
 /** Whatever `serialize` can write. XML and key-value text hold its JSON as a string. */
-export const data: Schema<unknown> = define({
+export const data: Schema<unknown> = /* @__PURE__ */ define({
   read(node, pass) {
     if (pass.medium === "memory" || node === undefined) return node;
     const form = pass.textual ? checkText(textOf(node, pass)) : withDoubles(node);
