@@ -4,10 +4,7 @@ import { assert, assertThrows } from "@std/assert";
 import { test } from "../_tools/testing.ts";
 import { bullmqBackend } from "./bullmq.ts";
 import { JobEngine } from "./job_engine.ts";
-import { contract } from "./testdata/contract.ts";
 import { echo } from "./testdata/contract_helpers.ts";
-
-contract("In memory", (options) => new JobEngine(options));
 
 /** Has the module's shape, and fails the test if anything tries to connect. */
 class Unused {

@@ -3,26 +3,36 @@
  *
  * @module
  */
-import { checkFunction, checkOptions } from "../_internal/arguments.ts";
+import { checkFunction, checkLimit, checkOptions, describe } from "../_internal/arguments.ts";
+import { runInNoContext } from "../_internal/async_context.ts";
 import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import type { Priority } from "../_internal/levels.ts";
 import { Opaque } from "../_internal/opaque.ts";
 import type { Subscription } from "../sync/_subscription.ts";
 import { checkSignalShape, checkWait, type WaitOptions } from "../sync/_wait_options.ts";
+import { Admission } from "./_engine/admission.ts";
 import type { Backend, BackendOpener } from "./_engine/backend.ts";
+import type { ContractOf } from "./_engine/contract.ts";
 import { EngineEvents } from "./_engine/events.ts";
-import type { JobEngineOptions } from "./_engine/options.ts";
 import type { AddOptions, Job, JobEvents, JobState } from "./_engine/job_types.ts";
+import { listJobs, makeOverview } from "./_engine/listing.ts";
 import { MemoryBackend } from "./_engine/memory/backend.ts";
+import { engineClosed, jobUnknown } from "./_engine/messages.ts";
+import type { JobEngineOptions } from "./_engine/options.ts";
 import { cancellation } from "./_engine/outcomes.ts";
-import { type AnyJobs, lookUp, makePlan, type Plan } from "./_engine/plan.ts";
-import { ADD, idOf, makeRequest, withValid } from "./_engine/request.ts";
+import { type AnyJobs, type GroupPlan, lookUp, makePlan, type Plan } from "./_engine/plan.ts";
+import type { EngineOverview, JobDetails, JobFilter, JobInfo } from "./_engine/reports.ts";
+import { ADD, idOf, type JobRequest, makeRequest, withValid } from "./_engine/request.ts";
+import { isFinal } from "./_engine/rules.ts";
+import { planSchedules } from "./_engine/schedule_plan.ts";
+import { ScheduleTimer } from "./_engine/schedule_timer.ts";
 import type { InputAnd, InputOf, OutputOf } from "./_pool/protocol/task_types.ts";
 
 /**
  * Runs typed jobs under the limits of their groups, with priorities, retries and children. `Jobs`
  * is the contract: for each type of job, a function from its input to its result. `P` names custom
- * priorities.
+ * priorities. Without type arguments, the contract is read from the handlers; `Types` serves that,
+ * and is never given.
  *
  * Every job reaches exactly one final state. Handlers run on this thread; give heavy ones to a
  * `WorkerPool` with `run: pool.task(name)`.
@@ -49,22 +59,37 @@ import type { InputAnd, InputOf, OutputOf } from "./_pool/protocol/task_types.ts
  * assertEquals(await job.result(), 11);
  * ```
  */
-export class JobEngine<Jobs extends object, P extends string = Priority> extends Opaque
-  implements AsyncDisposable {
+export class JobEngine<
+  Jobs extends object = Record<string, unknown>,
+  P extends string = Priority,
+  Types = unknown,
+> extends Opaque implements AsyncDisposable {
   readonly #plan: Plan;
   readonly #events: EngineEvents;
   readonly #backend: Backend;
+  /** For each group with `maxQueued`, the calls that wait for room. */
+  readonly #admissions = new Map<GroupPlan, Admission>();
+  readonly #schedules: ScheduleTimer[];
   #closed = false;
 
-  /** Creates an engine. It holds no timer and no thread until it has jobs. */
-  constructor(options: JobEngineOptions<Jobs, P>) {
+  /** Creates an engine. In memory it holds no timer and no thread until it has jobs or schedules. */
+  constructor(options: JobEngineOptions<Jobs, P> & { types: Types; "~declared"?: Types }) {
     super();
-    this.#plan = makePlan(options as unknown as JobEngineOptions<AnyJobs, string>);
-    this.#events = new EngineEvents(options.onError ?? console.error);
-    const backend = options.backend as BackendOpener | undefined;
-    if (backend !== undefined) checkFunction("create engine", "backend.open", backend?.open);
-    this.#backend = backend?.open(this.#plan, this.#events) ??
-      new MemoryBackend(this.#plan, this.#events) as never;
+    const untyped = options as unknown as JobEngineOptions<AnyJobs, string>;
+    const plan = this.#plan = makePlan(untyped);
+    const schedules = planSchedules(plan, untyped.schedules);
+    const events = this.#events = new EngineEvents(options.onError ?? console.error);
+    const opener = options.backend as BackendOpener | undefined;
+    if (opener !== undefined) checkFunction("create engine", "backend.open", opener?.open);
+    // Its connections and loops outlive the call that happens to create the engine.
+    const backend = this.#backend = runInNoContext(() =>
+      opener?.open(plan, events) ?? new MemoryBackend(plan, events)
+    );
+    for (const group of plan.groups.values()) {
+      if (group.maxQueued !== Infinity) this.#admissions.set(group, new Admission(backend));
+    }
+    events.onRoom = (group) => this.#admissions.get(group)?.wake();
+    this.#schedules = schedules.map((each) => new ScheduleTimer(each, backend, events.report));
   }
 
   /** Whether it has been closed, aborted or disposed. */
@@ -74,40 +99,80 @@ export class JobEngine<Jobs extends object, P extends string = Priority> extends
 
   /**
    * Adds a job. If it rejects, nothing was added. Once closed, only jobs with `parents` are taken.
+   * While its group has `maxQueued` jobs queued it waits, until its `signal` or `deadline` at most.
    */
-  add<Type extends keyof Jobs & string>(
+  add<Type extends keyof ContractOf<Jobs, Types> & string>(
     type: Type,
-    ...rest: InputAnd<Jobs[Type], AddOptions<P>>
-  ): Promise<Job<OutputOf<Jobs[Type]>>> {
+    ...rest: InputAnd<ContractOf<Jobs, Types>[Type], AddOptions<P>>
+  ): Promise<Job<OutputOf<ContractOf<Jobs, Types>[Type]>>> {
     try {
       const input = rest[0];
       const request = makeRequest(this.#plan, type, rest[1]);
       const job = request.type.schema === undefined
-        ? this.#backend.add(request, input)
-        : withValid(request.type, [input], ([valid]) => this.#backend.add(request, valid));
-      return Promise.resolve(job) as Promise<Job<OutputOf<Jobs[Type]>>>;
+        ? this.#add(request, input)
+        : withValid(request.type, [input], ([valid]) => this.#add(request, valid));
+      return Promise.resolve(job) as Promise<Job<OutputOf<ContractOf<Jobs, Types>[Type]>>>;
     } catch (error) {
       return Promise.reject(error);
     }
   }
 
   /** Adds a job for each input, all or none, with the same options. */
-  async addMany<Type extends keyof Jobs & string>(
+  async addMany<Type extends keyof ContractOf<Jobs, Types> & string>(
     type: Type,
-    inputs: Iterable<InputOf<Jobs[Type]>>,
+    inputs: Iterable<InputOf<ContractOf<Jobs, Types>[Type]>>,
     options?: Omit<AddOptions<P>, "key">,
-  ): Promise<Job<OutputOf<Jobs[Type]>>[]> {
+  ): Promise<Job<OutputOf<ContractOf<Jobs, Types>[Type]>>[]> {
     const request = makeRequest(this.#plan, type, options);
     if (request.key !== undefined) {
       throw new TypeError(`Cannot ${ADD}: many jobs cannot share a key`);
     }
-    const add = (valid: unknown[]) => this.#backend.addMany(request, valid);
-    return await withValid(request.type, [...inputs], add) as Job<OutputOf<Jobs[Type]>>[];
+    const add = (valid: unknown[]) =>
+      (valid.length > 0 && this.#admissionOf(request)?.add(request, valid)) ||
+      this.#backend.addMany(request, valid);
+    return await withValid(request.type, [...inputs], add) as Job<
+      OutputOf<ContractOf<Jobs, Types>[Type]>
+    >[];
   }
 
   /** The job with this id, unless it is unknown or ended too long ago: see `keepFinished`. */
   async get(id: string): Promise<Job | undefined> {
     return await this.#backend.get(idOf("get job", id));
+  }
+
+  /**
+   * The jobs that are kept and match the filter, newest first. They are read in pages as you go, and
+   * jobs that are added meanwhile are left out.
+   */
+  list<
+    Type extends keyof ContractOf<Jobs, Types> & string = keyof ContractOf<Jobs, Types> & string,
+  >(
+    filter?: JobFilter<Type>,
+  ): AsyncIterableIterator<JobInfo<ContractOf<Jobs, Types>, Type>> {
+    return listJobs(this.#plan, this.#backend, filter) as AsyncIterableIterator<never>;
+  }
+
+  /** All that is known of one job, unless it is unknown or no longer kept. */
+  async inspect(job: Job | string): Promise<JobDetails<ContractOf<Jobs, Types>> | undefined> {
+    return await this.#backend.inspect(idOf("inspect job", job), false) as never;
+  }
+
+  /**
+   * Adds a new job with the type, input and priority of one that has ended, which stays as it is. It
+   * never waits for room. A job that is unknown or has not ended is a `RangeError`.
+   */
+  async retry<Result = unknown>(job: Job<Result> | string): Promise<Job<Result>> {
+    const action = "retry job";
+    const id = idOf(action, job);
+    if (this.#closed) throw engineClosed(action);
+    const old = await this.#backend.inspect(id, true);
+    if (old === undefined) throw jobUnknown(action, id);
+    if (!isFinal(old.state)) {
+      throw new RangeError(`Cannot ${action}: job ${id} is still ${old.state}`);
+    }
+    // The input has been through its schema, which may not accept what it gave.
+    const request = makeRequest(this.#plan, old.type, { priority: old.priority });
+    return await this.#backend.add(request, old.input) as Job<Result>;
   }
 
   /** Makes `parent` wait for `child`, which may have ended already. A cycle is a `RangeError`. */
@@ -138,15 +203,36 @@ export class JobEngine<Jobs extends object, P extends string = Priority> extends
     return this.#setPaused("resume", group, false);
   }
 
+  /**
+   * Changes how many jobs of a group may run at once, to 1 or more, or `Infinity`. Running jobs go
+   * on. A group that was declared with 0 keeps it.
+   */
+  async setConcurrency(group: string, concurrency: number): Promise<void> {
+    const action = "set concurrency";
+    const plan = lookUp(action, "group", this.#plan.groups, group);
+    if (plan.concurrency === 0) {
+      throw new RangeError(
+        `Cannot ${action}: group ${describe(group)} has 0, so outside code does its jobs`,
+      );
+    }
+    if (concurrency === 0) throw new RangeError(`Cannot ${action}: instead of 0, pause the group`);
+    await this.#backend.setConcurrency(plan, checkLimit(action, "concurrency", concurrency));
+  }
+
+  /** Each group with its limits and counts, and each schedule with its next time. */
+  async overview(): Promise<EngineOverview> {
+    return makeOverview(this.#plan, await this.#backend.state(), this.#schedules);
+  }
+
   /** How many jobs are in each state. The final states count every job that has reached them. */
   async counts(): Promise<Record<JobState, number>> {
     return await this.#backend.counts();
   }
 
   /** Calls `listener` for each event of that name. What it throws goes to `onError`. */
-  on<Name extends keyof JobEvents<Jobs>>(
+  on<Name extends keyof JobEvents<ContractOf<Jobs, Types>>>(
     name: Name,
-    listener: (event: JobEvents<Jobs>[Name]) => unknown,
+    listener: (event: JobEvents<ContractOf<Jobs, Types>>[Name]) => unknown,
   ): Subscription {
     return this.#events.on(name, listener);
   }
@@ -168,23 +254,41 @@ export class JobEngine<Jobs extends object, P extends string = Priority> extends
     // A signal that has fired ends the wait, but must not leave the engine open.
     checkWait(action, { ...options, signal: undefined });
     if (options?.signal !== undefined) checkSignalShape(action, options.signal);
-    this.#closed = true;
+    this.#stopTaking();
     await this.#backend.close(false, options);
   }
 
   /** Cancels every job, with `reason` or an `AbortError`, and closes the engine. */
   async abort(reason: unknown = cancellation("The engine was aborted")): Promise<void> {
-    this.#closed = true;
+    this.#stopTaking();
     await this.#backend.abort(reason);
   }
 
   /** Like {@linkcode JobEngine.close}, but cancels delayed jobs too. */
   async [Symbol.asyncDispose](): Promise<void> {
-    this.#closed = true;
+    this.#stopTaking();
     await this.#backend.close(true, undefined);
   }
 
   private static readonly disposer: void = /* @__PURE__ */ keyDisposer(JobEngine, ASYNC_DISPOSE);
+
+  #add(request: JobRequest, input: unknown): Job | Promise<Job> {
+    const jobs = this.#admissionOf(request)?.add(request, [input]);
+    if (jobs === undefined) return this.#backend.add(request, input);
+    return Array.isArray(jobs) ? jobs[0]! : jobs.then(([job]) => job!);
+  }
+
+  /** Where the request may have to wait for room. A child never does: its parent may be the cause. */
+  #admissionOf({ type: { group }, parents }: JobRequest): Admission | undefined {
+    if (group.maxQueued === Infinity || parents.length > 0 || this.#closed) return undefined;
+    return this.#admissions.get(group);
+  }
+
+  #stopTaking(): void {
+    this.#closed = true;
+    for (const schedule of this.#schedules) schedule.stop();
+    for (const admission of this.#admissions.values()) admission.close();
+  }
 
   async #setPaused(action: string, name: string | undefined, paused: boolean): Promise<void> {
     const group = name === undefined ? undefined : lookUp(action, "group", this.#plan.groups, name);

@@ -15,7 +15,11 @@ export type {
   JobHandlers,
   JobSettings,
   JobType,
+  Schedule,
 } from "./_engine/options.ts";
+export type { ContractOf } from "./_engine/contract.ts";
+export type { EngineOverview, JobDetails, JobFilter, JobInfo } from "./_engine/reports.ts";
+export type { Recurrence } from "./_timers/recurrence.ts";
 export type { InlineContext } from "./_pool/worker/inline_thread.ts";
 export type {
   AddOptions,
@@ -41,6 +45,7 @@ export type {
   OutputOf,
   TaskContext,
   TaskHandler,
+  Undeclared,
 } from "./_pool/protocol/task_types.ts";
 export type { WorkerLike, WorkerSource } from "./_pool/host/thread.ts";
 export * from "./batch_worker.ts";

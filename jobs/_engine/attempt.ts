@@ -1,8 +1,9 @@
 import { checkFraction, describe, isThenable } from "../../_internal/arguments.ts";
+import { type AsyncContext, runInContext, runInNoContext } from "../../_internal/async_context.ts";
 import { Alarm } from "../../sync/_alarm.ts";
-import { timeoutError } from "../../sync/_wait_options.ts";
 import type { StopToken } from "../../sync/stop_token.ts";
 import type { AddOptions, Job } from "./job_types.ts";
+import { jobTimedOut } from "./messages.ts";
 import { type AnyContext, checkFinite, type TypePlan } from "./plan.ts";
 import { pooledHandlers, TaskToken } from "../_pool/host/pooled.ts";
 import { ADD } from "./request.ts";
@@ -15,6 +16,8 @@ export type AttemptEnd = "completed" | "failed" | "timedOut";
 export interface AttemptedJob {
   readonly id: string;
   readonly input: unknown;
+  /** Where its handler runs. A job that comes from storage has none. */
+  readonly context?: AsyncContext;
   /** With this attempt counted. */
   readonly attempts: number;
   readonly request: { type: TypePlan; timeout: number; deadline: Date | undefined };
@@ -27,6 +30,8 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
   over = false;
   /** What the handler gave to `delayNext`. */
   delayNext: number | undefined = undefined;
+  /** Where its handler runs, and so where the listeners of its signal do. */
+  #context: AsyncContext = undefined;
   #controller: AbortController | undefined = undefined;
   #aborted: { reason: unknown } | undefined = undefined;
   #alarm: Alarm | undefined = undefined;
@@ -54,6 +59,10 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
 
   /** Calls the type's `run`. A type with none completes at once, to wait for its children. */
   run(): void {
+    runInContext(this.#context = this.job.context, () => this.#run());
+  }
+
+  #run(): void {
     const { input, request: { type, timeout, deadline } } = this.job;
     const { run } = type;
     const pooled = run && pooledHandlers.get(run);
@@ -80,8 +89,12 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
     }
   }
 
-  /** Calls the type's `runBatch` for attempts at jobs of one type. */
-  static async runBatch(attempts: Attempt[]): Promise<void> {
+  /** Calls the type's `runBatch` for attempts at jobs of one type, in no caller's context. */
+  static runBatch(attempts: Attempt[]): Promise<void> {
+    return runInNoContext(() => Attempt.#runBatch(attempts));
+  }
+
+  static async #runBatch(attempts: Attempt[]): Promise<void> {
     const { name, runBatch } = attempts[0]!.job.request.type;
     const inputs = attempts.map(({ job }) => job.input);
     const pooled = pooledHandlers.get(runBatch!);
@@ -145,7 +158,8 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
     this.over = true;
     this.#alarm?.cancel();
     this.#aborted ??= { reason };
-    this.#controller?.abort(reason);
+    const controller = this.#controller;
+    if (controller !== undefined) runInContext(this.#context, () => controller.abort(reason));
     this.#task?.release(reason);
     this.#task = undefined;
   }
@@ -154,7 +168,7 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
     const { type, timeout } = this.job.request;
     if (timeout === Infinity) return;
     this.#alarm = new Alarm(timeout, () => {
-      const error = timeoutError(`finish job ${describe(type.name)}`, timeout);
+      const error = jobTimedOut(type.name, timeout);
       this.#end("timedOut", error);
       this.abandon(error);
     });

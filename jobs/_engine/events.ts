@@ -1,4 +1,5 @@
 import { checkFunction, isThenable } from "../../_internal/arguments.ts";
+import { runInNoContext } from "../../_internal/async_context.ts";
 import { DISPOSE } from "../../_internal/dispose.ts";
 import { throwLater } from "../../_internal/runtime.ts";
 import type { Subscription } from "../../sync/_subscription.ts";
@@ -10,7 +11,7 @@ type Listeners = Set<{ listener: (event: never) => unknown }>;
 
 /**
  * An engine's listeners. They are called from a microtask, in the order of the events, so that none
- * sees or disturbs a change that is half made.
+ * sees or disturbs a change that is half made. They serve every caller, and run in none's context.
  */
 export class EngineEvents {
   /** A backend may look at their sizes, to skip making an event that nobody would get. */
@@ -37,7 +38,7 @@ export class EngineEvents {
     checkFunction(action, "listener", listener);
     const entry = { listener };
     listeners.add(entry);
-    this.onListen?.();
+    if (this.onListen !== undefined) runInNoContext(this.onListen);
     const unsubscribe = () => void listeners.delete(entry);
     return { unsubscribe, [DISPOSE]: unsubscribe };
   }
@@ -45,13 +46,14 @@ export class EngineEvents {
   emit<Name extends keyof Events>(name: Name, event: Events[Name]): void {
     const listeners = this.listeners[name];
     if (listeners.size === 0) return;
-    if (this.#queue.push([listeners, event]) === 1) Promise.resolve().then(() => this.#flush());
+    if (this.#queue.push([listeners, event]) > 1) return;
+    runInNoContext(() => Promise.resolve().then(() => this.#flush()));
   }
 
   /** Passes on an error that has nobody else to go to. */
   report = (error: unknown): void => {
     try {
-      this.#onError(error);
+      runInNoContext(() => this.#onError(error));
     } catch (failure) {
       throwLater(failure);
     }

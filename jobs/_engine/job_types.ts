@@ -3,6 +3,8 @@
 import type { Priority } from "../../_internal/levels.ts";
 import type { DelayOptions } from "../../sync/_delay.ts";
 import type { WaitOptions } from "../../sync/_wait_options.ts";
+import type { Duration } from "../../sync/duration.ts";
+import type { TimePoint } from "../../sync/time_point.ts";
 import type { InputAnd, InputOf, OutputOf } from "../_pool/protocol/task_types.ts";
 
 /**
@@ -53,7 +55,7 @@ export interface Job<Result = unknown> {
   result(options?: WaitOptions): Promise<Result>;
   /** Where it stands now. */
   status(): Promise<JobStatus>;
-  /** Cancels it, and the children that no other parent needs. Answers `false` if it had ended. */
+  /** Cancels it, and the children that nobody else needs. Answers `false` if it had ended. */
   cancel(reason?: unknown): Promise<boolean>;
   /** Releases a held job, now or later. Answers `false` if it was not held. */
   start(options?: DelayOptions): Promise<boolean>;
@@ -70,9 +72,9 @@ export interface AddOptions<P extends string = Priority> extends DelayOptions {
   /** While a job of this type with this key has not ended, adding gives that job instead. */
   key?: string;
   /** The limit of each attempt, from the start of its handler, in place of its type's. */
-  timeout?: number;
+  timeout?: number | Duration;
   /** When it times out for good, in whatever state. */
-  deadline?: Date;
+  deadline?: Date | TimePoint;
   /** How often to try again, in place of its type's number. */
   retries?: number;
   /** Cancels the job, with the signal's reason. */
@@ -92,17 +94,17 @@ export interface JobContext<Jobs, P extends string = Priority> {
   /** Reports how far the handler is, from 0 to 1. A fall is ignored. */
   progress(fraction: number): void;
   /**
-   * Adds a job that this one will wait for. While the handler awaits the `result` of the job
-   * returned here, its place in its group is lent out, so it works at any concurrency. A retry that
-   * adds a child of the same type and input gets the earlier one back, unless that failed.
-   * Instances of your own classes are the same only if they are identical.
+   * Adds a job that this one will wait for. From a call of `result` on the job returned here until
+   * that job ends, the handler's place in its group is lent out, so waiting works at any concurrency.
+   * A retry that adds a child of the same type, key and input gets the earlier one back, unless that
+   * failed. Instances of your own classes are the same only if they are identical.
    */
   addChild<Type extends keyof Jobs & string>(
     type: Type,
     ...rest: InputAnd<Jobs[Type], AddOptions<P>>
   ): Promise<Job<OutputOf<Jobs[Type]>>>;
   /** Makes the group rest this long after this run, in place of its `delay`. */
-  delayNext(ms: number): void;
+  delayNext(ms: number | Duration): void;
 }
 
 /** A job that completed. Testing `type` narrows `input` and `value`. */

@@ -2,6 +2,8 @@
 
 import type { Priority, PriorityOptions } from "../../_internal/levels.ts";
 import type { StandardSchema } from "../../_internal/standard_schema.ts";
+import type { Duration } from "../../sync/duration.ts";
+import type { Recurrence } from "../_timers/recurrence.ts";
 import type { CompletedJob, FailedJob, FinishedJob, Job, JobContext } from "./job_types.ts";
 import type { InputOf, OutputOf } from "../_pool/protocol/task_types.ts";
 
@@ -20,9 +22,9 @@ export interface GroupOptions {
    */
   maxQueued?: number;
   /** How long after each start, and each end, the next start must wait. */
-  delay?: number;
+  delay?: number | Duration;
   /** No stretch of `per` milliseconds holds more than `max` starts. */
-  rate?: { max: number; per: number };
+  rate?: { max: number; per: number | Duration };
   /** Start nothing until `engine.resume(group)`. */
   paused?: boolean;
 }
@@ -33,15 +35,16 @@ export interface GroupOptions {
  */
 export type Backoff =
   | number
-  | { delay: number; factor?: number; max?: number }
-  | ((attempt: number, error: unknown) => number);
+  | Duration
+  | { delay: number | Duration; factor?: number; max?: number | Duration }
+  | ((attempt: number, error: unknown) => number | Duration);
 
 /** What a job type can set for itself, and the engine's `defaults` for all. */
 export interface JobSettings<Jobs, Type extends keyof Jobs = keyof Jobs> {
   /** Its group. Types that name none share the group `"default"`, which `groups` may limit. */
   group?: string;
   /** The limit of each attempt in milliseconds, from the start of its handler. */
-  timeout?: number;
+  timeout?: number | Duration;
   /** How often to try again after an attempt throws or times out. The default is 0. */
   retries?: number;
   /** Whether an attempt's error is worth a retry. With `false` the job ends at once. */
@@ -105,6 +108,23 @@ export type JobType<Jobs, Type extends keyof Jobs, P extends string = Priority> 
     }
   );
 
+/** A job that is added again and again. Testing `type` narrows `input`. */
+export type Schedule<Jobs> = {
+  [Type in keyof Jobs]:
+    & {
+      /** The type of its jobs. */
+      type: Type;
+      /** A `cron()`, or an interval, whose times are its multiples counted from the Unix epoch. */
+      when: number | Duration | Recurrence;
+      /** What times that passed with no engine running lead to: one run (the default), or none. */
+      missed?: "once" | "skip";
+      /** Whether to add a job while the last one has not ended. By default that time is left out. */
+      overlap?: boolean;
+    }
+    & (undefined extends InputOf<Jobs[Type]> ? { input?: InputOf<Jobs[Type]> }
+      : { input: InputOf<Jobs[Type]> });
+}[keyof Jobs];
+
 /** Where an engine keeps and dispatches its jobs. Only this library makes them. */
 export interface JobBackend {
   /** @ignore */
@@ -117,9 +137,19 @@ export interface JobEngineOptions<Jobs, P extends string = Priority> extends Pri
   types: { [Type in keyof Jobs]: JobType<Jobs, Type, P> };
   /** The groups, by name. */
   groups?: Record<string, GroupOptions>;
-  /** The settings, and the `run` handler, of types that give none of their own. */
+  /** Jobs to add again and again, by name. Every process that shares a store declares them alike. */
+  schedules?: Record<string, Schedule<Jobs>>;
+  /**
+   * The settings, and the handler, of types that give none of their own. With both handlers, a type
+   * gets `runBatch` if it sets a `batch`.
+   */
   defaults?: JobSettings<Jobs> & {
     run?(input: InputOf<Jobs[keyof Jobs]>, context: JobContext<Jobs, P>): unknown;
+    batch?: number;
+    runBatch?(
+      inputs: InputOf<Jobs[keyof Jobs]>[],
+      contexts: JobContext<Jobs, P>[],
+    ): readonly unknown[] | PromiseLike<readonly unknown[]>;
   };
   /** How many may run at once over all groups, which take turns. The default is no limit. */
   concurrency?: number;
@@ -131,4 +161,6 @@ export interface JobEngineOptions<Jobs, P extends string = Priority> extends Pri
   onError?(error: unknown): void;
   /** Where jobs are kept and dispatched. The default is this thread's memory. */
   backend?: JobBackend;
+  /** @ignore Never set. It tells the compiler that options of this type need no contract inferred. */
+  "~declared"?: unknown;
 }

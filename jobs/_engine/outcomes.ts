@@ -32,7 +32,7 @@ export function childFailure(child: Failure): ChildFailedError {
 }
 
 /** The report of a failure that no `result`, parent, handler or listener took up. */
-export function unheardFailure(job: Failure): Error {
+export function unobservedFailure(job: Failure): Error {
   return new Error(`Nobody awaited job ${tell(job, ", which")}`, { cause: job.error });
 }
 

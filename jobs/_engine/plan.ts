@@ -10,7 +10,8 @@ import {
 } from "../../_internal/arguments.ts";
 import { Levels } from "../../_internal/levels.ts";
 import type { StandardSchema } from "../../_internal/standard_schema.ts";
-import type { Backoff, GroupOptions, JobEngineOptions, JobType } from "./options.ts";
+import { warnOfUnknownOptions } from "../../_internal/warnings.ts";
+import type { Backoff, GroupOptions, JobEngineOptions, JobHandlers, JobType } from "./options.ts";
 import type { CompletedJob, FailedJob, FinishedJob, Job, JobContext } from "./job_types.ts";
 
 /** Any engine's contract. */
@@ -61,13 +62,50 @@ export interface Plan {
   readonly keepFinished: number;
 }
 
+type Handlers = JobHandlers<AnyJobs, unknown, unknown, string>;
+
 const ACTION = "create engine";
 const DEFAULT_GROUP = "default";
+const ENGINE_OPTIONS = [
+  "types",
+  "groups",
+  "defaults",
+  "schedules",
+  "concurrency",
+  "paused",
+  "keepFinished",
+  "levels",
+  "defaultPriority",
+  "onError",
+  "backend",
+];
+const GROUP_OPTIONS = ["concurrency", "maxQueued", "delay", "rate", "paused"];
+/** What both a type and `defaults` take. */
+const SHARED_OPTIONS = [
+  "group",
+  "timeout",
+  "retries",
+  "retryIf",
+  "backoff",
+  "childFailure",
+  "onChildFinished",
+  "onFinished",
+  "run",
+  "batch",
+  "runBatch",
+];
+const TYPE_ALIASES = {
+  attempts: "retries",
+  handler: "run",
+  concurrency: "a group with concurrency",
+};
 
 export function makePlan(options: JobEngineOptions<AnyJobs, string>): Plan {
   checkObject("types", options?.types);
+  warnOfUnknownOptions("JobEngine", options, ENGINE_OPTIONS);
   checkObject("groups", options.groups ?? {});
   checkObject("defaults", options.defaults ?? {});
+  warnOfUnknownOptions("defaults", options.defaults, SHARED_OPTIONS, TYPE_ALIASES);
   const groups = new Map<string, GroupPlan>();
   for (const [name, group] of Object.entries({ [DEFAULT_GROUP]: {}, ...options.groups })) {
     groups.set(name, groupPlan(name, groups.size, group));
@@ -75,6 +113,12 @@ export function makePlan(options: JobEngineOptions<AnyJobs, string>): Plan {
   const types = new Map<string, TypePlan>();
   for (const [name, type] of Object.entries(options.types)) {
     checkObject(`types.${name}`, type);
+    warnOfUnknownOptions(
+      `types.${name}`,
+      type,
+      [...SHARED_OPTIONS, "combine", "schema"],
+      TYPE_ALIASES,
+    );
     types.set(name, typePlan(name, type, options.defaults ?? {}, groups));
   }
   return {
@@ -111,6 +155,7 @@ export function checkRunnable({ name, run, runBatch, combine, group }: TypePlan)
 function groupPlan(name: string, index: number, options: GroupOptions): GroupPlan {
   const at = `groups.${name}`;
   checkObject(at, options);
+  warnOfUnknownOptions(at, options, GROUP_OPTIONS, { limiter: "rate", maxQueue: "maxQueued" });
   const { concurrency = Infinity, delay = 0, rate, paused = false } = options;
   if (rate !== undefined) checkObject(`${at}.rate`, rate);
   return {
@@ -134,11 +179,12 @@ function typePlan(
   groups: ReadonlyMap<string, GroupPlan>,
 ): TypePlan {
   const at = `types.${name}`;
-  const { runBatch, batch, combine, schema } = own;
+  const { combine, schema } = own;
   const setting = <Key extends keyof typeof defaults>(key: Key) =>
     (own[key] ?? defaults[key]) as (typeof defaults)[Key];
+  const { run, batch, runBatch } = handlerOf(own, defaults);
   const handlers = {
-    run: runBatch === undefined ? setting("run") : own.run,
+    run,
     runBatch,
     combine,
     onChildFinished: setting("onChildFinished"),
@@ -169,6 +215,16 @@ function typePlan(
   };
 }
 
+/** A type's own handler, or else the default that fits: `runBatch` if it sets a `batch`. */
+function handlerOf(own: Handlers, defaults: Handlers): Handlers {
+  if ((own.run ?? undefined) !== undefined) return own;
+  const batch = own.batch ?? defaults.batch;
+  if (own.runBatch !== undefined) return { batch, runBatch: own.runBatch };
+  const isBatched = own.batch !== undefined || defaults.run === undefined;
+  if (!isBatched || defaults.runBatch === undefined) return { run: defaults.run, batch: own.batch };
+  return { batch, runBatch: defaults.runBatch };
+}
+
 function retryIfOf(at: string, retryIf: (error: unknown) => boolean): TypePlan["retryIf"] {
   checkFunction(ACTION, at, retryIf);
   return (error) => {
@@ -184,7 +240,9 @@ function backoffOf(at: string, backoff: Backoff): TypePlan["backoff"] {
   if (typeof backoff === "function") {
     return (attempt, error) => checkFinite("retry job", at, backoff(attempt, error));
   }
-  if (typeof backoff !== "object") return backoffOf(at, { delay: backoff, factor: 1 });
+  if (typeof backoff !== "object" || "nanoseconds" in backoff) {
+    return backoffOf(at, { delay: backoff, factor: 1 });
+  }
   const delay = checkFinite(ACTION, at, backoff.delay);
   const factor = checkFinite(ACTION, `${at}.factor`, backoff.factor ?? 2);
   const max = checkDuration(ACTION, `${at}.max`, backoff.max ?? Infinity);
@@ -194,11 +252,12 @@ function backoffOf(at: string, backoff: Backoff): TypePlan["backoff"] {
 
 /** A wait that has to end. */
 export function checkFinite(action: string, name: string, value: unknown): number {
-  if (checkDuration(action, name, value) !== Infinity) return value as number;
+  const ms = checkDuration(action, name, value);
+  if (ms !== Infinity) return ms;
   throw new RangeError(`Cannot ${action}: ${name} must be finite`);
 }
 
-function checkObject(name: string, value: unknown): void {
+export function checkObject(name: string, value: unknown): void {
   if (typeof value === "object" && value !== null) return;
   throw new TypeError(`Cannot ${ACTION}: ${name} must be an object, received ${describe(value)}`);
 }

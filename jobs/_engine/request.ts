@@ -1,4 +1,5 @@
 import {
+  checkDate,
   checkDuration,
   checkLimit,
   checkOptions,
@@ -50,7 +51,7 @@ export function makeRequest(
     if (requests === undefined) plain.set(type, requests = []);
     return requests[level] ??= makeRequest(plan, typeName, {}, level);
   }
-  checkWait(ADD, options);
+  checkWait(ADD, options as never);
   const { priority, held = false, parents, key, timeout, deadline, retries, signal } = options;
   if (key !== undefined && typeof key !== "string") {
     throw new TypeError(`Cannot ${ADD}: key must be a string, received ${describe(key)}`);
@@ -65,12 +66,12 @@ export function makeRequest(
     type,
     level: priority === undefined ? level : plan.levels.indexOf(ADD, priority),
     delay: delayOf(ADD, options),
-    at: options.at?.getTime(),
+    at: wallTimeOf(options),
     held,
     parents: parents?.map((parent) => idOf(ADD, parent)) ?? NO_PARENTS,
     key,
     timeout: timeout === undefined ? type.timeout : checkDuration(ADD, "timeout", timeout),
-    deadline: deadline && new Date(deadline.getTime()),
+    deadline: deadline && new Date(checkDate(ADD, "deadline", deadline)),
     retries: retries === undefined ? type.retries : checkLimit(ADD, "retries", retries, 0),
     signal,
   };
@@ -80,6 +81,11 @@ export function makeRequest(
 export function startDelay(options: DelayOptions | undefined): number {
   checkOptions("start job", options);
   return delayOf("start job", options);
+}
+
+/** The Unix time of checked options that give `at`. */
+export function wallTimeOf(options: DelayOptions | undefined): number | undefined {
+  return options?.at && checkDate(ADD, "at", options.at);
 }
 
 /** The id of a job that was given as itself or by id. */

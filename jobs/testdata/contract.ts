@@ -1,5 +1,5 @@
-// What every backend promises. It runs in memory in jobs/bullmq_test.ts, and on Redis in
-// _tools/redis. Time is real here, so a test asserts only that nothing came too early.
+// What every backend promises. Each backend's tests run it. Time is real here, so a test asserts
+// only that nothing came too early.
 
 import { assert, assertEquals, assertInstanceOf, assertRejects } from "@std/assert";
 import { getEventListeners } from "node:events";
@@ -7,6 +7,9 @@ import { test } from "../../_tools/testing.ts";
 import { ClosedError } from "../../queue/closed_error.ts";
 import { childrenContract } from "./contract_children.ts";
 import { echo, fail, gauge, hanging, reaches, results, until } from "./contract_helpers.ts";
+import { operationsContract } from "./contract_operations.ts";
+import { retriesContract } from "./contract_retries.ts";
+import { schedulesContract } from "./contract_schedules.ts";
 import { stateOf, wait } from "./engine/helpers.ts";
 
 /** Declares the tests. `open` makes an engine from its options. */
@@ -322,6 +325,9 @@ export function contract(backend: string, open) {
   });
 
   childrenContract(promise, open);
+  retriesContract(promise, open);
+  operationsContract(promise, open);
+  schedulesContract(promise, open);
 
   promise("close() finishes a running job, whose handle still answers", async () => {
     const gate = Promise.withResolvers();

@@ -1,7 +1,7 @@
 // Only type-checked, never run. Each line under `@ts-expect-error` must fail to compile.
 
 import { z } from "zod";
-import { expose, JobEngine, type TaskContext, WorkerPool } from "../mod.ts";
+import { expose, JobEngine, type JobEngineOptions, type TaskContext, WorkerPool } from "../mod.ts";
 
 type Pair = { a: number; b: number };
 declare const pairs: Pair[];
@@ -103,3 +103,75 @@ const custom = new JobEngine<{ mail(to: string): boolean; tick(): void }, "now" 
 });
 custom.add("mail", "a", { priority: "now" });
 custom.add("tick");
+
+// Looking into an engine, and schedules.
+for await (const each of engine.list({ state: "failed" })) {
+  if (each.type === "folder") is<bigint[] | undefined>(each.value);
+  // @ts-expect-error: it may be a folder
+  is<bigint | undefined>(each.value);
+}
+for await (const each of engine.list({ type: "file" })) is<bigint | undefined>(each.value);
+// @ts-expect-error: no such type
+engine.list({ type: "link" });
+is<bigint[]>(await (await engine.retry(job)).result());
+new JobEngine<{ mail(to: string): void; tick(): void }>({
+  types: { mail: { run() {} }, tick: { run() {} } },
+  schedules: {
+    good: { type: "mail", input: "a", when: 1000 },
+    bare: { type: "tick", when: { next: () => undefined } },
+    // @ts-expect-error: wrong input
+    wrong: { type: "mail", input: 1, when: 1000 },
+    // @ts-expect-error: missing input
+    missing: { type: "mail", when: 1000 },
+  },
+});
+
+// With no contract, it is read from the handlers.
+const inferred = new JobEngine({
+  types: {
+    word: { retries: 2, run: (word: string) => word.length },
+    text: {
+      async run(text: string, context) {
+        for (const word of text.split(" ")) await context.addChild("word", word);
+        // @ts-expect-error: no such type
+        await context.addChild("link", 1);
+      },
+      combine: (children) => children.map((child) => Number(child.value)),
+    },
+    mail: { schema: z.string(), run: (to) => Promise.resolve(Boolean(to)) },
+    many: { batch: 2, runBatch: (all: number[]) => all.map((n) => n ? `${n}` : new Error()) },
+    hash: { run: pool.task("hashFile") },
+    tick: { run() {} },
+  },
+  schedules: { often: { type: "tick", when: 1000 } },
+});
+is<number>(await (await inferred.add("word", "a")).result());
+is<number[]>(await (await inferred.add("text", "a b")).result());
+is<boolean>(await (await inferred.add("mail", "a")).result());
+is<string>(await (await inferred.add("many", 1)).result());
+is<bigint>(await (await inferred.add("hash", "a")).result());
+inferred.add("tick");
+inferred.on("finished", (job) => job.type === "word" && is<string>(job.input));
+// @ts-expect-error: wrong result
+is<string>(await (await inferred.add("word", "a")).result());
+// @ts-expect-error: wrong input
+inferred.add("text", 1);
+// @ts-expect-error: wrong input
+inferred.add("mail", 1);
+// @ts-expect-error: no such type
+inferred.add("link");
+const lone = new JobEngine({ types: { echo: { run: (n: number, { attempt }) => n + attempt } } });
+is<number>(await (await lone.add("echo", 1)).result());
+
+// The contract may come from where the engine goes, or from its options.
+declare const options: JobEngineOptions<Jobs>;
+is<JobEngine<Jobs>>(new JobEngine(options));
+const passed = new JobEngine(options);
+is<bigint>(await (await passed.add("file", "a")).result());
+is<JobEngine<Jobs>>(passed);
+is<JobEngine<Pick<Jobs, "file">>>(
+  new JobEngine({ types: { file: { run: (p) => BigInt(p.length) } } }),
+);
+export function open<J extends object>(options: JobEngineOptions<J>): JobEngine<J> {
+  return options.paused ? new JobEngine(options) : new JobEngine<J>(options);
+}

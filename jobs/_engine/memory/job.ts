@@ -1,19 +1,19 @@
-// The two faces of a job in memory: the handle that a program holds, and the attempt that runs it.
+// The handle that a program holds on a job in memory, and the attempt that runs that job.
 
 import type { DelayOptions } from "../../../sync/_delay.ts";
 import { PENDING, WaitList } from "../../../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../../../sync/_wait_options.ts";
 import { Attempt, type AttemptEnd } from "../attempt.ts";
-import type { JobLife } from "./lifecycle.ts";
+import type { Lifecycle } from "./lifecycle.ts";
 import type { JobRecord } from "./record.ts";
-import type { JobScheduler, Seat } from "./scheduler.ts";
+import type { JobScheduler, RunSlot } from "./scheduler.ts";
 import type { AddOptions, Job, JobStatus } from "../job_types.ts";
 import { cancellation } from "../outcomes.ts";
-import { startDelay } from "../request.ts";
+import { startDelay, wallTimeOf } from "../request.ts";
 
 /** What handles and attempts need of the backend. */
 export interface Memory {
-  readonly life: JobLife;
+  readonly lifecycle: Lifecycle;
   readonly scheduler: JobScheduler;
   addChild(
     parent: MemoryAttempt,
@@ -24,15 +24,15 @@ export interface Memory {
 }
 
 export class MemoryJob implements Job {
-  readonly #life: JobLife;
+  readonly #lifecycle: Lifecycle;
   readonly #job: JobRecord;
   /** The attempt that added it, if this handle came from `addChild`. */
   readonly #parent: MemoryAttempt | undefined;
   readonly id: string;
   readonly type: string;
 
-  constructor(life: JobLife, job: JobRecord, parent?: MemoryAttempt) {
-    this.#life = life;
+  constructor(lifecycle: Lifecycle, job: JobRecord, parent?: MemoryAttempt) {
+    this.#lifecycle = lifecycle;
     this.#job = job;
     this.#parent = parent;
     this.id = job.id;
@@ -42,7 +42,7 @@ export class MemoryJob implements Job {
   result(options?: WaitOptions): Promise<unknown> {
     const job = this.#job;
     const result = options === undefined ? this.#result() : this.#limitedResult(options);
-    return this.#parent === undefined || job.ended ? result : this.#parent.lendSeat(result);
+    return this.#parent === undefined || job.ended ? result : this.#parent.lendSlot(result);
   }
 
   status(): Promise<JobStatus> {
@@ -51,20 +51,20 @@ export class MemoryJob implements Job {
   }
 
   cancel(reason: unknown = cancellation()): Promise<boolean> {
-    return Promise.resolve(this.#life.finish(this.#job, "cancelled", reason));
+    return Promise.resolve(this.#lifecycle.finish(this.#job, "cancelled", reason));
   }
 
   // deno-lint-ignore require-await
   async start(options?: DelayOptions): Promise<boolean> {
     const delay = startDelay(options);
     if (this.#job.state !== "held") return false;
-    this.#life.schedule(this.#job, delay);
+    this.#lifecycle.schedule(this.#job, delay, wallTimeOf(options));
     return true;
   }
 
   #result(): Promise<unknown> {
     const job = this.#job;
-    job.heard = true;
+    job.isObserved = true;
     if (job.ended) {
       return job.state === "completed" ? Promise.resolve(job.value) : Promise.reject(job.value);
     }
@@ -78,7 +78,7 @@ export class MemoryJob implements Job {
     const action = "wait for job";
     const job = this.#job;
     checkWait(action, options);
-    const attempt = () => job.ended ? void (job.heard = true) : PENDING;
+    const attempt = () => job.ended ? void (job.isObserved = true) : PENDING;
     await (job.waiters ??= new WaitList()).wait({ action, attempt }, options);
     return this.#result();
   }
@@ -87,41 +87,42 @@ export class MemoryJob implements Job {
 export class MemoryAttempt extends Attempt<JobRecord> {
   readonly #memory: Memory;
   /** `undefined` once it has left. */
-  #seat: Seat | undefined;
+  #slot: RunSlot | undefined;
   #loans = 0;
 
-  constructor(memory: Memory, job: JobRecord, seat: Seat) {
+  constructor(memory: Memory, job: JobRecord, slot: RunSlot) {
     super(job);
     this.#memory = memory;
-    this.#seat = seat;
+    this.#slot = slot;
     job.attempts++;
+    job.startedAt = Date.now();
     job.attempt = this;
-    memory.life.setState(job, "running");
+    memory.lifecycle.setState(job, "running");
   }
 
   progress(fraction: number): void {
     this.job.ownProgress = Math.max(fraction, this.job.ownProgress);
-    this.#memory.life.updateProgress(this.job);
+    this.#memory.lifecycle.updateProgress(this.job);
   }
 
   addChild(type: string, input: unknown, options?: AddOptions<string>): Job | Promise<Job> {
     return this.#memory.addChild(this, type, input, options);
   }
 
-  /** Frees this attempt's seat until `wait` settles, and settles like it once the seat is back. */
-  lendSeat(wait: Promise<unknown>): Promise<unknown> {
-    const seat = this.#seat;
+  /** Frees this attempt's slot until `wait` settles, and settles like it once the slot is back. */
+  lendSlot(wait: Promise<unknown>): Promise<unknown> {
+    const slot = this.#slot;
     const { job } = this;
-    if (seat === undefined || job.ended) return wait;
-    const { life, scheduler } = this.#memory;
-    scheduler.lend(seat);
+    if (slot === undefined || job.ended) return wait;
+    const { lifecycle, scheduler } = this.#memory;
+    scheduler.lend(slot);
     if (this.#loans++ === 0) {
-      life.setState(job, "waiting");
-      life.updateProgress(job);
+      lifecycle.setState(job, "waiting");
+      lifecycle.updateProgress(job);
     }
     return wait.finally(async () => {
-      await new Promise<void>((resume) => scheduler.reclaim(seat, resume));
-      if (--this.#loans === 0 && !this.over && !job.ended) life.setState(job, "running");
+      await new Promise<void>((resume) => scheduler.reclaim(slot, resume));
+      if (--this.#loans === 0 && !this.over && !job.ended) lifecycle.setState(job, "running");
     });
   }
 
@@ -132,11 +133,11 @@ export class MemoryAttempt extends Attempt<JobRecord> {
 
   protected ended(end: AttemptEnd, value: unknown): void {
     this.#leave();
-    this.#memory.life.attemptEnded(this.job, end, value);
+    this.#memory.lifecycle.attemptEnded(this.job, end, value);
   }
 
   #leave(): void {
-    if (this.#seat !== undefined) this.#memory.scheduler.leave(this.#seat, this.delayNext);
-    this.#seat = undefined;
+    if (this.#slot !== undefined) this.#memory.scheduler.leave(this.#slot, this.delayNext);
+    this.#slot = undefined;
   }
 }

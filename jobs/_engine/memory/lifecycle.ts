@@ -1,36 +1,29 @@
-import { describe, isThenable } from "../../../_internal/arguments.ts";
+import { isThenable } from "../../../_internal/arguments.ts";
+import { runInContext } from "../../../_internal/async_context.ts";
 import { Deque } from "../../../_internal/deque.ts";
 import { Alarm } from "../../../sync/_alarm.ts";
 import { WaitList } from "../../../sync/_wait_list.ts";
-import { onSignal, timeoutError } from "../../../sync/_wait_options.ts";
+import { onSignal } from "../../../sync/_wait_options.ts";
+import { WallAlarm } from "../../../sync/_wall_alarm.ts";
 import type { AttemptEnd } from "../attempt.ts";
-import type { FinalState } from "../backend.ts";
+import type { Counts, FinalState } from "../backend.ts";
 import type { EngineEvents } from "../events.ts";
-import { detach, rollUp, setAside } from "./graph.ts";
+import type { Job, JobState } from "../job_types.ts";
+import { abortReason, jobTimedOut, orphaned } from "../messages.ts";
+import type { Plan } from "../plan.ts";
+import { failureOfParent, resultOf, retryDelay, sumCounts } from "../rules.ts";
+import { detach, rollUp } from "./graph.ts";
 import type { JobRecord } from "./record.ts";
 import type { JobScheduler } from "./scheduler.ts";
 import { JobTable } from "./table.ts";
-import type { Job, JobState } from "../job_types.ts";
-import { cancellation, childFailure, combine, type Failure } from "../outcomes.ts";
-import type { Plan } from "../plan.ts";
-import { UnheardFailures } from "./unheard.ts";
+import { UnobservedFailures } from "./unobserved.ts";
 
 /** Moves jobs in memory through their states, from adding to the last hook. */
-export class JobLife {
+export class Lifecycle {
   readonly table: JobTable;
-  readonly unheard: UnheardFailures;
-  /** Those that have not ended, by state; and how many have ended in each way, ever. */
-  readonly counts: Record<JobState, number> = {
-    held: 0,
-    delayed: 0,
-    queued: 0,
-    running: 0,
-    waiting: 0,
-    completed: 0,
-    failed: 0,
-    timedOut: 0,
-    cancelled: 0,
-  };
+  readonly unobserved: UnobservedFailures;
+  /** By the index of each group. */
+  readonly counts: Counts[];
   /** Jobs whose end has not been dealt with, and `onFinished` hooks that have not returned. */
   open = 0;
   /** Woken when `open` reaches 0. */
@@ -43,7 +36,7 @@ export class JobLife {
   readonly #events: EngineEvents;
   readonly #handleOf: (job: JobRecord) => Job;
   /** Ended jobs whose consequences are still to come. A queue, since each may end others. */
-  readonly #aftermath = new Deque<JobRecord>();
+  readonly #justEnded = new Deque<JobRecord>();
   #settling = false;
   #orphaned: DOMException | undefined;
 
@@ -53,8 +46,9 @@ export class JobLife {
     events: EngineEvents,
     handleOf: (job: JobRecord) => Job,
   ) {
+    this.counts = [...plan.groups.values()].map(() => sumCounts([]));
     this.table = new JobTable(plan.keepFinished);
-    this.unheard = new UnheardFailures(events.report);
+    this.unobserved = new UnobservedFailures(events.report);
     this.#scheduler = scheduler;
     this.#events = events;
     this.#handleOf = handleOf;
@@ -62,39 +56,40 @@ export class JobLife {
 
   /** Takes in a new job, whose parents are attached. */
   admit(job: JobRecord): void {
-    const { held, delay, deadline, signal, type } = job.request;
+    const { held, delay, at, deadline, signal, type } = job.request;
     this.open++;
     this.table.add(job);
     if (deadline !== undefined || signal !== undefined) {
-      const limit = deadline === undefined ? Infinity : deadline.getTime() - Date.now();
-      const expire = () => {
-        this.finish(job, "timedOut", timeoutError(`finish job ${describe(type.name)}`, limit));
-      };
+      const end = deadline?.getTime() ?? Infinity;
+      const limit = end - Date.now();
+      const expire = () => void this.finish(job, "timedOut", jobTimedOut(type.name, limit));
       if (limit <= 0) return expire();
-      const alarm = new Alarm(limit, expire);
+      const alarm = new WallAlarm(end, expire);
       const off = signal && onSignal(signal, (reason) => this.finish(job, "cancelled", reason));
       job.unwatch = () => {
         alarm.cancel();
         off?.();
       };
     }
-    if (!held) return this.schedule(job, delay);
+    if (!held) return this.schedule(job, delay, at);
     this.setState(job, "held");
     this.cancelIfStranded(job);
   }
 
-  /** Queues a job, now or after `delay`. */
-  schedule(job: JobRecord, delay: number): void {
+  /** Queues a job, now or after `delay`. With `at`, the wall clock says when that is. */
+  schedule(job: JobRecord, delay: number, at?: number): void {
     const { type, timeout } = job.request;
     if (delay > 0) {
       this.setState(job, "delayed");
-      job.alarm = new Alarm(delay, () => this.schedule(job, 0));
+      const enqueue = () => this.schedule(job, 0);
+      if (at !== undefined) job.alarm = new WallAlarm(at, enqueue);
+      else job.alarm = delay === Infinity ? undefined : new Alarm(delay, enqueue);
     } else {
       this.setState(job, "queued");
       this.#scheduler.enqueue(job);
       if (type.group.concurrency === 0) {
         job.alarm = new Alarm(timeout, () => {
-          this.finish(job, "timedOut", timeoutError(`finish job ${describe(type.name)}`, timeout));
+          this.finish(job, "timedOut", jobTimedOut(type.name, timeout));
         });
       }
     }
@@ -108,25 +103,17 @@ export class JobLife {
     const { state, alarm, request } = job;
     const stopped = this.#scheduler.isStopped(request.type.group);
     const stranded = state === "delayed"
-      ? stopped || closing.cancelDelayed || alarm!.due === Infinity
+      ? stopped || closing.cancelDelayed || alarm === undefined
       : state === "held" || (state === "queued" && stopped);
     if (stranded) this.finish(job, "cancelled", closing.reason);
   }
 
   setState(job: JobRecord, state: JobState): void {
-    if (job.state !== undefined) this.#count(job.state, -1);
-    this.#count(job.state = state, 1);
+    const counts = this.counts[job.request.type.group.index]!;
+    if (job.state !== undefined) count(counts, job.state, -1);
+    count(counts, job.state = state, 1);
     if (this.#events.listeners.state.size === 0) return;
     this.#events.emit("state", { id: job.id, type: job.request.type.name, state });
-  }
-
-  /** The usual states are spelled out, since a computed key is looked up afresh each time. */
-  #count(state: JobState, change: number): void {
-    const { counts } = this;
-    if (state === "queued") counts.queued += change;
-    else if (state === "running") counts.running += change;
-    else if (state === "completed") counts.completed += change;
-    else counts[state] += change;
   }
 
   updateProgress(job: JobRecord): void {
@@ -146,29 +133,22 @@ export class JobLife {
   attemptEnded(job: JobRecord, end: AttemptEnd, value: unknown): void {
     if (job.ended) return;
     job.attempt = undefined;
-    if (end !== "completed") return this.#retry(job, end, value);
     job.value = value;
-    const { family } = job;
-    if (family?.earlier !== undefined) {
-      const unwanted = [...family.earlier.values()].flat();
-      family.earlier = undefined;
-      for (const child of unwanted) this.disown(job, child);
+    if (end !== "completed") return this.#retry(job, end, value);
+    const { children } = job;
+    if (children !== undefined) {
+      for (const child of children.takeUnwanted()) if (!job.ended) this.disown(job, child);
       if (job.ended) return;
     }
-    job.stage = 1;
-    if (family === undefined || family.open === 0) return this.#conclude(job);
+    job.stage = "returned";
+    if (children === undefined || children.open === 0) return this.#conclude(job);
     if (job.state !== "waiting") this.setState(job, "waiting");
     this.updateProgress(job);
   }
 
-  /** Lets a child go, and cancels it unless another parent needs it. */
+  /** Lets a child go, and cancels it unless someone else needs it. */
   disown(parent: JobRecord, child: JobRecord): void {
-    if (!detach(parent, child)) return;
-    this.finish(
-      child,
-      "cancelled",
-      this.#orphaned ??= cancellation("No parent needs the job any more"),
-    );
+    if (detach(parent, child)) this.finish(child, "cancelled", this.#orphaned ??= orphaned());
   }
 
   /** Ends a job. Answers `false`, and does nothing, if it has ended already. */
@@ -176,13 +156,14 @@ export class JobLife {
     if (job.ended) return false;
     if (job.state === "queued") this.#scheduler.dequeue(job);
     job.ended = true;
+    job.finishedAt = Date.now();
     job.value = value;
     job.alarm?.cancel();
     job.unwatch?.();
     this.table.ended(job);
     this.setState(job, state);
     this.updateProgress(job);
-    this.#aftermath.push(job);
+    this.#justEnded.push(job);
     this.together(undefined);
     return true;
   }
@@ -193,7 +174,7 @@ export class JobLife {
     this.#settling = true;
     try {
       changes?.();
-      while (this.#aftermath.size > 0) this.#announce(this.#aftermath.shift()!);
+      while (this.#justEnded.size > 0) this.#announce(this.#justEnded.shift()!);
     } finally {
       this.#settling = false;
     }
@@ -203,95 +184,103 @@ export class JobLife {
   childEnded(parent: JobRecord, child: JobRecord): void {
     child.parents!.delete(parent);
     if (parent.ended) return;
-    child.heard = true;
+    child.isObserved = true;
     const { type, retries } = parent.request;
-    const family = parent.family!;
-    if (type.combine === undefined && retries === 0) family.children.delete(child);
+    const children = parent.children!;
+    if (type.combine === undefined && retries === 0) children.members.delete(child);
     const proceed = () => {
       if (parent.ended) return;
-      if (child.state !== "completed" && !type.ignoresFailedChildren) {
-        this.finish(parent, "failed", childFailure(child.outcome as Failure));
-      } else if (--family.open === 0 && parent.stage === 1) this.#conclude(parent);
+      const failure = failureOfParent(type, child.outcome);
+      if (failure !== undefined) this.finish(parent, "failed", failure);
+      else if (--children.open === 0 && parent.stage === "returned") this.#conclude(parent);
     };
     const { onChildFinished } = type;
     if (onChildFinished === undefined) return proceed();
-    this.#call(() => onChildFinished(child.outcome, this.#handleOf(parent)), proceed, (error) => {
+    const hook = () => onChildFinished(child.outcome, this.#handleOf(parent));
+    callHook(parent, hook, proceed, (error) => {
       if (!this.finish(parent, "failed", error)) this.#events.report(error);
     });
   }
 
   #retry(job: JobRecord, end: "failed" | "timedOut", error: unknown): void {
-    const { type, retries, deadline } = job.request;
-    if (deadline !== undefined && end === "timedOut" && deadline.getTime() <= Date.now()) {
-      return void this.finish(job, end, error);
-    }
-    if (job.attempts > retries) return void this.finish(job, end, error);
-    let delay: number;
-    try {
-      delay = type.backoff(job.attempts, error);
-    } catch (failure) {
-      this.#events.report(failure);
-      return void this.finish(job, end, error);
-    }
-    setAside(job);
+    const { request: { type, retries, deadline }, attempts } = job;
+    const failed = { type, retries, deadline, attempts, failures: attempts - 1, end, error };
+    const delay = runInContext(job.context, () => retryDelay(failed, this.#events.report));
+    if (delay === undefined) return void this.finish(job, end, error);
+    job.children?.setAside();
     if (!job.ended) this.schedule(job, delay);
   }
 
   /** The handler has returned and every child has ended. */
   #conclude(job: JobRecord): void {
-    job.stage = 2;
+    job.stage = "concluding";
     const { type } = job.request;
     if (type.combine === undefined) return void this.finish(job, "completed", job.value);
-    const children = Array.from(job.family?.children ?? [], (child) => child.outcome);
-    this.#call(
-      () => combine(type, job.input, job.value, children),
+    const members = job.children?.members ?? [];
+    const children = Array.from(members, ({ outcome }, position) => ({ position, outcome }));
+    callHook(
+      job,
+      () => resultOf(type, job.input, job.value, children),
       (value) => this.finish(job, "completed", value),
       (error) => this.finish(job, "failed", error),
     );
   }
 
+  /** Tells everyone of a job's end: its handler, listeners, waiters, relatives and hook. */
   #announce(job: JobRecord): void {
-    const { state, value, family, parents } = job;
+    const { state, value, children, parents } = job;
     const { onFinished } = job.request.type;
     const completed = state === "completed";
-    job.attempt?.abandon(completed ? cancellation("The job was completed from outside") : value);
+    job.attempt?.abandon(abortReason(state as FinalState, value));
     const listening = this.#events.listeners.finished.size > 0;
     if (listening) this.#events.emit("finished", job.outcome);
     (completed ? job.resolve : job.reject)?.(value);
     job.waiters?.wake();
-    if (family !== undefined) { for (const child of family.children) this.disown(job, child); }
+    if (children !== undefined) { for (const child of children.members) this.disown(job, child); }
     if (parents !== undefined) { for (const parent of parents) this.childEnded(parent, job); }
-    job.attempt =
-      job.family =
-      job.parents =
-      job.resolve =
-      job.reject =
-        undefined;
+    job.attempt = job.children = job.parents = undefined;
+    job.promise = job.resolve = job.reject = undefined;
     if (onFinished !== undefined) {
-      return this.#call(() => onFinished(job.outcome), this.#closeOne, (error) => {
+      callHook(job, () => onFinished(job.outcome), this.#closeOne, (error) => {
         this.#events.report(error);
         this.#closeOne();
       });
+    } else {
+      const isUnobserved = !completed && state !== "cancelled" && !job.isObserved && !listening;
+      if (isUnobserved) this.unobserved.add(job);
+      this.#closeOne();
     }
-    if (!completed && state !== "cancelled" && !job.heard && !listening) this.unheard.add(job);
-    this.#closeOne();
+    job.context = undefined;
   }
 
   #closeOne = (): void => {
     if (--this.open > 0) return;
-    this.unheard.hurry();
+    this.unobserved.hurry();
     this.emptied.wakeSoon();
   };
+}
 
-  /** Calls a hook of the user's, and then one of the others: at once, unless it gives a promise. */
-  #call(hook: () => unknown, then: (value: unknown) => void, fail: (error: unknown) => void): void {
-    let result: unknown;
-    try {
-      result = hook();
-    } catch (error) {
-      return fail(error);
-    }
-    if (isThenable(result)) Promise.resolve(result).then(then, fail);
-    else then(result);
+/** The usual states are spelled out, since a computed key is looked up afresh each time. */
+function count(counts: Counts, state: JobState, change: number): void {
+  if (state === "queued") counts.queued += change;
+  else if (state === "running") counts.running += change;
+  else if (state === "completed") counts.completed += change;
+  else counts[state] += change;
+}
+
+/** Calls a hook in its job's context, and then `then` or `fail`: at once, unless it is async. */
+function callHook(
+  job: JobRecord,
+  hook: () => unknown,
+  then: (value: unknown) => void,
+  fail: (error: unknown) => void,
+): void {
+  let result: unknown;
+  try {
+    result = runInContext(job.context, hook);
+  } catch (error) {
+    return fail(error);
   }
+  if (isThenable(result)) Promise.resolve(result).then(then, fail);
+  else then(result);
 }

@@ -4,6 +4,7 @@ import { nextLevel } from "../../../_internal/levels.ts";
 import { Alarm, now } from "../../../sync/_alarm.ts";
 import { nextTurn } from "../../../sync/_park.ts";
 import type { BatchPlace, JobRecord } from "./record.ts";
+import type { EngineEvents } from "../events.ts";
 import type { GroupPlan, Plan, TypePlan } from "../plan.ts";
 
 /** How long jobs may follow one another in microtasks before timers and I/O get a turn, in ms. */
@@ -14,8 +15,8 @@ const STRIDE = 8;
 const START_MARGIN = 10;
 
 /** One run's place in its group and under the overall cap. */
-export class Seat {
-  readonly group: Group;
+export class RunSlot {
+  readonly group: GroupQueue;
   /** How many attempts share it: one, or a batch. */
   users: number;
   /** Whether it counts as running. It does not while it is lent out, nor after its end. */
@@ -26,13 +27,13 @@ export class Seat {
   resume: (() => void)[] | undefined = undefined;
   delayNext: number | undefined = undefined;
 
-  constructor(group: Group, users: number) {
+  constructor(group: GroupQueue, users: number) {
     this.group = group;
     this.users = users;
   }
 }
 
-class Group {
+class GroupQueue {
   readonly plan: GroupPlan;
   readonly lines: Chain<JobRecord>[];
   readonly sizes: Int32Array;
@@ -40,9 +41,10 @@ class Group {
   readonly timed: boolean;
   queued = 0;
   running = 0;
+  concurrency: number;
   paused: boolean;
-  /** Seats whose loans have ended. They come before queued jobs, and are no new start. */
-  readonly returning = new Deque<Seat>();
+  /** Slots whose loans have ended. They come before queued jobs, and are no new start. */
+  readonly returning = new Deque<RunSlot>();
   /** The times of the last `rate.max` starts. */
   readonly starts = new Deque<number>();
   /** No start before either: the first from `delay`, the second from `delayNext`. */
@@ -56,6 +58,7 @@ class Group {
     this.sizes = new Int32Array(levels);
     this.counters = new Int32Array(levels);
     this.timed = plan.delay > 0 || plan.rate !== undefined;
+    this.concurrency = plan.concurrency;
     this.paused = plan.paused;
   }
 
@@ -75,27 +78,29 @@ class Group {
  */
 export class JobScheduler {
   readonly #plan: Plan;
-  readonly #run: (jobs: JobRecord[], seat: Seat) => void;
-  readonly #groups: Group[];
+  readonly #events: EngineEvents;
+  readonly #run: (jobs: JobRecord[], slot: RunSlot) => void;
+  readonly #groups: GroupQueue[];
   /** The queued jobs of each batch type once more, by level, so that a batch need not search. */
   readonly #batches = new Map<TypePlan, Chain<BatchPlace>[]>();
   readonly #resolved = Promise.resolve();
   #paused: boolean;
   #running = 0;
   #cursor = 0;
-  #kicked = false;
-  #untimed = 0;
+  #isDispatchDue = false;
+  #startsSinceClock = 0;
   /** When the slice ends, or `undefined` once the event loop has turned. */
   #sliceEnd: number | undefined;
   #deferred = false;
 
-  /** `run` starts the handler of one job or batch. It must see that each user leaves the seat. */
-  constructor(plan: Plan, run: (jobs: JobRecord[], seat: Seat) => void) {
+  /** `run` starts the handler of one job or batch. Each of its attempts must `leave` the slot. */
+  constructor(plan: Plan, events: EngineEvents, run: (jobs: JobRecord[], slot: RunSlot) => void) {
     const levels = plan.levels.names;
     this.#plan = plan;
+    this.#events = events;
     this.#run = run;
     this.#paused = plan.paused;
-    this.#groups = [...plan.groups.values()].map((group) => new Group(group, levels.length));
+    this.#groups = [...plan.groups.values()].map((group) => new GroupQueue(group, levels.length));
     for (const type of plan.types.values()) {
       if (type.batch > 1) this.#batches.set(type, levels.map(() => new Chain()));
     }
@@ -109,7 +114,21 @@ export class JobScheduler {
   setPaused(group: GroupPlan | undefined, paused: boolean): void {
     if (group === undefined) this.#paused = paused;
     else this.#groups[group.index]!.paused = paused;
-    this.#kick();
+    this.#dispatchSoon();
+  }
+
+  setConcurrency(group: GroupPlan, concurrency: number): void {
+    this.#groups[group.index]!.concurrency = concurrency;
+    this.#dispatchSoon();
+  }
+
+  get isPaused(): boolean {
+    return this.#paused;
+  }
+
+  /** The group's present limit and pause, and how many of its jobs are queued. */
+  stateOf(group: GroupPlan): { concurrency: number; paused: boolean; queued: number } {
+    return this.#groups[group.index]!;
   }
 
   enqueue(job: JobRecord): void {
@@ -122,7 +141,7 @@ export class JobScheduler {
       job.batchPlace = { job, previous: undefined, next: undefined };
       this.#batches.get(type)![level]!.push(job.batchPlace);
     }
-    this.#kick();
+    this.#dispatchSoon();
   }
 
   dequeue(job: JobRecord): void {
@@ -133,58 +152,59 @@ export class JobScheduler {
     if (--group.queued === 0) this.#setAlarm(group, 0);
     if (job.batchPlace !== undefined) this.#batches.get(type)![level]!.remove(job.batchPlace);
     job.batchPlace = undefined;
+    if (type.group.maxQueued !== Infinity) this.#events.onRoom?.(type.group);
   }
 
-  /** One of the seat's attempts is over. */
-  leave(seat: Seat, delayNext: number | undefined): void {
-    if (delayNext !== undefined) seat.delayNext = Math.max(delayNext, seat.delayNext ?? 0);
-    if (--seat.users > 0) return;
-    const { group } = seat;
-    if (seat.delayNext !== undefined) {
+  /** One of the slot's attempts is over. */
+  leave(slot: RunSlot, delayNext: number | undefined): void {
+    if (delayNext !== undefined) slot.delayNext = Math.max(delayNext, slot.delayNext ?? 0);
+    if (--slot.users > 0) return;
+    const { group } = slot;
+    if (slot.delayNext !== undefined) {
       group.restUntil = -Infinity;
-      group.holdUntil = Math.max(group.holdUntil, now() + seat.delayNext);
+      group.holdUntil = Math.max(group.holdUntil, now() + slot.delayNext);
     } else if (group.plan.delay > 0) {
       group.restUntil = now() + group.plan.delay;
     }
-    this.#vacate(seat);
-    this.#resume(seat);
+    this.#vacate(slot);
+    this.#resume(slot);
   }
 
-  /** Frees the seat while its handler waits for a child. */
-  lend(seat: Seat): void {
-    seat.loans++;
-    this.#vacate(seat);
+  /** Frees the slot while its handler waits for a child. */
+  lend(slot: RunSlot): void {
+    slot.loans++;
+    this.#vacate(slot);
   }
 
   /**
    * Ends a loan, and calls `resume` when the handler may go on. Only the last loan waits for the
-   * seat: a handler that held it while awaiting its other children could keep them from running.
+   * slot: a handler that held it while awaiting its other children could keep them from running.
    */
-  reclaim(seat: Seat, resume: () => void): void {
-    if (--seat.loans > 0 || seat.users === 0) return resume();
-    (seat.resume ??= []).push(resume);
-    seat.group.returning.push(seat);
-    this.#kick();
+  reclaim(slot: RunSlot, resume: () => void): void {
+    if (--slot.loans > 0 || slot.users === 0) return resume();
+    (slot.resume ??= []).push(resume);
+    slot.group.returning.push(slot);
+    this.#dispatchSoon();
   }
 
-  #vacate(seat: Seat): void {
-    if (!seat.taken) return;
-    seat.taken = false;
-    seat.group.running--;
+  #vacate(slot: RunSlot): void {
+    if (!slot.taken) return;
+    slot.taken = false;
+    slot.group.running--;
     this.#running--;
-    this.#kick();
+    this.#dispatchSoon();
   }
 
-  #resume(seat: Seat): void {
-    const { resume } = seat;
-    seat.resume = undefined;
+  #resume(slot: RunSlot): void {
+    const { resume } = slot;
+    slot.resume = undefined;
     resume?.forEach((callback) => callback());
   }
 
   /** Jobs start from a microtask, so never inside the call that adds, ends or resumes something. */
-  #kick(): void {
-    if (this.#kicked) return;
-    this.#kicked = true;
+  #dispatchSoon(): void {
+    if (this.#isDispatchDue) return;
+    this.#isDispatchDue = true;
     this.#resolved.then(this.#dispatch);
   }
 
@@ -193,16 +213,17 @@ export class JobScheduler {
     const cap = this.#plan.concurrency;
     // After a round without a start, the cursor is back behind the last group that had one.
     for (let passed = 0; passed < groups.length && this.#running < cap;) {
-      if (this.#untimed >= STRIDE && this.#sliceIsOver()) return;
+      if (this.#startsSinceClock >= STRIDE && this.#sliceIsOver()) return;
       const group = groups[this.#cursor]!;
       if (++this.#cursor === groups.length) this.#cursor = 0;
       passed = this.#serve(group) ? 0 : passed + 1;
     }
-    this.#kicked = false;
+    this.#isDispatchDue = false;
   };
 
+  /** Answers whether to stop for now. Dispatching then goes on after the event loop has turned. */
   #sliceIsOver(): boolean {
-    this.#untimed = 0;
+    this.#startsSinceClock = 0;
     if (this.#sliceEnd !== undefined) return this.#deferred = now() > this.#sliceEnd;
     this.#sliceEnd = now() + SLICE;
     nextTurn(() => {
@@ -214,13 +235,13 @@ export class JobScheduler {
     return false;
   }
 
-  /** Answers whether the group used its turn. */
-  #serve(group: Group): boolean {
-    if (group.running >= group.plan.concurrency) return false;
-    const seat = group.returning.shift();
-    if (seat !== undefined) {
-      if (seat.users > 0 && seat.loans === 0 && !seat.taken) this.#take(seat);
-      this.#resume(seat);
+  /** Resumes or starts one run of the group, if it may. Answers whether it did. */
+  #serve(group: GroupQueue): boolean {
+    if (group.running >= group.concurrency) return false;
+    const slot = group.returning.shift();
+    if (slot !== undefined) {
+      if (slot.users > 0 && slot.loans === 0 && !slot.taken) this.#take(slot);
+      this.#resume(slot);
       return true;
     }
     if (group.queued === 0) return false;
@@ -232,13 +253,13 @@ export class JobScheduler {
     return true;
   }
 
-  #take(seat: Seat): void {
-    seat.taken = true;
-    seat.group.running++;
+  #take(slot: RunSlot): void {
+    slot.taken = true;
+    slot.group.running++;
     this.#running++;
   }
 
-  #start(group: Group): void {
+  #start(group: GroupQueue): void {
     const first = group.lines[nextLevel(this.#plan.levels.ratios, group.counters, group.sizes)]!
       .first!;
     const { type } = first.request;
@@ -252,29 +273,29 @@ export class JobScheduler {
         }
       }
     }
-    const seat = new Seat(group, jobs.length);
-    this.#take(seat);
-    this.#untimed++;
+    const slot = new RunSlot(group, jobs.length);
+    this.#take(slot);
+    this.#startsSinceClock++;
     const { delay, rate } = group.plan;
     const before = group.timed ? now() : 0;
-    this.#run(jobs, seat);
+    this.#run(jobs, slot);
     if (!group.timed) return;
     // The handler saw its start a moment after `before`, and the limits must hold as it saw them.
     const time = Math.min(now(), before + START_MARGIN);
-    if (delay > 0 && seat.users > 0) group.restUntil = time + delay;
+    if (delay > 0 && slot.users > 0) group.restUntil = time + delay;
     if (rate === undefined) return;
     group.starts.push(time);
     if (group.starts.size > rate.max) group.starts.shift();
   }
 
   /** Looks at the group again after `delay`, or with 0 or less, not by a timer at all. */
-  #setAlarm(group: Group, delay: number): void {
+  #setAlarm(group: GroupQueue, delay: number): void {
     const { alarm } = group;
     if (alarm !== undefined && delay > 0 && alarm.due <= now() + delay) return;
     alarm?.cancel();
     group.alarm = delay <= 0 ? undefined : new Alarm(delay, () => {
       group.alarm = undefined;
-      this.#kick();
+      this.#dispatchSoon();
     });
   }
 }

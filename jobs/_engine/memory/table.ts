@@ -4,7 +4,8 @@ import type { TypePlan } from "../plan.ts";
 import type { JobRequest } from "../request.ts";
 
 /**
- * Serials come in order, so they share pages: a `Map` entry for each job costs a tenth of its time.
+ * Serials come in order, so jobs are kept in pages of this many. A `Map` entry for each job would
+ * add a tenth to the time of an empty job.
  */
 const PAGE = 64;
 
@@ -21,15 +22,26 @@ export class JobTable {
   readonly #ended = new Deque<number>();
   readonly #keep: number;
   #newest: Page | undefined;
+  #lastSerial = 0;
 
   constructor(keep: number) {
     this.#keep = keep;
   }
 
   get(id: string): JobRecord | undefined {
-    const index = Number(id) - 1;
-    const job = this.#pages.get(Math.floor(index / PAGE))?.jobs[index % PAGE];
+    const job = this.#at(Number(id));
     return job?.id === id ? job : undefined;
+  }
+
+  /** Those that are here when the first is asked for, and still are when their turn comes. */
+  *newestFirst(): Generator<JobRecord> {
+    const last = this.#lastSerial;
+    for (const { jobs } of [...this.#pages.values()].reverse()) {
+      for (let i = PAGE - 1; i >= 0; i--) {
+        const job = jobs[i];
+        if (job !== undefined && job.serial <= last) yield job;
+      }
+    }
   }
 
   /** The job that has not ended, and that a request would duplicate. */
@@ -46,7 +58,7 @@ export class JobTable {
 
   /** Takes in the job with the next serial. The first is 1. */
   add(job: JobRecord): void {
-    const index = job.serial - 1;
+    const index = (this.#lastSerial = job.serial) - 1;
     if (index % PAGE === 0) {
       this.#pages.set(index / PAGE, this.#newest = { jobs: new Array(PAGE), gone: 0 });
     }
@@ -65,7 +77,13 @@ export class JobTable {
     const index = this.#ended.shift()!;
     const number = Math.floor(index / PAGE);
     const page = this.#pages.get(number)!;
+    const { serial, parentSerials } = page.jobs[index % PAGE]!;
+    parentSerials?.forEach((parent) => this.#at(parent)?.childSerials?.delete(serial));
     page.jobs[index % PAGE] = undefined;
     if (++page.gone === PAGE) this.#pages.delete(number);
+  }
+
+  #at(serial: number): JobRecord | undefined {
+    return this.#pages.get(Math.floor((serial - 1) / PAGE))?.jobs[(serial - 1) % PAGE];
   }
 }

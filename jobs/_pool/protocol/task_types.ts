@@ -6,7 +6,7 @@ export type HostFunctions = Record<string, (input: unknown) => unknown>;
 /** The input of a task or host function. It is `void` for one that takes none. */
 export type InputOf<F> = F extends (...args: infer Args) => unknown
   ? Args extends [] ? void : Args extends [infer Input, ...unknown[]] ? Input : Args[0] | void
-  : never;
+  : Undeclared<F>;
 
 /** The arguments after a task's or job's name. The input may be left out if there is none. */
 export type InputAnd<F, Options> = undefined extends InputOf<F>
@@ -14,7 +14,15 @@ export type InputAnd<F, Options> = undefined extends InputOf<F>
   : [input: InputOf<F>, options?: Options];
 
 /** What a task or host function gives, once awaited. */
-export type OutputOf<F> = F extends (...args: never) => infer Output ? Awaited<Output> : never;
+export type OutputOf<F> = F extends (...args: never) => infer Output ? Awaited<Output>
+  : Undeclared<F>;
+
+/**
+ * Inside the options of an engine with no contract, the compiler knows only the names of the types.
+ * What a handler leaves without an annotation there goes unchecked, as in JavaScript.
+ */
+// deno-lint-ignore no-explicit-any
+export type Undeclared<F> = unknown extends F ? any : never;
 
 /** What a generator task yields. */
 export type ItemOf<F> = OutputOf<F> extends AsyncIterable<infer Item> | Iterable<infer Item>

@@ -1,6 +1,6 @@
 import { Alarm } from "../../../sync/_alarm.ts";
 import type { JobRecord } from "./record.ts";
-import { unheardFailure } from "../outcomes.ts";
+import { unobservedFailure } from "../outcomes.ts";
 
 /** How long a failure waits for someone to ask for its result, in milliseconds. */
 const PATIENCE = 1000;
@@ -10,7 +10,7 @@ const MAX_WAITING = 10_000;
  * Reports failed jobs that nobody took up. It waits a little first, because a program that awaits
  * its jobs one after another gets to each only in its turn.
  */
-export class UnheardFailures {
+export class UnobservedFailures {
   readonly #report: (error: unknown) => void;
   #jobs: JobRecord[] = [];
   #alarm: Alarm | undefined;
@@ -39,8 +39,8 @@ export class UnheardFailures {
     this.#alarm?.cancel();
     this.#alarm = undefined;
     this.#hurried = false;
-    for (const { heard, outcome } of jobs) {
-      if (!heard && outcome.state !== "completed") this.#report(unheardFailure(outcome));
+    for (const { isObserved, outcome } of jobs) {
+      if (!isObserved && outcome.state !== "completed") this.#report(unobservedFailure(outcome));
     }
   }
 }
