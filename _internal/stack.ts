@@ -82,3 +82,8 @@ export function formatFrame({ name, file, line, column }: StackFrame): string {
   const place = file === "" ? "native" : `${file}:${line}${column > 0 ? `:${column}` : ""}`;
   return name === "" ? place : `${name} (${place})`;
 }
+
+/** What an error's `stack` holds on V8, if it recorded `frames`. */
+export function stackText({ name, message }: Error, frames: StackFrame[]): string {
+  return [`${name}: ${message}`, ...frames.map(formatFrame)].join("\n    at ");
+}

@@ -1,4 +1,5 @@
 import { describe } from "./arguments.ts";
+import { heldBytes } from "./held_bytes.ts";
 import {
   findNarrowText,
   findWideText,
@@ -68,7 +69,7 @@ export function decodeText(
   throw refusal(action, "it mixes UTF-8 with UTF-16", bytes, offset);
 }
 
-/** A buffer, any view of one, or a `ByteBuffer`, which is not imported so as to keep this small. */
+/** A buffer, any view of one, or a `ByteBuffer`. */
 export type Bytes = ArrayBufferView | ArrayBufferLike | { readonly bytes: Uint8Array };
 
 /** The bytes of `data`, without a copy. */
@@ -81,8 +82,8 @@ export function viewBytes(data: Bytes, action: string): Uint8Array {
   if (/^\[object (Shared)?ArrayBuffer]$/.test(Object.prototype.toString.call(data))) {
     return new Uint8Array(data as ArrayBufferLike);
   }
-  const { bytes } = Object(data);
-  if (bytes instanceof Uint8Array && "~parts" in data) return bytes;
+  const held = heldBytes(data);
+  if (held !== undefined) return held;
   throw new TypeError(`Cannot ${action}: input must be text or bytes, received ${describe(data)}`);
 }
 

@@ -2,6 +2,7 @@
 
 import { checkInteger } from "../_internal/arguments.ts";
 import { utf8Encoder, utf8Text } from "../_internal/bytes.ts";
+import { heldBytes } from "../_internal/held_bytes.ts";
 import { utf8Length } from "../_internal/text_decoding.ts";
 import { DEFINE } from "./_layout.ts";
 import { checkFollowable, itemsOf, wrongLength } from "./_layout_groups.ts";
@@ -125,8 +126,9 @@ export function bytes(length: Length): Format<Uint8Array<ArrayBuffer>> {
       // Not `slice`, which on a `Buffer` makes no copy.
       return new Uint8Array(input.bytes.subarray(start, input.at));
     },
-    write(output, value, little) {
-      if (!(value instanceof Uint8Array)) throw unfit(output, "a Uint8Array", value);
+    write(output, given, little) {
+      const value = given instanceof Uint8Array ? given : heldBytes(given);
+      if (value === undefined) throw unfit(output, "a Uint8Array", given);
       writeLength(output, length, value.length, "byte", little);
       output.put(value);
     },

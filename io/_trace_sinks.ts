@@ -1,8 +1,8 @@
 import { describe, isThenable, summarize } from "../_internal/arguments.ts";
 import { isOther, utf8Encoder } from "../_internal/bytes.ts";
 import { failure, type FilePath, node, pathOf } from "./_files.ts";
+import { harmless } from "./_harmless.ts";
 import { envHint, host } from "./_host.ts";
-import { harmless } from "./_show.ts";
 import { standardStreams, writeLine } from "./_terminal.ts";
 
 export const CREATE = "create tracer";

@@ -317,5 +317,11 @@ function splitPattern(action: string, pattern: string) {
       `Cannot ${action}: in ${describe(pattern)}, a word follows an argument or starts with -`,
     );
   }
-  return { words, parameters: segments.filter((segment) => typeof segment !== "string") };
+  const parameters = segments.filter((segment) => typeof segment !== "string").map((segment) => {
+    if (segment.kind !== "template") return segment;
+    throw new SyntaxError(
+      `Cannot ${action}: in ${describe(pattern)}, an argument is part of a word`,
+    );
+  });
+  return { words, parameters };
 }

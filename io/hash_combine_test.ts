@@ -1,6 +1,7 @@
 import { assertEquals, assertThrows } from "@std/assert";
 import { test } from "../_tools/testing.ts";
 import { hashCombine } from "./hash_combine.ts";
+import { xxh64 } from "./xxh64.ts";
 
 test("hashCombine() gives the answers of Boost 1.81", () => {
   const cases: [bigint[], bigint][] = [
@@ -30,9 +31,24 @@ test("hashCombine() tells small values and their orders apart", () => {
   assertEquals(seen.size, 100 + 100 * 100);
 });
 
-test("hashCombine() takes only unsigned 64-bit integers", () => {
-  assertThrows(() => hashCombine(1n, 2 as never), TypeError, "received 2");
+test("hashCombine() hashes each value as its kind calls for", () => {
+  const same = [
+    [7, 7n],
+    [-1, 2n ** 64n - 1n],
+    [-1n, 2n ** 64n - 1n],
+    [-0, 0n],
+    [true, 1n],
+    ["é", xxh64("é")],
+    [new Uint8Array([1, 2]), xxh64(new Uint8Array([1, 2]))],
+    [1.5, xxh64(new Uint8Array([0, 0, 0, 0, 0, 0, 0xf8, 0x3f]))],
+    [NaN, xxh64("NaN")],
+  ];
+  for (const [value, hash] of same) assertEquals(hashCombine(3n, value), hashCombine(3n, hash));
+});
+
+test("hashCombine() refuses what has no hash", () => {
   assertThrows(() => hashCombine([1n] as never), TypeError, "received an array");
-  assertThrows(() => hashCombine(-1n), RangeError, "received -1");
+  assertThrows(() => hashCombine(undefined as never), TypeError, "received undefined");
+  assertThrows(() => hashCombine(-(2n ** 63n) - 1n), RangeError, "-2^63");
   assertThrows(() => hashCombine(0n, 2n ** 64n), RangeError, "2^64 - 1");
 });

@@ -7,7 +7,7 @@ import { isOther } from "../_internal/bytes.ts";
 import { checkString, checkType, type TextType, type TextValue } from "../string/_conversion.ts";
 import { PENDING, type Pending } from "../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
-import { harmless } from "./_show.ts";
+import { harmless } from "./_harmless.ts";
 import { InputLines } from "./_standard_input.ts";
 import { standardStreams, writeLine } from "./_terminal.ts";
 import { typedValue } from "./_typed_value.ts";

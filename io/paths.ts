@@ -8,6 +8,8 @@ import { describe } from "../_internal/arguments.ts";
 
 /** What `..` cannot leave: a network share, a drive or the leading slash. */
 const ROOT = /^(?:[\\/]{2}[^\\/]+[\\/][^\\/]+[\\/]?|[A-Za-z]:[\\/]|[\\/])/;
+/** A start whose repeated slashes have a meaning: `//host`, `https://host` or `file:///folder`. */
+const MEANT_SLASHES = /^(?:[\\/]{2}|[A-Za-z][\w+.-]+:\/{2,3})(?=[^\\/])/;
 const SLASHES = /[\\/]+/g;
 
 function checked(name: string, text: string): string {
@@ -231,22 +233,25 @@ export function normalize(path: string, separator: "/" | "\\" = "/"): string {
 
 /**
  * Joins parts with one forward slash between them and none at the end. Only the first part can make
- * the result absolute. Empty parts are left out.
+ * the result absolute. Empty parts are left out, and so are repeated slashes, apart from those
+ * that start a network path or follow a URL's scheme.
  *
  * @example
  * ```ts
  * import { paths } from "@bobbin/kit/io";
  * import { assertEquals } from "@std/assert";
  *
- * assertEquals(paths.combine("/var/", "/log/", "app.txt"), "/var/log/app.txt");
+ * assertEquals(paths.combine("/var/", "/log//", "app.txt"), "/var/log/app.txt");
  * ```
  */
 export function combine(...parts: string[]): string {
   const [first = "", ...others] = parts.map((part) => checked("each part", part));
-  const rest = others.map((part) => withoutEndSlashes(part).replace(/^[\\/]+/, ""));
-  const start = withoutEndSlashes(first);
+  const single = (part: string) => withoutEndSlashes(part).replace(SLASHES, (run) => run[0]!);
+  const rest = others.map((part) => single(part).replace(/^[\\/]/, ""));
+  const [prefix = ""] = MEANT_SLASHES.exec(first) ?? [];
+  const start = prefix + single(first.slice(prefix.length));
   // These lose their meaning with their slash.
-  const isRoot = start !== first && /^(?:[A-Za-z]:)?$/.test(start);
+  const isRoot = isSlash(first.at(-1)) && /^(?:[A-Za-z]:)?$/.test(start);
   return isRoot
     ? `${start}/${rest.filter(Boolean).join("/")}`
     : [start, ...rest].filter(Boolean).join("/");

@@ -35,7 +35,9 @@ const MENDED = {
 test("paths gives ReCpp's answers, and the right ones for its quirks", () => {
   const mended = structuredClone(MENDED);
   for (const { fn, input, args, expected, quirk } of vectors.cases) {
-    assertEquals(OURS[fn](input, ...args), quirk ? mended[fn].shift() : expected, `${fn} ${input}`);
+    // ReCpp's manual says that combining removes repeated slashes. Its code keeps those in a part.
+    const promised = fn === "path_combine" ? expected.replaceAll("//", "/") : expected;
+    assertEquals(OURS[fn](input, ...args), quirk ? mended[fn].shift() : promised, `${fn} ${input}`);
   }
   assertEquals(Object.values(mended).flat(), []);
 });
@@ -51,4 +53,19 @@ test("paths keeps roots, drives and network shares", () => {
 test("paths refuses what is not text", () => {
   for (const helper of Object.values(paths)) assertThrows(() => helper(undefined, ""), TypeError);
   assertThrows(() => paths.withStem("a"), TypeError, "stem must be a string");
+});
+
+test("paths.combine() removes repeated slashes, but for those that mean something", () => {
+  const cases = [
+    [["a//b///", "//c\\\\d//e"], "a/b/c\\d/e"],
+    [["///a", "b"], "/a/b"],
+    [["//", "a"], "/a"],
+    [["C://a//b", "c"], "C:/a/b/c"],
+    [["//host//share", "a"], "//host/share/a"],
+    [["\\\\host\\share", "a"], "\\\\host\\share/a"],
+    [["\\\\?\\C:\\", "a"], "\\\\?\\C:/a"],
+    [["https://example.com//a/", "b"], "https://example.com/a/b"],
+    [["file:///a", "b"], "file:///a/b"],
+  ];
+  for (const [parts, path] of cases) assertEquals(paths.combine(...parts), path);
 });

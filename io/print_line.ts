@@ -3,13 +3,18 @@
  *
  * @module
  */
-import { show } from "./_show.ts";
+import { showContents } from "../_internal/printable.ts";
+import { show } from "../_internal/show.ts";
 import { writeLine } from "./_terminal.ts";
 
 /**
  * Prints values on one line of standard output, with spaces between them. Unlike `console.log`, it
  * shows every item and 200 levels of nesting, and gives `%` no meaning. A cycle is marked. The
  * output of one call never mixes with another thread's.
+ *
+ * At any depth, an object with a `toString` of its own is printed as that text, and any other
+ * iterable as its items. That uses up an iterator, such as a generator. One that goes on is cut off
+ * after a million items.
  *
  * @example
  * ```ts
@@ -20,7 +25,7 @@ import { writeLine } from "./_terminal.ts";
  * ```
  */
 export function printLine(...values: unknown[]): void {
-  writeLine("stdout", values.map(show).join(" "));
+  writeLine("stdout", values.map(textOf).join(" "));
 }
 
 /**
@@ -34,5 +39,14 @@ export function printLine(...values: unknown[]): void {
  * ```
  */
 export function printLines(...values: unknown[]): void {
-  if (values.length > 0) writeLine("stdout", values.map(show).join("\n"));
+  if (values.length > 0) writeLine("stdout", values.map(textOf).join("\n"));
+}
+
+function textOf(value: unknown): string {
+  try {
+    return showContents(value);
+  } catch {
+    // The value's own `toString` or iterator has thrown, and its fields are the next best thing.
+    return show(value);
+  }
 }

@@ -12,7 +12,7 @@ import {
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Opaque } from "../_internal/opaque.ts";
 import { checkString } from "../string/_conversion.ts";
-import { harmless } from "./_show.ts";
+import { harmless } from "./_harmless.ts";
 import { standardStreams, type TerminalOutput } from "./_terminal.ts";
 
 export type { TerminalOutput } from "./_terminal.ts";

@@ -8,10 +8,10 @@ import { isOther } from "../_internal/bytes.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Opaque } from "../_internal/opaque.ts";
 import { threadId } from "../_internal/runtime.ts";
+import { show } from "../_internal/show.ts";
 import { callerFrame, formatFrame } from "../_internal/stack.ts";
 import { checkString } from "../string/_conversion.ts";
 import { rememberTraceLine } from "./_recent_trace.ts";
-import { show } from "./_show.ts";
 import {
   CREATE,
   type OpenSink,

@@ -4,12 +4,23 @@
  * @module
  */
 import { checkOptions } from "../_internal/arguments.ts";
+import type { ByteBuffer } from "../_internal/byte_buffer.ts";
+import { heldBytes } from "../_internal/held_bytes.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import { checkBigInt, checkFinite, checkSafeInteger, wrongType } from "./_checks.ts";
+import {
+  checkArrayLike,
+  checkBigInt,
+  checkFinite,
+  checkSafeInteger,
+  wrongType,
+} from "./_checks.ts";
 import { lerp } from "./_lerp.ts";
 import { cryptoWord, seededWords } from "./_random_words.ts";
 
 const WORD = 2 ** 32;
+
+/** If a float type has a value between two ends, about a third of all draws or more round to one. */
+const MAX_MISSES = 1000;
 
 function checkOrder(action: string, min: number | bigint, end: number | bigint): void {
   if (min >= end) throw new RangeError(`Cannot ${action}: min ${min} must be below end ${end}`);
@@ -113,13 +124,58 @@ export class RandomSource extends Opaque {
     }
   }
 
-  /** Fills `bytes`, of any length, and returns it. */
-  fill<T extends Uint8Array>(bytes: T): T {
-    if (!(bytes instanceof Uint8Array)) throw wrongType("fill", "bytes", "a Uint8Array", bytes);
+  /** Fills `target`, of any length, with bytes, and returns it. */
+  fill<T extends Uint8Array | ByteBuffer>(target: T): T {
+    const bytes = target instanceof Uint8Array ? target : heldBytes(target);
+    if (bytes === undefined) throw wrongType("fill", "bytes", "a Uint8Array", target);
     for (let i = 0, word = 0; i < bytes.length; i++, word >>>= 8) {
       if (i % 4 === 0) word = this.#word();
       bytes[i] = word;
     }
-    return bytes;
+    return target;
+  }
+
+  /**
+   * Fills an array, or a typed array of floats, with numbers from `min` (0) up to but not including
+   * `end` (1), and returns it. The ends hold even where the array rounds to 32 bits.
+   *
+   * @example
+   * ```ts
+   * import { RandomSource } from "@bobbin/kit/math/random-source";
+   * import { assert } from "@std/assert";
+   *
+   * const noise = new RandomSource().fillFloats(new Float32Array(8), { min: -500, end: 500 });
+   * assert(noise.every((value) => value >= -500 && value < 500));
+   * ```
+   */
+  fillFloats<Target extends { length: number; [index: number]: number }>(
+    target: Target,
+    options: { min?: number; end?: number } = {},
+  ): Target {
+    const action = "fill with floats";
+    checkOptions(action, options);
+    const { min = 0, end = 1 } = options;
+    checkOrder(action, checkFinite(action, "min", min), checkFinite(action, "end", end));
+    const length = checkArrayLike(action, "target", target);
+    const type = ArrayBuffer.isView(target)
+      ? (target as unknown as Float32Array)[Symbol.toStringTag]
+      : undefined;
+    if (type?.startsWith("Float") === false) {
+      throw new TypeError(`Cannot ${action}: a ${type} holds only integers`);
+    }
+    // One element of the target's type shows what storing a value would make of it.
+    const probe = type === undefined ? [0] : new (Reflect.get(globalThis, type))(1);
+    for (let i = 0, misses = 0; i < length;) {
+      probe[0] = this.float(min, end);
+      if (probe[0] >= min && probe[0] < end) {
+        target[i++] = probe[0];
+        misses = 0;
+      } else if (++misses > MAX_MISSES) {
+        throw new RangeError(
+          `Cannot ${action}: a ${type} cannot hold numbers from ${min} to ${end}`,
+        );
+      }
+    }
+    return target;
   }
 }

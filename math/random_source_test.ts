@@ -67,3 +67,17 @@ test("RandomSource refuses empty ranges and lossy seeds", () => {
   for (const seed of [0.5, 2n ** 64n]) assertThrows(() => new RandomSource({ seed }), RangeError);
   assertThrows(() => new RandomSource(42), TypeError);
 });
+
+test("RandomSource.fillFloats() draws what float() would, and keeps its ends in 32 bits", () => {
+  const [filler, drawer] = [new RandomSource({ seed: 1 }), new RandomSource({ seed: 1 })];
+  const drawn = Array.from({ length: 10 }, () => drawer.float(-500, 500));
+  assertEquals(filler.fillFloats(new Array(10), { min: -500, end: 500 }), drawn);
+  assert(filler.fillFloats(new Float64Array(99)).every((value) => value > 0 && value < 1));
+  // Only one 32-bit float lies between these, and many draws round to its neighbours.
+  const narrow = filler.fillFloats(new Float32Array(200), { min: 1 + 2 ** -30, end: 1 + 2 ** -22 });
+  assertEquals(new Set(narrow), new Set([1 + 2 ** -23]));
+  const none = { min: 1 + 2 ** -30, end: 1 + 2 ** -29 };
+  assertThrows(() => filler.fillFloats(new Float32Array(1), none), RangeError, "cannot hold");
+  assertThrows(() => filler.fillFloats(new Int32Array(1)), TypeError, "only integers");
+  assertThrows(() => filler.fillFloats([], { min: 2 }), RangeError);
+});

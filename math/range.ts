@@ -4,7 +4,7 @@
  * @module
  */
 import { describe } from "../_internal/arguments.ts";
-import { INSPECT } from "../_internal/inspect.ts";
+import { printAs } from "../_internal/inspect.ts";
 import { checkArrayLike, checkSafeInteger, wrongType } from "./_checks.ts";
 import { bigints, letters, numbers, type Progression } from "./_progressions.ts";
 import { RandomSource } from "./random_source.ts";
@@ -35,6 +35,8 @@ export interface ValueRange<T> extends Iterable<T> {
 }
 
 class Steps<T> implements ValueRange<T> {
+  private static readonly printer: void = /* @__PURE__ */ printAs(this, (it) => it.#outline());
+
   readonly #values: Progression<T>;
 
   constructor(values: Progression<T>) {
@@ -92,7 +94,7 @@ class Steps<T> implements ValueRange<T> {
     return new Cursor(this.#values);
   }
 
-  [INSPECT](): string {
+  #outline(): string {
     const { count, at } = this.#values;
     const shown = [0, 1, 2].filter((index) => index < count).map((index) => describe(at(index)));
     if (count > 4) shown.push("…");

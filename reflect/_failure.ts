@@ -1,5 +1,5 @@
 import { builtin } from "../_internal/runtime.ts";
-import { captureFrames, formatFrame } from "../_internal/stack.ts";
+import { captureFrames, formatFrame, stackText } from "../_internal/stack.ts";
 import { isGranted } from "../io/_host.ts";
 import { leaveDump } from "./_dump_file.ts";
 import { CheckError, type CheckKind, type CheckMessage } from "./check_error.ts";
@@ -16,7 +16,7 @@ export function failureOf(kind: CheckKind, message: CheckMessage | undefined): C
     options = { cause };
   }
   const error = new CheckError(text ?? "Check failed", { ...options, kind, location: frames[0] });
-  error.stack = [`${error.name}: ${error.message}`, ...frames.map(formatFrame)].join("\n    at ");
+  error.stack = stackText(error, frames);
   return error;
 }
 

@@ -18,7 +18,8 @@ type LookupPartner<
 
 /**
  * A frozen table that is read in both directions. The compiler knows its literal keys and values,
- * and which goes with which. Both compare as in a `Map`, and neither may come twice.
+ * and which goes with which. Both compare as in a `Map`. A key may not come twice. A value may, and
+ * then leads back to its first key.
  *
  * @example
  * ```ts
@@ -50,8 +51,12 @@ export class Lookup<const Pairs extends readonly (readonly [unknown, unknown])[]
           }`,
         );
       }
-      addOnce(this.#byKey, "key", pair[0], pair[1]);
-      addOnce(this.#byValue, "value", pair[1], pair[0]);
+      const [key, value] = pair;
+      if (this.#byKey.has(key)) {
+        throw new TypeError(`Cannot create lookup: the key ${describe(key)} comes twice`);
+      }
+      this.#byKey.set(key, value);
+      if (!this.#byValue.has(value)) this.#byValue.set(value, key);
     }
     Object.freeze(this);
   }
@@ -66,7 +71,7 @@ export class Lookup<const Pairs extends readonly (readonly [unknown, unknown])[]
     return partner(this.#byKey, "key", key) as never;
   }
 
-  /** The key of `value`. A value that the table lacks is a `RangeError`. */
+  /** The first key of `value`. A value that the table lacks is a `RangeError`. */
   keyOf<const V extends Pairs[number][1]>(value: V): LookupPartner<Pairs[number], V, 1, 0> {
     return partner(this.#byValue, "value", value) as never;
   }
@@ -95,13 +100,6 @@ export class Lookup<const Pairs extends readonly (readonly [unknown, unknown])[]
   [Symbol.iterator](): IterableIterator<Pairs[number]> {
     return this.#byKey.entries();
   }
-}
-
-function addOnce(map: Map<unknown, unknown>, side: string, from: unknown, to: unknown): void {
-  if (map.has(from)) {
-    throw new TypeError(`Cannot create lookup: the ${side} ${describe(from)} comes twice`);
-  }
-  map.set(from, to);
 }
 
 function partner(map: Map<unknown, unknown>, side: string, known: unknown): unknown {

@@ -15,9 +15,14 @@ test("Lookup reads both ways, and nothing changes it", () => {
   assertThrows(() => table.keyOf("two"), RangeError, '"two"');
 });
 
-test("Lookup refuses what could not be read both ways", () => {
+test("Lookup refuses a repeated key, and what is not a pair", () => {
   assertThrows(() => new Lookup([[1, "a"], [1, "b"]]), TypeError, "key 1 comes twice");
-  assertThrows(() => new Lookup([[1, "a"], [2, "a"]]), TypeError, 'value "a" comes twice');
   assertThrows(() => new Lookup([[1, "a"], "ab"]), TypeError, "entry 1");
   assertThrows(() => new Lookup({ a: 1 }), TypeError);
+});
+
+test("Lookup leads a repeated value back to its first key", () => {
+  const kinds = new Lookup([["jpg", "image"], ["txt", "text"], ["png", "image"]]);
+  assertEquals([kinds.size, kinds.get("png"), kinds.keyOf("image")], [3, "image", "jpg"]);
+  assertEquals(kinds.values(), ["image", "text", "image"]);
 });

@@ -3,8 +3,14 @@
  *
  * @module
  */
-import { checkInteger, checkLimit } from "../_internal/arguments.ts";
-import { captureFrames, errorFrames, formatFrame, type StackFrame } from "../_internal/stack.ts";
+import { checkInteger, checkLimit, describe } from "../_internal/arguments.ts";
+import {
+  captureFrames,
+  errorFrames,
+  formatFrame,
+  type StackFrame,
+  stackText,
+} from "../_internal/stack.ts";
 
 export type { StackFrame };
 
@@ -46,7 +52,8 @@ export function stackTrace(options: StackTraceOptions = {}): StackFrame[] {
 }
 
 /**
- * The frames that an error recorded when it was made. Anything without a stack has none.
+ * The frames that an error recorded when it was made. Anything without a stack has none. Most
+ * runtimes record only ten, unless the error went through {@linkcode withStackTrace}.
  *
  * @example
  * ```ts
@@ -60,6 +67,29 @@ export function stackTrace(options: StackTraceOptions = {}): StackFrame[] {
 export function stackTraceOf(error: unknown, options: StackTraceOptions = {}): StackFrame[] {
   const [skip, depth] = bounds(options);
   return errorFrames(error).slice(skip, skip + depth);
+}
+
+/**
+ * Gives an error the present stack, beginning with the caller, and returns it. The stack is as deep
+ * as `depth` says, where most runtimes record only ten frames.
+ *
+ * @example
+ * ```ts
+ * import { stackTraceOf, withStackTrace } from "@bobbin/kit/reflect/stack-trace";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const descend = (levels: number): Error[] =>
+ *   levels > 0 ? [...descend(levels - 1)] : [withStackTrace(new Error("Too deep"), { depth: 50 })];
+ * assertEquals(stackTraceOf(descend(60)[0], { depth: Infinity }).length, 50);
+ * ```
+ */
+export function withStackTrace<E extends Error>(error: E, options: StackTraceOptions = {}): E {
+  if (typeof error?.message !== "string") {
+    throw new TypeError(`Cannot take stack trace: expected an error, received ${describe(error)}`);
+  }
+  const [skip, depth] = bounds(options);
+  const value = stackText(error, captureFrames(skip + 1, depth));
+  return Object.defineProperty(error, "stack", { value, writable: true, configurable: true });
 }
 
 /**

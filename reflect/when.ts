@@ -3,11 +3,14 @@
  *
  * @module
  */
-import { checkFunction, describe } from "../_internal/arguments.ts";
+import { describe } from "../_internal/arguments.ts";
 import { checkAnswer, testPattern } from "./_pattern.ts";
 import type { Matched, Pattern, Unmatched } from "./_pattern_types.ts";
 
 export type { Matched, Matcher, Pattern, Unmatched } from "./_pattern_types.ts";
+
+/** @internal A plain result. A function would be called, so it must fit as a handler. */
+type NotFunction<U> = U & (U extends (...values: never) => unknown ? never : unknown);
 
 /** A {@linkcode when} under way. `Left` is what no case has covered, and `R` what cases return. */
 export interface When<Left, R = never> {
@@ -16,8 +19,15 @@ export interface When<Left, R = never> {
     pattern: P,
     handler: (value: Matched<Left, P>) => U,
   ): When<Unmatched<Left, P>, R | U>;
+  /** Gives `result` if the subject matches `pattern` and no earlier case did. */
+  case<const P extends Pattern<Left>, const U>(
+    pattern: P,
+    result: NotFunction<U>,
+  ): When<Unmatched<Left, P>, R | U>;
   /** The result of the case that matched, or else of `handler`. */
   else<U>(handler: (value: Left) => U): R | U;
+  /** The result of the case that matched, or else `result`. */
+  else<const U>(result: NotFunction<U>): R | U;
   /**
    * The result of the case that matched. It compiles only if the cases cover the subject's type,
    * and throws a `TypeError` if none matched all the same.
@@ -29,11 +39,16 @@ export interface When<Left, R = never> {
 export interface WhenConditions<R = never> {
   /** Runs `handler` if `condition` is the first to hold. A function is called only in its turn. */
   case<U>(condition: boolean | (() => boolean), handler: () => U): WhenConditions<R | U>;
+  /** Gives `result` if `condition` is the first to hold. */
+  case<const U>(
+    condition: boolean | (() => boolean),
+    result: NotFunction<U>,
+  ): WhenConditions<R | U>;
   /** The result of the case that held, or else of `handler`. */
   else<U>(handler: () => U): R | U;
+  /** The result of the case that held, or else `result`. */
+  else<const U>(result: NotFunction<U>): R | U;
 }
-
-type Handler = (value?: unknown) => unknown;
 
 const NO_SUBJECT = Symbol();
 
@@ -48,27 +63,34 @@ class Cases {
     this.#value = value;
   }
 
-  case(pattern: unknown, handler: Handler): Cases {
-    if (typeof handler !== "function") checkFunction("add case", "handler", handler);
+  case(pattern: unknown, result: unknown): Cases {
+    if (arguments.length < 2) throw noResult();
     if (this.#decided) return this;
     const subject = this.#value;
-    if (subject !== NO_SUBJECT) {
-      return testPattern(pattern, subject) ? new Cases(true, handler(subject)) : this;
-    }
-    const holds = checkAnswer(typeof pattern === "function" ? pattern() : pattern);
-    return holds ? new Cases(true, handler()) : this;
+    const holds = subject === NO_SUBJECT
+      ? checkAnswer(typeof pattern === "function" ? pattern() : pattern)
+      : testPattern(pattern, subject);
+    return holds ? new Cases(true, resultFor(subject, result)) : this;
   }
 
-  else(handler: Handler): unknown {
-    if (typeof handler !== "function") checkFunction("add case", "handler", handler);
-    if (this.#decided) return this.#value;
-    return this.#value === NO_SUBJECT ? handler() : handler(this.#value);
+  else(result: unknown): unknown {
+    if (arguments.length < 1) throw noResult();
+    return this.#decided ? this.#value : resultFor(this.#value, result);
   }
 
   exhaustive(): unknown {
     if (this.#decided) return this.#value;
     throw new TypeError(`Cannot match: no case covers ${describe(this.#value)}`);
   }
+}
+
+function resultFor(subject: unknown, result: unknown): unknown {
+  if (typeof result !== "function") return result;
+  return subject === NO_SUBJECT ? result() : result(subject);
+}
+
+function noResult(): TypeError {
+  return new TypeError("Cannot add case: expected a handler or a result, received neither");
 }
 
 /**
@@ -81,15 +103,16 @@ class Cases {
  *
  * const hour = 14;
  * const greeting = when()
- *   .case(hour < 12, () => "Good morning")
- *   .else(() => "Good day");
+ *   .case(hour < 12, "Good morning")
+ *   .else("Good day");
  * assertEquals(greeting, "Good day");
  * ```
  */
 export function when(): WhenConditions;
 /**
  * Chooses by the first pattern that `subject` matches, and narrows its type for the handler. That
- * handler runs at once, and later patterns are not tried.
+ * handler runs at once, and later patterns are not tried. Any value but a function can stand in
+ * place of a handler, as its result.
  *
  * @example
  * ```ts
@@ -98,7 +121,7 @@ export function when(): WhenConditions;
  *
  * const show = (value: string | number | Date) =>
  *   when(value)
- *     .case(0, () => "nothing")
+ *     .case(0, "nothing")
  *     .case(is.number, (n) => n.toFixed(1))
  *     .case(Date, (date) => date.toISOString())
  *     .case(is.string, (text) => text.trim())

@@ -70,5 +70,13 @@ test("when() without a subject takes the first condition that holds", () => {
 test("when() refuses what would match wrongly in silence", () => {
   assertThrows(() => fits(1, () => Promise.resolve(false)), TypeError, "must be a boolean");
   assertThrows(() => fits("a", String), TypeError, "use is.string");
-  assertThrows(() => when(1).case(2, "two"), TypeError, "handler");
+});
+
+test("when() takes a plain value as a result", () => {
+  const describe = (value) =>
+    when(value).case(1, "One").case(2, undefined).case(is.number, (n) => -n).else(null);
+  assertEquals([1, 2, 3, "x"].map(describe), ["One", undefined, -3, null]);
+  assertEquals(when().case(false, 1).case(() => true, 0).else(2), 0);
+  assertThrows(() => when(1).case(1), TypeError, "a handler or a result");
+  assertThrows(() => when(1).else(), TypeError, "a handler or a result");
 });

@@ -48,10 +48,18 @@ export interface Parameter {
   readonly fallback: unknown;
 }
 
-/** A literal segment, or a parameter. */
-export type Segment = string | Parameter;
+/** A segment that mixes text and required parameters, such as `v{major:int}.{minor:int}`. */
+export interface Template {
+  readonly kind: "template";
+  /** The text before, between and after the parameters. Only the first and last may be empty. */
+  readonly literals: string[];
+  readonly parameters: Parameter[];
+}
 
-/** Matching recurses once a segment. */
+/** A literal segment, a parameter, or a mixture. */
+export type Segment = string | Parameter | Template;
+
+/** Matching recurses once a segment, and once for each parameter inside one. */
 const MAX_SEGMENTS = 256;
 
 const PLACEHOLDER = /^\{([\p{L}_$][\p{L}\p{N}_$-]*)(?::(\w+))?(\?|\.\.\.|=[^{}]*)?\}$/u;
@@ -64,22 +72,20 @@ export function parsePattern(action: string, pattern: string, separator: string)
   for (let at = 0, end; at < pattern.length; at = end + separator.length) {
     const refusal = (cause: string) =>
       new SyntaxError(`Cannot ${action}: in ${describe(pattern)}, ${cause} at offset ${at}`);
-    // A default may hold the separator.
-    end = pattern.indexOf(separator, pattern[at] === "{" ? pattern.indexOf("}", at) + 1 || at : at);
-    if (end < 0) end = pattern.length;
+    end = segmentEnd(pattern, at, separator);
     if (end === at) continue;
     const text = pattern.slice(at, end);
-    const segment = /[{}]/.test(text) ? parseParameter(text, refusal) : text;
+    const segment = /[{}]/.test(text) ? parseBraces(text, refusal) : text;
     const last = parameters.at(-1);
     if (last?.kind === "rest") throw refusal(`something follows {${last.name}...}`);
     if (last?.kind === "optional" && isRequired(segment)) {
       throw refusal("a required segment follows an optional one");
     }
-    if (typeof segment !== "string") {
-      if (parameters.some(({ name }) => name === segment.name)) {
-        throw refusal(`the name ${segment.name} is used twice`);
+    for (const parameter of parametersOf(segment)) {
+      if (parameters.some(({ name }) => name === parameter.name)) {
+        throw refusal(`the name ${parameter.name} is used twice`);
       }
-      parameters.push(segment);
+      parameters.push(parameter);
     }
     if (segments.push(segment) > MAX_SEGMENTS) {
       throw new RangeError(`Cannot ${action}: a pattern has at most ${MAX_SEGMENTS} segments`);
@@ -89,13 +95,46 @@ export function parsePattern(action: string, pattern: string, separator: string)
 }
 
 export function isRequired(segment: Segment): boolean {
-  return typeof segment === "string" || segment.kind === "required";
+  return typeof segment === "string" || segment.kind === "required" || segment.kind === "template";
+}
+
+function parametersOf(segment: Segment): Parameter[] {
+  if (typeof segment === "string") return [];
+  return segment.kind === "template" ? segment.parameters : [segment];
+}
+
+/** Where the segment that starts at `from` ends. Braces may hold the separator, as in a default. */
+function segmentEnd(pattern: string, from: number, separator: string): number {
+  let at = from;
+  while (at < pattern.length && !pattern.startsWith(separator, at)) {
+    at = pattern[at] === "{" ? pattern.indexOf("}", at) + 1 || pattern.length : at + 1;
+  }
+  return at;
+}
+
+function parseBraces(text: string, refusal: (cause: string) => Error): Parameter | Template {
+  // Text and placeholders take turns, with text at both ends.
+  const pieces = text.split(/(\{[^{}]*\})/);
+  const literals = pieces.filter((_, at) => at % 2 === 0);
+  if (literals.some((literal) => /[{}]/.test(literal))) throw refusal("a brace has no partner");
+  const parameters = pieces.filter((_, at) => at % 2 === 1).map((it) =>
+    parseParameter(it, refusal)
+  );
+  if (pieces[1] === text) return parameters[0]!;
+  if (literals.slice(1, -1).includes("")) throw refusal("two placeholders have no text between");
+  if (parameters.some(({ kind }) => kind !== "required")) {
+    throw refusal("only a whole segment can be optional or take the rest");
+  }
+  if (parameters.length > MAX_SEGMENTS) {
+    throw refusal(`a segment has more than ${MAX_SEGMENTS} placeholders`);
+  }
+  return { kind: "template", literals, parameters };
 }
 
 function parseParameter(text: string, refusal: (cause: string) => Error): Parameter {
   const match = PLACEHOLDER.exec(text);
   if (match === null) {
-    throw refusal("a segment with a brace is not like {n}, {n:int}, {n=1}, {n?} or {n...}");
+    throw refusal("a placeholder is not like {n}, {n:int}, {n=1}, {n?} or {n...}");
   }
   const [, name = "", written = "string", mark = ""] = match;
   const type = TYPE_NAMES.find((known) => known === written);

@@ -6,6 +6,7 @@
  * @module
  */
 import { describe } from "../_internal/arguments.ts";
+import { hasOwnText, isIterable, showContents } from "../_internal/printable.ts";
 import {
   accept,
   checkType,
@@ -133,7 +134,8 @@ export function fromText<Type extends TextType>(
 
 /**
  * Writes the shortest text that {@linkcode fromText} reads back as the same value. Unlike `String`,
- * it keeps the sign of -0.
+ * it keeps the sign of -0. An object gives the text of its own `toString`, and any other iterable
+ * its items, as `printLine` shows them.
  *
  * @example
  * ```ts
@@ -141,16 +143,20 @@ export function fromText<Type extends TextType>(
  * import { assertEquals } from "@std/assert";
  *
  * assertEquals(toText(-0), "-0");
+ * assertEquals(toText([1, 2].values()), "[ 1, 2 ]");
  * assertEquals(fromText(toText(0.1 + 0.2), "float"), 0.1 + 0.2);
  * ```
  */
-export function toText(value: string | number | bigint | boolean): string {
+export function toText(value: string | number | bigint | boolean | object): string {
   if (["string", "number", "bigint", "boolean"].includes(typeof value)) {
     return Object.is(value, -0) ? "-0" : String(value);
   }
+  if (typeof value === "object" && value !== null) {
+    if (hasOwnText(value)) return String(value.toString());
+    if (isIterable(value)) return showContents(value);
+  }
   throw new TypeError(
-    `Cannot write text: value must be a string, number, bigint or boolean, received ${
-      describe(value)
-    }`,
+    "Cannot write text: value must be a string, number, bigint, boolean, iterable or object with " +
+      `a toString of its own, received ${describe(value)}`,
   );
 }

@@ -102,3 +102,12 @@ test("The limit on digits counts neither a sign nor 0x", () => {
   assertEquals([parseInteger(`-${one}`, "bigint"), parseHex(`-0x${one}`)], [-1n, -1]);
   assertThrows(() => parseInteger(`0${one}`, "bigint"), RangeError, "100000 digits");
 });
+
+test("toText() writes an object's own text, and an iterable's items", () => {
+  const money = { cents: 250, toString: () => "$2.50" };
+  assertEquals(toText(money), "$2.50");
+  assertEquals(toText([[money, 1n].values(), "a"]), "[ [ $2.50, 1n ], 'a' ]");
+  assertEquals(toText(new URL("https://example.com/a")), "https://example.com/a");
+  assertThrows(() => toText({ a: 1 }), TypeError, "toString of its own");
+  assertThrows(() => toText({ toString: () => JSON.parse("") }), SyntaxError);
+});

@@ -5,7 +5,7 @@
  */
 import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import { checkString, Mismatch, read, type TextTypeName, TYPE_NAMES } from "./_conversion.ts";
+import { checkString, Mismatch, read, TYPE_NAMES } from "./_conversion.ts";
 import {
   absent,
   isRequired,
@@ -13,6 +13,7 @@ import {
   type RouteParameters,
   type Segment,
 } from "./_route_pattern.ts";
+import { matchTemplate } from "./_route_template.ts";
 import { splitNonEmpty } from "./split.ts";
 
 /** How a {@linkcode Router} cuts patterns and paths. */
@@ -34,7 +35,7 @@ export interface RouteMatch<Result, Context = void> {
 interface Route {
   readonly pattern: string;
   readonly segments: Segment[];
-  /** One character a segment. Of two routes, the more specific has the lesser one. */
+  /** Its segments' ranks, joined. Of two routes, the more specific has the lesser one. */
   readonly rank: string;
   readonly handler: (parameters: never, context: never) => unknown;
 }
@@ -43,7 +44,7 @@ interface Route {
 interface Fork {
   literals?: Map<string, Fork>;
   /** The ways on through a parameter, the most specific first. */
-  readonly edges: { rank: number; type: TextTypeName; rest: boolean; fork: Fork }[];
+  readonly edges: { rank: string; segment: Exclude<Segment, string>; fork: Fork }[];
   /** The best route for a path that ends here. */
   route?: Route;
 }
@@ -52,7 +53,8 @@ interface Fork {
  * Finds the most specific pattern for a path, and calls its handler with typed values.
  *
  * A segment is literal text, or `{name}`, `{name:type}`, `{name=default}`, `{name?}` or `{name...}`
- * (all that is left). Types are those of `fromText`. From left to right, a literal beats a type, a
+ * (all that is left). It may also mix text with required placeholders, as in `{name}-{n:int}.txt`.
+ * Types are those of `fromText`. From left to right, a literal beats a mixture, a mixture a type, a
  * narrower type a wider one, and all of them a `{name...}`. The order of adding never matters, and
  * matching walks a tree of segments, so routes that do not fit the path cost nothing.
  *
@@ -73,6 +75,7 @@ interface Fork {
 export class Router<Result = unknown, Context = void> extends Opaque {
   readonly #separator: string;
   readonly #root: Fork = { edges: [] };
+  readonly #patterns: string[] = [];
 
   /** Makes a router with no routes. */
   constructor(options: RouterOptions = {}) {
@@ -96,7 +99,7 @@ export class Router<Result = unknown, Context = void> extends Opaque {
   ): this {
     const segments = parsePattern("add route", pattern, this.#separator);
     checkFunction("add route", "handler", handler);
-    const rank = String.fromCharCode(...segments.map(rankOf));
+    const rank = segments.map(rankOf).join("");
     const route: Route = { pattern, segments, rank, handler };
     const forks = [this.#root];
     for (const segment of segments) forks.push(grow(forks.at(-1)!, segment));
@@ -109,6 +112,7 @@ export class Router<Result = unknown, Context = void> extends Opaque {
     for (const fork of forks.slice(segments.filter(isRequired).length)) {
       if (fork.route === undefined || beats(route, fork.route)) fork.route = route;
     }
+    this.#patterns.push(pattern);
     return this;
   }
 
@@ -125,7 +129,10 @@ export class Router<Result = unknown, Context = void> extends Opaque {
     const entries: [string, unknown][] = [];
     route.segments.forEach((segment, at) => {
       if (typeof segment === "string") return;
-      entries.push([segment.name, at < texts.length ? values[at] : absent(segment)]);
+      if (segment.kind === "template") {
+        const inner = values[at] as unknown[];
+        segment.parameters.forEach(({ name }, index) => entries.push([name, inner[index]]));
+      } else entries.push([segment.name, at < texts.length ? values[at] : absent(segment)]);
     });
     const parameters = Object.fromEntries(entries);
     const { pattern, handler } = route;
@@ -142,16 +149,30 @@ export class Router<Result = unknown, Context = void> extends Opaque {
     const text = typeof path === "string" ? path : path.join(this.#separator);
     throw new RangeError(`Cannot run route: no pattern matches ${describe(text)}`);
   }
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { routes: this.#patterns };
+  }
 }
 
-function rankOf(segment: Segment): number {
-  if (typeof segment === "string") return 0;
-  return 1 + TYPE_NAMES.indexOf(segment.type) + (segment.kind === "rest" ? TYPE_NAMES.length : 0);
+/** Text that sorts the more specific segment first, and is equal for parameters of one shape. */
+function rankOf(segment: Segment): string {
+  if (typeof segment === "string") return "0";
+  if (segment.kind !== "template") {
+    const type = String.fromCharCode(TYPE_NAMES.indexOf(segment.type));
+    return (segment.kind === "rest" ? "3" : "2") + type;
+  }
+  // More text comes first, then narrower types. The text itself settles what is left.
+  const { literals, parameters } = segment;
+  const size = String(2 * 10 ** 9 - literals.join("").length);
+  return `1${size}${parameters.map(rankOf).join("")}${JSON.stringify(literals)}`;
 }
 
 /** Where both could end, the route that leaves out less wins, and then the more specific. */
-function beats({ rank }: Route, other: Route): boolean {
-  return rank.length === other.rank.length ? rank < other.rank : rank.length < other.rank.length;
+function beats({ segments, rank }: Route, other: Route): boolean {
+  const longer = segments.length - other.segments.length;
+  return longer === 0 ? rank < other.rank : longer < 0;
 }
 
 /** The fork that `segment` leads to, made if need be. */
@@ -165,8 +186,8 @@ function grow(from: Fork, segment: Segment): Fork {
   const rank = rankOf(segment);
   const known = from.edges.find((edge) => edge.rank === rank);
   if (known !== undefined) return known.fork;
-  from.edges.push({ rank, type: segment.type, rest: segment.kind === "rest", fork });
-  from.edges.sort((a, b) => a.rank - b.rank);
+  from.edges.push({ rank, segment, fork });
+  from.edges.sort((a, b) => a.rank < b.rank ? -1 : 1);
   return fork;
 }
 
@@ -176,13 +197,17 @@ function search(from: Fork, texts: string[], at: number, values: unknown[]): Rou
   const literal = from.literals?.get(texts[at]!);
   let route = literal && search(literal, texts, at + 1, values);
   if (route !== undefined) return route;
-  for (const { type, rest, fork } of from.edges) {
-    if (rest) {
-      const items = values[at] = texts.slice(at).map((text) => read(text, type));
+  for (const { segment, fork } of from.edges) {
+    if (segment.kind === "rest") {
+      const items = values[at] = texts.slice(at).map((text) => read(text, segment.type));
       if (!items.some((item) => item instanceof Mismatch)) return fork.route;
-    } else if (!((values[at] = read(texts[at]!, type)) instanceof Mismatch)) {
-      if ((route = search(fork, texts, at + 1, values)) !== undefined) return route;
+      continue;
     }
+    const value = values[at] = segment.kind === "template"
+      ? matchTemplate(segment, texts[at]!)
+      : read(texts[at]!, segment.type);
+    if (value === undefined || value instanceof Mismatch) continue;
+    if ((route = search(fork, texts, at + 1, values)) !== undefined) return route;
   }
   return undefined;
 }

@@ -57,7 +57,13 @@ test("Router.add() refuses bad and clashing patterns, and keeps its routes", () 
     "{}",
     "{a",
     "a}",
-    "v{n}",
+    "v{n?}",
+    "v{n=1}",
+    "v{n...}",
+    "{a}{b}",
+    "{a}-{a}",
+    "{a}-}",
+    "{a?}/v{n}",
     "{a:text}",
     "{a:u8=300}",
     "{a}/{a}",
@@ -86,4 +92,47 @@ test("patterns, tuples and fragments have the types that they promise", async ()
 
 test("Router refuses a separator in the place of its options", () => {
   assertThrows(() => new Router(" "), TypeError, "options");
+});
+
+test("Router reads placeholders inside a segment", () => {
+  const cases = [
+    ["v{major:int}.{minor:int}", "v1.20", { major: 1, minor: 20 }],
+    ["{name}.{ext}", "a.tar.gz", { name: "a.tar", ext: "gz" }],
+    ["{x:float}.{ext}", "1.5.txt", { x: 1.5, ext: "txt" }],
+    ["{a:float}-{b:int}", "-1e-5--2", { a: -1e-5, b: -2 }],
+    ["{slug}-{id:u32}-{rest}/{p=1}", "a-b-7-c-d", { slug: "a-b", id: 7, rest: "c-d", p: "1" }],
+    ["a.{n}(*)", "a.b(*)", { n: "b" }],
+    ["v{n:u8}", "v256", undefined],
+    ["{name}.{ext}", ".gz", undefined],
+    ["ab{x}ba", "aba", undefined],
+    ["a.{n}", "axb", undefined],
+  ];
+  for (const [pattern, path, expected] of cases) {
+    assertEquals(new Router().add(pattern, () => {}).match(path)?.parameters, expected, pattern);
+  }
+  const colons = new Router({ separator: ":" }).add("user:id{n:int}", ({ n }) => n);
+  assertEquals(colons.run("user:id7"), 7);
+});
+
+test("Router ranks mixed segments the same in any order", () => {
+  const patterns = ["a.json", "{n:int}.json", "{n}.json", "{n}.{ext}", "{n:float}", "{n}"];
+  const paths = ["a.json", "7.json", "b.json", "1.5", "15", "b"];
+  for (const order of [patterns, patterns.toReversed()]) {
+    const router = new Router();
+    for (const pattern of order) router.add(pattern, () => pattern);
+    assertEquals(paths.map((path) => router.run(path)), patterns);
+    assertThrows(() => router.add("{other}.json", () => {}), RangeError, "same shape");
+  }
+});
+
+test("Router splits a segment as a greedy regular expression does", () => {
+  const router = new Router().add("a{x}-{y}--{z}", (found) => Object.values(found));
+  holds(soup("a", "a", "-", "--"), (text) => {
+    assertEquals(router.match([text])?.run(), /^a(.+)-(.+)--(.+)$/s.exec(text)?.slice(1));
+  });
+});
+
+test("Router refuses a long segment that almost fits without trying every split", () => {
+  const router = new Router().add("{a}-{b}-{c:int}-{d}-{e:boolean}", () => {});
+  assertEquals(router.match("1-".repeat(20_000) + "x"), undefined);
 });

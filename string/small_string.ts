@@ -40,6 +40,8 @@ export class SmallString extends Opaque {
   readonly #fixed: Uint16Array;
   #units: Uint16Array;
   #length = 0;
+  /** The whole text as a string, kept from one edit to the next so that searches share it. */
+  #text: string | undefined;
 
   /** Makes an empty builder whose fixed buffer holds `capacity` units. */
   constructor(capacity: number = 256) {
@@ -67,6 +69,63 @@ export class SmallString extends Opaque {
   at(index: number): string | undefined {
     const unit = this.#units.subarray(0, this.#length).at(index);
     return unit === undefined ? undefined : String.fromCharCode(unit);
+  }
+
+  /** The text from `start` up to `end`, as a string's `slice` gives it. */
+  slice(start?: number, end?: number): string {
+    const units = this.#units.subarray(0, this.#length).subarray(start, end);
+    let text = "";
+    for (let at = 0; at < units.length; at += CHUNK) {
+      text += String.fromCharCode.apply(
+        null,
+        units.subarray(at, at + CHUNK) as unknown as number[],
+      );
+    }
+    return text;
+  }
+
+  /** Where `text` first stands at or after `from`, or -1. */
+  indexOf(text: string | SmallString, from?: number): number {
+    return this.toString().indexOf(textOf(text), from);
+  }
+
+  /** Where `text` last stands at or before `from`, or -1. */
+  lastIndexOf(text: string | SmallString, from?: number): number {
+    return this.toString().lastIndexOf(textOf(text), from);
+  }
+
+  /** Whether `text` stands anywhere in it. */
+  includes(text: string | SmallString): boolean {
+    return this.indexOf(text) >= 0;
+  }
+
+  /** Whether it starts with `text`. */
+  startsWith(text: string | SmallString): boolean {
+    const start = textOf(text);
+    return this.slice(0, start.length) === start;
+  }
+
+  /** Whether it ends with `text`. */
+  endsWith(text: string | SmallString): boolean {
+    const end = textOf(text);
+    return end.length <= this.#length && this.slice(this.#length - end.length) === end;
+  }
+
+  /** Whether it has the same text as `other`. */
+  equals(other: string | SmallString): boolean {
+    const text = textOf(other);
+    return text.length === this.#length && this.toString() === text;
+  }
+
+  /** -1, 0 or 1 as it sorts before, with or after `other`, unit by unit. */
+  compare(other: string | SmallString): -1 | 0 | 1 {
+    const [ours, theirs] = [this.toString(), textOf(other)];
+    return ours < theirs ? -1 : ours > theirs ? 1 : 0;
+  }
+
+  /** The code points of the text as it is at this call. */
+  [Symbol.iterator](): IterableIterator<string> {
+    return this.toString()[Symbol.iterator]();
   }
 
   /** Adds `text` at the end. */
@@ -113,6 +172,7 @@ export class SmallString extends Opaque {
   /** Keeps at most the first `length` units. */
   truncate(length: number): this {
     this.#length = Math.min(this.#length, checkInteger(BUILD, "length", length, 0));
+    this.#text = undefined;
     return this;
   }
 
@@ -120,17 +180,13 @@ export class SmallString extends Opaque {
   clear(): this {
     this.#units = this.#fixed;
     this.#length = 0;
+    this.#text = undefined;
     return this;
   }
 
   /** The text. */
   override toString(): string {
-    let text = "";
-    for (let at = 0; at < this.#length; at += CHUNK) {
-      const units = this.#units.subarray(at, Math.min(at + CHUNK, this.#length));
-      text += String.fromCharCode.apply(null, units as unknown as number[]);
-    }
-    return text;
+    return this.#text ??= this.slice();
   }
 
   /** The text, for `JSON.stringify`. */
@@ -180,5 +236,12 @@ export class SmallString extends Opaque {
     }
     if (end < this.#length) this.#units.copyWithin(start + size, end, this.#length);
     this.#length = length;
+    this.#text = undefined;
   }
+}
+
+function textOf(text: string | SmallString): string {
+  if (text instanceof SmallString) return text.toString();
+  checkString("compare text", "the other text", text);
+  return text;
 }

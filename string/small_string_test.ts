@@ -45,3 +45,38 @@ test("SmallString refuses bad input and keeps its text", () => {
   assertThrows(() => text.append("\ud800").toUtf8(), SyntaxError, "offset 1");
   assertThrows(() => new SmallString(2 ** 31), RangeError);
 });
+
+test("SmallString searches, compares, slices and iterates as a string does", () => {
+  const texts = soup("a", "b", "é", "😀");
+  const index = fc.integer({ min: -12, max: 12 });
+  holds(fc.tuple(texts, texts, index, index), ([text, long, from, to]) => {
+    // What is cut off stays in the buffer, and must not be found.
+    const ours = new SmallString(8).append(text + long).truncate(text.length);
+    for (const other of [long, long.slice(0, 2), text]) {
+      for (const given of [other, new SmallString().append(other)]) {
+        for (const name of ["includes", "startsWith", "endsWith"]) {
+          assertEquals(ours[name](given), text[name](other), name);
+        }
+        assertEquals(ours.indexOf(given, from), text.indexOf(other, from));
+        assertEquals(ours.lastIndexOf(given, from), text.lastIndexOf(other, from));
+        assertEquals(ours.equals(given), text === other);
+        assertEquals(ours.compare(given), (text > other) - (text < other));
+      }
+    }
+    assertEquals(ours.slice(from, to), text.slice(from, to));
+    assertEquals([...ours], [...text]);
+  });
+  assertThrows(() => new SmallString().includes(1), TypeError);
+});
+
+test("SmallString searches what it holds after each kind of edit", () => {
+  const text = new SmallString(4);
+  const edits = [
+    () => text.append("abc"),
+    () => text.splice(0, 1, "c"),
+    () => text.appendUtf16(new Uint16Array([99, 99])),
+    () => text.truncate(1),
+    () => text.clear(),
+  ];
+  assertEquals(edits.map((edit) => edit().lastIndexOf("c")), [2, 2, 4, 0, -1]);
+});

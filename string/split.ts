@@ -1,8 +1,9 @@
 /**
- * Splitting text into the pieces that are not empty.
+ * Splitting text without its empty pieces, or one piece at a time.
  *
  * @module
  */
+import { checkOptions, describe } from "../_internal/arguments.ts";
 import { checkString } from "./_conversion.ts";
 
 /**
@@ -23,7 +24,8 @@ export function splitNonEmpty(text: string, separator?: string): string[] {
 }
 
 /**
- * The pieces of {@linkcode splitNonEmpty}, each found when it is asked for.
+ * The pieces of {@linkcode splitNonEmpty}, each found when it is asked for. With `keepEmpty` they
+ * are those of `String.split`, and with no separator each white-space character is one.
  *
  * @example
  * ```ts
@@ -32,11 +34,23 @@ export function splitNonEmpty(text: string, separator?: string): string[] {
  *
  * const [first, second] = splitLazily("::a::b::c", "::");
  * assertEquals([first, second], ["a", "b"]);
+ * assertEquals([...splitLazily("1,,2,", ",", { keepEmpty: true })], ["1", "", "2", ""]);
  * ```
  */
-export function splitLazily(text: string, separator?: string): IterableIterator<string> {
+export function splitLazily(
+  text: string,
+  separator?: string,
+  options: { keepEmpty?: boolean } = {},
+): IterableIterator<string> {
   check(text, separator);
-  return separator === undefined ? words(text) : pieces(text, separator);
+  checkOptions("split text", options);
+  const { keepEmpty = false } = options;
+  if (typeof keepEmpty !== "boolean") {
+    throw new TypeError(
+      `Cannot split text: keepEmpty must be a boolean, received ${describe(keepEmpty)}`,
+    );
+  }
+  return separator === undefined ? words(text, keepEmpty) : pieces(text, separator, keepEmpty);
 }
 
 function check(text: string, separator: string | undefined): void {
@@ -45,15 +59,15 @@ function check(text: string, separator: string | undefined): void {
   if (separator === "") throw new RangeError("Cannot split text: separator must not be empty");
 }
 
-function* words(text: string): IterableIterator<string> {
-  for (const [word] of text.matchAll(/\S+/g)) yield word;
+function* words(text: string, keepEmpty: boolean): IterableIterator<string> {
+  for (const [word] of text.matchAll(keepEmpty ? /(?<!\S)\S*/g : /\S+/g)) yield word;
 }
 
-function* pieces(text: string, separator: string): IterableIterator<string> {
-  for (let start = 0; start < text.length;) {
+function* pieces(text: string, separator: string, keepEmpty: boolean): IterableIterator<string> {
+  for (let start = 0; start <= text.length;) {
     const found = text.indexOf(separator, start);
     const end = found < 0 ? text.length : found;
-    if (end > start) yield text.slice(start, end);
+    if (keepEmpty || end > start) yield text.slice(start, end);
     start = end + separator.length;
   }
 }

@@ -15,3 +15,13 @@ test("splitLazily() refuses a bad separator before the first piece is asked for"
   assertThrows(() => splitLazily("a", ""), RangeError);
   assertThrows(() => splitLazily("a", /a/), TypeError);
 });
+
+test("splitLazily() with keepEmpty gives the pieces of String.split", () => {
+  holds(soup("a", ",", ",,", " ", "\n"), (text) => {
+    for (const separator of [",", ",,", undefined]) {
+      const pieces = splitLazily(text, separator, { keepEmpty: true });
+      assertEquals([...pieces], text.split(separator ?? /\s/));
+    }
+  });
+  assertThrows(() => splitLazily("a", ",", { keepEmpty: 1 }), TypeError);
+});

@@ -1,4 +1,5 @@
 import { describe } from "../../_internal/arguments.ts";
+import { heldBytes } from "../../_internal/held_bytes.ts";
 import { Mismatch, read, type TextTypeName } from "../../string/_conversion.ts";
 import { toText } from "../../string/convert.ts";
 import { decodeBase64, encodeBase64 } from "../../io/base64.ts";
@@ -136,7 +137,8 @@ export const bytes: Schema<Uint8Array> = /* @__PURE__ */ define({
     }
   },
   write(value) {
-    if (value instanceof Uint8Array) return encodeBase64(value);
+    const held = value instanceof Uint8Array ? value : heldBytes(value);
+    if (held !== undefined) return encodeBase64(held);
     throw misfit("a Uint8Array", value);
   },
 });

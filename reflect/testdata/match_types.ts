@@ -132,3 +132,10 @@ declare const branded: { [brand]: number; size: number };
 when(branded).case({ size: 1 }, () => 0);
 // @ts-expect-error: symbol keys are not read, so this would match everything
 when(branded).case({ [brand]: 1 }, () => 0);
+
+typeOf(when(mixed).case(null, "none").case(Date, (date) => date).else(0)).is<"none" | Date | 0>(
+  true,
+);
+typeOf(when().case(false, "a").else(undefined)).is<"a" | undefined>(true);
+// @ts-expect-error: a function is a handler, and this one does not take a string
+when(mixed).case(is.string, (n: number) => n);

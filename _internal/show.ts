@@ -1,8 +1,9 @@
-import { describe } from "../_internal/arguments.ts";
-import { builtin } from "../_internal/runtime.ts";
+import { describe } from "./arguments.ts";
+import { INSPECT, type InspectHook } from "./inspect.ts";
+import { builtin } from "./runtime.ts";
 
 /** Deeper than this is abbreviated, well before any runtime's stack runs out. */
-const DEPTH = 200;
+export const DEPTH = 200;
 
 const WHOLE = {
   depth: DEPTH,
@@ -14,14 +15,19 @@ const WHOLE = {
 
 /** A string as it is, and any other value in full. It never throws. */
 export function show(value: unknown): string {
-  if (typeof value === "string") return value;
   try {
-    const util = builtin<{ inspect(value: unknown, options: object): string }>("node:util");
-    return util === undefined ? showPortable(value) : util.inspect(value, WHOLE);
+    return showOrThrow(value);
   } catch {
     // A hook of the value's own has thrown.
     return describe(value);
   }
+}
+
+/** Like {@linkcode show}, but what a hook of the value's own throws is passed on. */
+export function showOrThrow(value: unknown): string {
+  if (typeof value === "string") return value;
+  const util = builtin<{ inspect(value: unknown, options: object): string }>("node:util");
+  return util === undefined ? showPortable(value) : util.inspect(value, WHOLE);
 }
 
 /** What {@linkcode show} does in a browser. `open` holds the objects that enclose `value`. */
@@ -34,7 +40,10 @@ export function showPortable(value: unknown, open: object[] = []): string {
   if (value instanceof Error) return `${value.name}: ${value.message}`;
   if (value instanceof Date) return value.toJSON() ?? "Invalid Date";
   if (value instanceof RegExp || value instanceof URL) return String(value);
+  const picture = (value as { [INSPECT]?: InspectHook })[INSPECT]?.picture?.(value);
+  if (typeof picture === "string") return picture;
   const path = [...open, value];
+  if (picture !== undefined) return showPortable(picture, path);
   const inner = (item: unknown) => showPortable(item, path);
   if (Array.isArray(value)) return `[ ${value.map(inner).join(", ")} ]`;
   const parts = value instanceof Map
@@ -44,18 +53,4 @@ export function showPortable(value: unknown, open: object[] = []): string {
     : Object.entries(value).map(([key, item]) => `${key}: ${inner(item)}`);
   const name = Object.getPrototypeOf(value)?.constructor?.name ?? "Object";
   return `${name === "Object" ? "" : `${name} `}{ ${parts.join(", ")} }`;
-}
-
-/** Controls, line separators, and the marks that reorder text on the screen. */
-const UNSAFE = /[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
-const SHORT_ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
-
-/**
- * `text` on one line that a terminal only displays. The escapes are also valid in a JSON string.
- */
-export function harmless(text: string): string {
-  return text.replace(
-    UNSAFE,
-    (mark) => SHORT_ESCAPES[mark] ?? `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
 }
