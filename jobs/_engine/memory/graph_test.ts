@@ -177,3 +177,26 @@ test("A retry never gets the child of an input that only looks the same", async 
   });
   assertEquals([await (await engine.add("root")).result(), runs], [12, [1, 10, 2]]);
 });
+
+test("A retry gets the child of an equal URL, or of the same instance with methods", async () => {
+  const account = new (class {
+    notify = () => {};
+  })();
+  let runs = 0;
+  const run = async (_, { addChild, attempt }) => {
+    for (const input of [account, new URL("file:///a")]) await addChild("leaf", input);
+    if (attempt === 1) throw new Error();
+  };
+  await using engine = new JobEngine({
+    types: { leaf: { run: () => ++runs }, root: { retries: 1, run, combine: sum } },
+  });
+  assertEquals([await (await engine.add("root")).result(), runs], [3, 2]);
+});
+
+test("inspect() names only the children that are still kept", async () => {
+  await using engine = new JobEngine({ types: { echo }, keepFinished: 2 });
+  const parent = await engine.add("echo", 0, { held: true });
+  const children = await engine.addMany("echo", [1, 2, 3, 4], { parents: [parent] });
+  await children[3].result();
+  assertEquals((await engine.inspect(parent)).children, [children[2].id, children[3].id]);
+});
