@@ -4,9 +4,10 @@
  * @module
  */
 import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
-import { connect, type HostPort } from "./_pool/worker/host_port.ts";
+import { captureFrames } from "../_internal/stack.ts";
+import { warnOfUnknownOptions } from "../_internal/warnings.ts";
 import type { TaskHandler } from "./_pool/protocol/task_types.ts";
-import { type Exposed, PoolWorker } from "./_pool/worker/pool_worker.ts";
+import { offerTasks } from "./_pool/worker/task_file.ts";
 
 /** What each worker does before its first task and after its last. */
 export interface ExposeOptions {
@@ -16,12 +17,13 @@ export interface ExposeOptions {
   teardown?(): unknown;
 }
 
-let exposed: Exposed | undefined;
+/** How much of the stack is searched for the worker's entry file. */
+const FRAMES = 8;
 
 /**
  * Makes this file a task file: a `WorkerPool` started on it can run `tasks` by name. It returns
  * `tasks`, for their types, and outside a worker does nothing else, so tests can import the file
- * and call them.
+ * and call them. A task file may import others: the call in the file that the pool was given counts.
  *
  * @example
  * ```ts
@@ -52,16 +54,7 @@ export function expose<Tasks extends Record<string, TaskHandler | CallableFuncti
   for (const hook of ["setup", "teardown"] as const) {
     if (options[hook] !== undefined) checkFunction("expose tasks", hook, options[hook]);
   }
-  const first = exposed === undefined;
-  exposed = { ...options, tasks };
-  if (first) listen();
+  warnOfUnknownOptions("expose", options, ["setup", "teardown"]);
+  offerTasks({ ...options, tasks }, captureFrames(0, FRAMES));
   return tasks;
-}
-
-function listen(): void {
-  let worker: PoolWorker | undefined;
-  const port: HostPort | undefined = connect((message) => {
-    if (message.bobbin === "start") worker ??= new PoolWorker(message, port!, () => exposed!);
-    else worker?.receive(message);
-  });
 }

@@ -5,6 +5,7 @@
  */
 import { checkOptions, describe } from "../_internal/arguments.ts";
 import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { bindContext } from "../_internal/async_context.ts";
 import { Alarm } from "../sync/_alarm.ts";
 import { holdThread, releaseThread } from "../sync/_park.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
@@ -16,6 +17,7 @@ import {
   inlineEntry,
   sourceOf,
 } from "./_pool/worker/inline_thread.ts";
+import { checkOptionNames } from "./_pool/host/option_names.ts";
 import { poolSettings, type RunOptions, type WorkerPoolOptions } from "./_pool/host/options.ts";
 import { INTERRUPTIBLE } from "./_pool/protocol/ring.ts";
 import type { Task } from "./_pool/host/task.ts";
@@ -28,7 +30,7 @@ const SPAWN = "spawn thread";
 
 /** One task of a task file. */
 export interface TaskAddress {
-  /** The task file's URL, or a function that starts a worker on it. */
+  /** The task file's URL or absolute path, or a function that starts a worker on it. */
   source: WorkerSource;
   /** The task's name. */
   name: string;
@@ -105,6 +107,7 @@ export function spawn(
   options: SpawnOptions = {},
 ): SpawnedThread {
   checkOptions(SPAWN, options);
+  checkOptionNames("spawn", options);
   if (typeof work === "function") {
     const task = { source: inlineEntry(), name: INLINE_TASK };
     return new SingleTaskThread(task, [sourceOf(work), input], options);
@@ -136,7 +139,7 @@ class SingleTaskThread implements SpawnedThread {
       concurrency: 1,
     });
     this.#grace = settings.grace;
-    this.#onError = options.onError ?? console.error;
+    this.#onError = bindContext(options.onError ?? console.error);
     this.#dispatcher = new Dispatcher(settings);
     this.#task = this.#dispatcher.create(name);
     this.#task.flags = INTERRUPTIBLE;

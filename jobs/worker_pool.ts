@@ -6,12 +6,13 @@
 import { checkInteger, checkOptions } from "../_internal/arguments.ts";
 import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Opaque } from "../_internal/opaque.ts";
+import { bindContext, captureContext } from "../_internal/async_context.ts";
 import { ClosedError } from "../queue/closed_error.ts";
-import { nextTurn } from "../sync/_park.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
 import { Dispatcher } from "./_pool/host/dispatcher.ts";
 import { mapConcurrently } from "./_pool/host/map.ts";
+import { checkOptionNames } from "./_pool/host/option_names.ts";
 import { poolSettings, type RunOptions, type WorkerPoolOptions } from "./_pool/host/options.ts";
 import type { PoolStats } from "./_pool/host/stats.ts";
 import { pooledHandlers, type TaskCaller } from "./_pool/host/pooled.ts";
@@ -56,16 +57,16 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
   implements AsyncDisposable {
   readonly #dispatcher: Dispatcher;
   readonly #running: number;
-  /** Places that `room` has promised in this turn of the event loop, and no task has taken. */
-  #promised = 0;
   #closing: Promise<void> | undefined;
   #shutDown = false;
   readonly #closed = new WaitList();
 
-  /** Creates a pool on a task file's URL, or on a function that starts a worker on one. */
+  /** Creates a pool on a task file's URL or absolute path, or on a function that starts a worker on one. */
   constructor(source: WorkerSource, options: WorkerPoolOptions = {}) {
     super();
     const settings = poolSettings("create pool", source, options);
+    checkOptionNames("WorkerPool", options);
+    checkOptionNames("WorkerPool's threads", options.threads);
     this.#running = settings.max * settings.concurrency;
     this.#dispatcher = new Dispatcher(settings);
   }
@@ -84,7 +85,8 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
     name: Name,
     ...rest: InputAnd<Tasks[Name], RunOptions>
   ): Promise<OutputOf<Tasks[Name]>> {
-    return this.#run(name, rest[0], rest[1]) as Promise<OutputOf<Tasks[Name]>>;
+    checkOptionNames("WorkerPool.run", rest[1]);
+    return this.#run(name, rest[0], rest[1], false) as Promise<OutputOf<Tasks[Name]>>;
   }
 
   /**
@@ -118,11 +120,13 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
   ): AsyncGenerator<OutputOf<Tasks[Name]>, void, undefined> {
     const action = "map task";
     checkOptions(action, options);
+    checkOptionNames("WorkerPool.map", options);
     const { timeout, deadline, signal, ordered = true } = options;
     const limit = checkInteger(action, "buffer", options.buffer ?? this.#running * 4);
     return mapConcurrently(
       inputs,
-      (input, signal) => this.#runWithRoom(name, input, { timeout, deadline, signal }),
+      // The tasks belong to this call, whoever reads their results.
+      bindContext((input, signal) => this.#runWithRoom(name, input, { timeout, deadline, signal })),
       { action, limit, ordered, until: { deadline, signal } },
     ) as AsyncGenerator<OutputOf<Tasks[Name]>, void, undefined>;
   }
@@ -136,7 +140,8 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
     ...rest: InputAnd<Tasks[Name], StreamOptions>
   ): AsyncGenerator<ItemOf<Tasks[Name]>, void, undefined> {
     const [input, options = {}] = rest;
-    const items = streamTask(this.#dispatcher, name, input, options);
+    checkOptionNames("WorkerPool.stream", options);
+    const items = streamTask(this.#dispatcher, { name, input, context: captureContext() }, options);
     return items as AsyncGenerator<ItemOf<Tasks[Name]>, void, undefined>;
   }
 
@@ -150,33 +155,21 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
   ): Promise<OutputOf<Tasks[Name]>[]> {
     const [input, options] = rest;
     checkWait("broadcast task", options);
+    checkOptionNames("WorkerPool.broadcast", options);
     const { supervisor } = this.#dispatcher;
     supervisor.grow(1);
     // With no worker, the plain task is refused for the reason that there is none.
     const targets = supervisor.serving.length > 0 ? supervisor.serving : [undefined];
-    const results = targets.map((target) => this.#run(name, input, { ...options, target }));
+    const results = targets.map((target) => this.#run(name, input, { ...options, target }, true));
     return await Promise.all(results) as OutputOf<Tasks[Name]>[];
   }
 
   /**
-   * Waits until `maxQueued` allows another task, and keeps that place for the `run` that follows.
+   * Waits until `maxQueued` allows another task, and keeps that place for the `run` that follows,
+   * until the end of the present turn of the event loop.
    */
-  async room(options?: WaitOptions): Promise<void> {
-    const action = "wait for room in pool";
-    checkWait(action, options);
-    const dispatcher = this.#dispatcher;
-    await dispatcher.roomWaiters.wait({
-      action,
-      attempt: () => {
-        if (dispatcher.closed) throw new ClosedError(`Cannot ${action}: it is closed`);
-        if (dispatcher.pending + this.#promised >= dispatcher.limit) return PENDING;
-        if (this.#promised++ > 0) return;
-        nextTurn(() => {
-          this.#promised = 0;
-          dispatcher.roomWaiters.wake();
-        });
-      },
-    }, options);
+  room(options?: WaitOptions): Promise<void> {
+    return this.#dispatcher.limit.room(options);
   }
 
   /** Waits until no task is queued or running. */
@@ -199,7 +192,7 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
   async close(options?: WaitOptions): Promise<void> {
     const action = "close pool";
     this.#dispatcher.closed = true;
-    this.#dispatcher.roomWaiters.wake();
+    this.#dispatcher.limit.waiters.wake();
     this.#closing ??= this.idle().then(() => this.#dispatcher.shutDown()).finally(() => {
       this.#shutDown = true;
       this.#closed.wake();
@@ -229,25 +222,23 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
 
   private static readonly disposer: void = /* @__PURE__ */ keyDisposer(WorkerPool, ASYNC_DISPOSE);
 
-  #run(name: string, input: unknown, options: SubmitOptions | undefined): Promise<unknown> {
-    if (this.#promised > 0) this.#promised--;
+  #run(
+    name: string,
+    input: unknown,
+    options: SubmitOptions | undefined,
+    hasPlace: boolean,
+  ): Promise<unknown> {
     try {
-      return this.#dispatcher.submit(this.#dispatcher.create(name), input, options);
+      return this.#dispatcher.submit(this.#dispatcher.create(name), input, options, hasPlace);
     } catch (error) {
       return Promise.reject(error);
     }
   }
 
   #runWithRoom(name: string, input: unknown, options: SubmitOptions): Promise<unknown> {
-    const { pending, limit, roomWaiters } = this.#dispatcher;
-    if (pending + this.#promised < limit && roomWaiters.size === 0) {
-      return this.#run(name, input, options);
-    }
+    const { limit } = this.#dispatcher;
+    if (limit.isOpen) return this.#run(name, input, options, true);
     const { deadline, signal } = options;
-    return this.room({ deadline, signal }).then(() => {
-      // A plain `run` may have taken the place.
-      if (this.#dispatcher.pending < limit) return this.#run(name, input, options);
-      return this.#runWithRoom(name, input, options);
-    });
+    return limit.withPlace({ deadline, signal }, () => this.#run(name, input, options, true));
   }
 }

@@ -1,14 +1,24 @@
-import { checkFunction, describe } from "../../../_internal/arguments.ts";
+import {
+  checkDate,
+  checkFunction,
+  checkMilliseconds,
+  describe,
+} from "../../../_internal/arguments.ts";
+import { captureContext, runInContext } from "../../../_internal/async_context.ts";
 import { throwLater } from "../../../_internal/runtime.ts";
+import { type SharedObject, THREAD_STOPPED } from "../../../_internal/shared.ts";
 import { encodeValue } from "../../../_internal/value/encoder.ts";
 import { ClosedError } from "../../../queue/closed_error.ts";
 import { Alarm, sharedNow } from "../../../sync/_alarm.ts";
 import { WaitList } from "../../../sync/_wait_list.ts";
-import { checkWait, onSignal, timeoutError } from "../../../sync/_wait_options.ts";
+import { checkSignal, checkWait, onSignal, timeoutError } from "../../../sync/_wait_options.ts";
+import { WallAlarm } from "../../../sync/_wall_alarm.ts";
+import { BacklogLimit } from "./backlog_limit.ts";
+import { answerCall } from "./host_functions.ts";
 import { type TaskOwner, WorkerSupervisor } from "./supervisor.ts";
 import * as box from "../protocol/mailbox.ts";
 import type { WorkerHandle } from "./worker_handle.ts";
-import { type Parcel, unpack } from "../protocol/messages.ts";
+import { type Call, type Parcel, unpack } from "../protocol/messages.ts";
 import { Outbox } from "./outbox.ts";
 import { registerOwnErrors } from "../../_own_errors.ts";
 import type { PoolSettings } from "./options.ts";
@@ -20,13 +30,18 @@ import type { WorkerExitError } from "../../worker_exit_error.ts";
 
 const MIN_SLOTS = 2048;
 
+// In milliseconds.
+/** How long a task may stay queued before every sleeping worker is woken for it. */
+const CLAIM_TIME = 5;
+/** How long a task whose handler returned in time may take to encode its result. */
+const ENCODING_LIMIT = 10_000;
+
 /**
  * The life of a pool's tasks on the host: from the call, through records and limits, to their end.
  */
 export class Dispatcher implements TaskOwner, ResultSource {
   readonly supervisor: WorkerSupervisor;
-  /** Woken whenever a task ends. */
-  readonly roomWaiters: WaitList = new WaitList();
+  readonly limit: BacklogLimit;
   /** Woken when the last task ends. */
   readonly idleWaiters: WaitList = new WaitList();
   /** Tasks that are queued or running. One that was cancelled counts until it has stopped. */
@@ -34,20 +49,19 @@ export class Dispatcher implements TaskOwner, ResultSource {
   /** Tasks that are no reason to keep the process alive: detached, or waiting for their reader. */
   unattended = 0;
   closed = false;
-  /** The most that may be pending. */
-  readonly limit: number;
-  readonly #grace: number;
+  readonly #settings: PoolSettings;
   readonly #ring: layout.Ring;
   readonly #outbox: Outbox;
   readonly #poller: ResultPoller;
   readonly #timings = new Timings();
+  #claimCheck: Alarm | undefined;
   #completed = 0;
   #failed = 0;
 
   constructor(settings: PoolSettings) {
     const running = settings.max * settings.concurrency;
-    this.limit = running + settings.maxQueued;
-    this.#grace = settings.grace;
+    this.limit = new BacklogLimit(this, running + settings.maxQueued);
+    this.#settings = settings;
     this.#ring = layout.Ring.create(Math.max(MIN_SLOTS, 2 ** Math.ceil(Math.log2(running * 2))));
     this.supervisor = new WorkerSupervisor(this.#ring, settings, this);
     this.#outbox = new Outbox(this.#ring, this.supervisor);
@@ -62,12 +76,20 @@ export class Dispatcher implements TaskOwner, ResultSource {
     throw new TypeError(`Cannot run task: its name must be a string, received ${describe(name)}`);
   }
 
-  /** Queues a task and gives its result. Throws, having queued nothing, if it is refused. */
-  submit(task: Task, input: unknown, options: SubmitOptions | undefined): Promise<unknown> {
+  /**
+   * Queues a task and gives its result. Throws, having queued nothing, if it is refused. With
+   * `hasPlace`, the backlog's limit is not applied.
+   */
+  submit(
+    task: Task,
+    input: unknown,
+    options: SubmitOptions | undefined,
+    hasPlace: boolean = false,
+  ): Promise<unknown> {
     const { name } = task;
-    if (this.closed) throw new ClosedError(`Cannot ${name.action}: the pool is closed`);
+    this.#checkOpen(name.action);
     if (options !== undefined) this.#readOptions(task, options);
-    if (this.pending >= this.limit && options?.target === undefined) {
+    if (!hasPlace && !this.limit.take()) {
       throw new RangeError(`Cannot ${name.action}: the pool's backlog is full, await room() first`);
     }
     const transfer = options?.transfer;
@@ -75,6 +97,10 @@ export class Dispatcher implements TaskOwner, ResultSource {
       name.place === 0 ? [name.text, input] : input,
       transfer === undefined ? name.encoding : { ...name.encoding, transfer },
     );
+    // Encoding runs the input's getters, which may have closed the pool or aborted the signal.
+    this.#checkOpen(name.action);
+    if (options?.signal !== undefined) checkSignal(name.action, options.signal);
+    if (this.#settings.functions !== undefined) task.context ??= captureContext();
     const weight = this.#timings.sample();
     if (weight > 0) {
       task.flags |= layout.TIMED;
@@ -98,7 +124,10 @@ export class Dispatcher implements TaskOwner, ResultSource {
     this.#failed++;
     task.settle(true, reason);
     this.grant(task, undefined);
-    task.ensureExtras().alarm = new Alarm(this.#grace, () => this.#onGraceEnd(task, workerId));
+    task.ensureExtras().alarm = new Alarm(
+      this.#settings.grace,
+      () => this.#onGraceEnd(task, workerId),
+    );
   }
 
   /**
@@ -157,6 +186,7 @@ export class Dispatcher implements TaskOwner, ResultSource {
 
   /** Ends the workers. Call it when no task is left. */
   async shutDown(): Promise<void> {
+    this.#claimCheck?.cancel();
     await this.supervisor.close();
     this.#poller.close();
   }
@@ -184,7 +214,15 @@ export class Dispatcher implements TaskOwner, ResultSource {
   }
 
   onStall(): void {
-    if (this.#outbox.published > 1 && this.#ring.hasQueued()) this.supervisor.wakeHelpers();
+    const { published } = this.#outbox;
+    if (published === 0 || this.supervisor.serving.length < 2 || !this.#ring.hasQueued()) return;
+    if (published > 1) this.supervisor.wakeHelpers();
+    // A worker counts as asleep while its thread runs a timer or a listener, so the one that was
+    // woken may not come for a long time.
+    this.#claimCheck ??= new Alarm(CLAIM_TIME, () => {
+      this.#claimCheck = undefined;
+      if (this.#ring.hasQueued()) this.supervisor.wakeAll();
+    }).unref();
   }
 
   // TaskOwner, for the supervisor.
@@ -214,12 +252,27 @@ export class Dispatcher implements TaskOwner, ResultSource {
     this.#handle(worker, task, kind, value);
   }
 
+  onCall(worker: WorkerHandle, call: Call): void {
+    // A task that has made a call sends its result by message too. So the call comes first, and the
+    // slot cannot have gone to another caller's task.
+    const context = call.slot < 0 ? undefined : this.#outbox.tasks[call.slot]?.context;
+    const { functions = {} } = this.#settings;
+    runInContext(
+      context,
+      () => answerCall(call, functions, worker.thread, this.supervisor.shared.add),
+    );
+  }
+
   sendPendingMessages(worker: WorkerHandle): void {
     this.#outbox.sendPendingMessages(worker);
   }
 
   isBusy(worker: WorkerHandle): boolean {
-    return this.#tasksOf(worker).some((task) => !task.extras?.stuck);
+    // A stuck task may keep a draining worker from ever starting those that wait for it alone.
+    if (worker.status !== "draining" && worker.addressedTasks > 0) return true;
+    return this.#tasksOf(worker).some((task) => {
+      return !task.extras?.stuck && (this.#ring.state(task.slot) & layout.PHASE) !== layout.OFFERED;
+    });
   }
 
   failTasksOf(worker: WorkerHandle, error: WorkerExitError): boolean {
@@ -241,6 +294,10 @@ export class Dispatcher implements TaskOwner, ResultSource {
     this.cancelAll(error, (task) => task.slot < 0 || this.#ring.state(task.slot) < 0);
   }
 
+  #checkOpen(action: string): void {
+    if (this.closed) throw new ClosedError(`Cannot ${action}: the pool is closed`);
+  }
+
   #readOptions(task: Task, options: SubmitOptions): void {
     const { action } = task.name;
     checkWait(action, options);
@@ -250,9 +307,13 @@ export class Dispatcher implements TaskOwner, ResultSource {
     }
     const extras = task.ensureExtras();
     extras.options = { ...options };
-    extras.timeout = options.timeout ?? Infinity;
-    extras.deadline = options.deadline?.getTime() ?? Infinity;
-    if (extras.deadline <= Date.now()) throw this.#timedOut(task, 0);
+    const { timeout, deadline } = options;
+    if (timeout !== undefined) extras.timeout = checkMilliseconds(action, "timeout", timeout);
+    if (deadline !== undefined) extras.deadline = checkDate(action, "deadline", deadline);
+    if (options.onProgress !== undefined || options.onTimeout !== undefined) {
+      task.context = captureContext();
+    }
+    if (deadline !== undefined && extras.deadline <= Date.now()) throw this.#timedOut(task, 0);
     if (extras.timeout !== Infinity || extras.deadline !== Infinity) task.flags |= layout.LIMITED;
     if (options.sink !== undefined) task.flags |= layout.STREAM;
     if (options.onProgress === undefined) return;
@@ -260,28 +321,45 @@ export class Dispatcher implements TaskOwner, ResultSource {
     task.flags |= layout.WANTS_PROGRESS;
   }
 
-  #watch(task: Task, { signal }: SubmitOptions): void {
+  #watch(task: Task, { signal, target }: SubmitOptions): void {
     const extras = task.ensureExtras();
     if (signal !== undefined) extras.offSignal = onSignal(signal, (why) => this.cancel(task, why));
-    if (extras.deadline !== Infinity) {
-      extras.deadlineAlarm = this.#timeOut(task, extras.deadline - Date.now());
-    }
+    if (target !== undefined) target.addressedTasks++;
+    if (extras.deadline === Infinity) return;
+    const limit = extras.deadline - Date.now();
+    extras.deadlineAlarm = new WallAlarm(extras.deadline, () => this.#expire(task, limit)).unref();
   }
 
   /** The poller holds the process for as long as the task should, so this timer does not. */
-  #timeOut(task: Task, limit: number): Alarm {
-    return new Alarm(limit, () => {
-      // If this thread was held up, a result that was in time may be lying unread.
-      this.collect();
-      if (task.reject !== undefined) {
-        this.cancel(task, this.#timedOut(task, limit), layout.TIMED_OUT);
+  #startTimeout(task: Task, timeout: number): Alarm {
+    return new Alarm(timeout, () => this.#expire(task, timeout)).unref();
+  }
+
+  /** A task's time is up. `limit` is what it was allowed, for the message. */
+  #expire(task: Task, limit: number): void {
+    // If this thread was held up, a result that was in time may be lying unread.
+    this.collect();
+    if (task.reject === undefined) return;
+    const extras = task.ensureExtras();
+    if (task.slot >= 0 && this.#ring.hasReturned(task.slot, extras.serial)) {
+      // Its result is on its way by message, or is still being encoded. Encoding runs the result's
+      // getters, and one of them could be stuck, so that gets a limit of its own.
+      if ((this.#ring.state(task.slot) & layout.PHASE) === layout.FINISHED) return;
+      if (!extras.encoding) {
+        extras.encoding = true;
+        extras.alarm?.cancel();
+        extras.deadlineAlarm?.cancel();
+        extras.alarm = new Alarm(ENCODING_LIMIT, () => this.#expire(task, limit)).unref();
+        return;
       }
-    }).unref();
+    }
+    this.cancel(task, this.#timedOut(task, limit), layout.TIMED_OUT);
   }
 
   #timedOut(task: Task, limit: number): DOMException {
     const error = timeoutError(task.name.action, limit);
-    task.ensureExtras().options.onTimeout?.(error);
+    const { onTimeout } = task.ensureExtras().options;
+    if (onTimeout !== undefined) runInContext(task.context, () => onTimeout(error));
     return error;
   }
 
@@ -293,16 +371,20 @@ export class Dispatcher implements TaskOwner, ResultSource {
     if (kind === box.FETCH) return this.#outbox.deliver(task, worker);
     if (kind === box.TIMES) return this.#timings.add(extras.weight, ...value as [number, number]);
     if (kind === box.OVERRAN) {
-      if (task.reject) this.cancel(task, this.#timedOut(task, extras.timeout), layout.TIMED_OUT);
+      // Only the deadline can have run out if there is no timeout.
+      const limit = extras.timeout === Infinity ? 0 : extras.timeout;
+      if (task.reject) this.cancel(task, this.#timedOut(task, limit), layout.TIMED_OUT);
       extras.alarm?.cancel();
       extras.alarm = new Alarm(0, () => this.#onGraceEnd(task, worker.id));
     }
     if (task.reject === undefined) return;
-    if (kind === box.STARTED) extras.alarm = this.#timeOut(task, extras.timeout);
+    if (kind === box.STARTED && !extras.encoding) {
+      extras.alarm = this.#startTimeout(task, extras.timeout);
+    }
     if (kind === box.ITEM) extras.options.sink!.item(value);
     if (kind !== box.PROGRESS) return;
     try {
-      extras.options.onProgress!(value as number);
+      runInContext(task.context, () => extras.options.onProgress!(value as number));
     } catch (error) {
       throwLater(error);
     }
@@ -323,8 +405,11 @@ export class Dispatcher implements TaskOwner, ResultSource {
     if (task.slot < 0 || (this.#ring.state(task.slot) & layout.PHASE) === layout.FINISHED) {
       return this.supervisor.unfence(worker);
     }
-    task.ensureExtras().stuck = true;
-    this.supervisor.drainAndReplace(worker);
+    const extras = task.ensureExtras();
+    extras.stuck = true;
+    const isLock = (object: SharedObject) => object[THREAD_STOPPED] !== undefined;
+    const given = [...this.#settings.sharedData, ...extras.shared ?? []];
+    this.supervisor.drainAndReplace(worker, given.some(isLock));
   }
 
   #tasksOf({ id }: WorkerHandle): Task[] {
@@ -337,9 +422,11 @@ export class Dispatcher implements TaskOwner, ResultSource {
     if (task.reject !== undefined) failed ? this.#failed++ : this.#completed++;
     this.#outbox.remove(task);
     this.pending--;
+    const target = task.extras?.options.target;
+    if (target !== undefined) target.addressedTasks--;
     task.settle(failed, value);
     this.#poller.schedule();
-    this.roomWaiters.wakeSoon();
+    this.limit.waiters.wakeSoon();
     if (this.pending === 0) this.idleWaiters.wakeSoon();
   }
 }

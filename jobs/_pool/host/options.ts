@@ -6,14 +6,17 @@ import {
   checkOptions,
   describe,
 } from "../../../_internal/arguments.ts";
-import { parallelism } from "../../../_internal/runtime.ts";
+import { runInNoContext } from "../../../_internal/async_context.ts";
+import { builtin, parallelism } from "../../../_internal/runtime.ts";
 import type { SharedObject } from "../../../_internal/shared.ts";
 import { encodeValue } from "../../../_internal/value/encoder.ts";
 import type { WaitOptions } from "../../../sync/_wait_options.ts";
+import type { Duration } from "../../../sync/duration.ts";
+import type { TimePoint } from "../../../sync/time_point.ts";
 import { type Parcel, toParcel } from "../protocol/messages.ts";
-import type { WorkerLike, WorkerSource } from "./thread.ts";
+import type { ThreadSettings, WorkerSource } from "./thread.ts";
 
-/** Options for a `WorkerPool`. Times are in milliseconds. */
+/** Options for a `WorkerPool`. A time is a `Duration` or a number of milliseconds. */
 export interface WorkerPoolOptions {
   /**
    * A number is a fixed size, started at once. A range starts `min` workers (default 0) and more as
@@ -21,7 +24,7 @@ export interface WorkerPoolOptions {
    */
   threads?: number | { min?: number; max?: number };
   /** How long a worker beyond `min` may be idle before it is closed. The default is 30,000. */
-  idleTimeout?: number;
+  idleTimeout?: number | Duration;
   /** How many async tasks each worker may have under way. The default is 1. */
   concurrency?: number;
   /** How many tasks may wait beyond those the workers can run at once. The default is no limit. */
@@ -29,11 +32,16 @@ export interface WorkerPoolOptions {
   /**
    * How long a cancelled or timed-out task has to end before its worker is replaced. Default 200.
    */
-  grace?: number;
+  grace?: number | Duration;
   /**
    * How long a worker may take to reach `expose`, and to run its teardown. The default is 10,000.
    */
-  startTimeout?: number;
+  startTimeout?: number | Duration;
+  /**
+   * Replace a worker, after its teardown, once it has taken this many tasks. That bounds what a
+   * leak in a task can cost. The default is no limit.
+   */
+  maxTasksPerWorker?: number;
   /** Each worker's heap limit in MiB, on Node and Deno, for a pool made from a local URL. */
   memoryLimit?: number;
   /** Copied now, and given to each worker's `setup` and to tasks as `context.data`. */
@@ -47,9 +55,9 @@ export interface WorkerPoolOptions {
 /** Options for one task. */
 export interface RunOptions extends WaitOptions {
   /** Stop the task this long after its handler started, with a `TimeoutError`. */
-  timeout?: number;
+  timeout?: number | Duration;
   /** Stop the task at this time, even if it is still queued, with a `TimeoutError`. */
-  deadline?: Date;
+  deadline?: Date | TimePoint;
   /** Cancels the task, queued or running. It rejects at once, with the signal's reason. */
   signal?: WaitOptions["signal"];
   /**
@@ -62,8 +70,7 @@ export interface RunOptions extends WaitOptions {
 }
 
 /** A pool's checked options. */
-export interface PoolSettings {
-  source: URL | (() => WorkerLike);
+export interface PoolSettings extends ThreadSettings {
   min: number;
   max: number;
   idleTimeout: number;
@@ -71,10 +78,10 @@ export interface PoolSettings {
   maxQueued: number;
   grace: number;
   startTimeout: number;
-  memoryLimit: number | undefined;
+  maxTasksPerWorker: number;
   data: Parcel;
   sharedData: SharedObject[];
-  functions: object;
+  functions: object | undefined;
   onError(error: Error): void;
 }
 
@@ -88,7 +95,7 @@ export function poolSettings(
   options: WorkerPoolOptions,
 ): PoolSettings {
   checkOptions(action, options);
-  const { threads = {}, memoryLimit, functions = {}, onError = console.error } = options;
+  const { threads = {}, memoryLimit, functions, onError = console.error } = options;
   let min: number;
   let max: number;
   if (typeof threads === "object" && threads !== null) {
@@ -102,7 +109,9 @@ export function poolSettings(
   const idleTimeout = checkDuration(action, "idleTimeout", options.idleTimeout ?? 30_000);
   if (memoryLimit !== undefined) checkInteger(action, "memoryLimit", memoryLimit);
   checkFunction(action, "onError", onError);
-  for (const [name, offered] of Object.entries(functions)) checkFunction(action, name, offered);
+  for (const [name, offered] of Object.entries(functions ?? {})) {
+    checkFunction(action, name, offered);
+  }
   const data = encodeValue(options.data, { what: "send the pool's data", cargo: true });
   return {
     sharedData: data.cargo?.shared ?? [],
@@ -116,17 +125,28 @@ export function poolSettings(
     maxQueued: checkLimit(action, "maxQueued", options.maxQueued ?? Infinity, 0),
     grace: checkDuration(action, "grace", options.grace ?? 200),
     startTimeout: checkDuration(action, "startTimeout", options.startTimeout ?? 10_000),
+    maxTasksPerWorker: checkLimit(
+      action,
+      "maxTasksPerWorker",
+      options.maxTasksPerWorker ?? Infinity,
+    ),
     memoryLimit,
     functions,
-    onError: (error) => queueMicrotask(() => onError(error)),
+    onError: (error) => runInNoContext(() => queueMicrotask(() => onError(error))),
   };
 }
 
 function toUrl(action: string, source: URL | string): URL {
   // One letter before the colon is a Windows drive, not a scheme.
   if (/^[a-z][a-z\d+.-]+:/i.test(String(source))) return new URL(source);
+  const paths = builtin<{ isAbsolute(path: string): boolean }>("node:path");
+  if (typeof source === "string" && paths?.isAbsolute(source)) {
+    return new URL(
+      builtin<{ pathToFileURL(path: string): URL }>("node:url")!.pathToFileURL(source),
+    );
+  }
   throw new TypeError(
-    `Cannot ${action}: expected a URL, such as new URL("./tasks.ts", import.meta.url), or a ` +
-      `function that starts a worker, received ${describe(source)}`,
+    `Cannot ${action}: expected a URL, such as new URL("./tasks.ts", import.meta.url), an absolute ` +
+      `path, or a function that starts a worker, received ${describe(source)}`,
   );
 }

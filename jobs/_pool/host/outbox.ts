@@ -146,7 +146,7 @@ export class Outbox {
     ring.publish(slot, target === undefined ? 0 : target.id);
     this.#supervisor.wakeOne(++this.published === 1);
     if (task.flags & layout.SENT || target !== undefined) {
-      for (const worker of this.#supervisor.serving) this.#announce(task, worker);
+      for (const worker of this.#supervisor.workers) this.#announce(task, worker);
     }
     return true;
   }

@@ -1,3 +1,4 @@
+import { runInNoContext } from "../../../_internal/async_context.ts";
 import { pause } from "../../../_internal/runtime.ts";
 import { canSpin, holdThread, nextTurn, park, releaseThread } from "../../../sync/_park.ts";
 import { HOST, HOST_BUSY, HOST_PARKED, HOST_SPINNING } from "../protocol/ring.ts";
@@ -63,7 +64,8 @@ export class ResultPoller {
       const time = performance.now();
       if (this.#sliceEnd === 0) {
         this.#sliceEnd = time + SLICE;
-        nextTurn(this.#turned);
+        // Under steady load the poller never ends, and would keep the context of whoever woke it.
+        runInNoContext(this.#awaitTurn);
       } else if (time > this.#sliceEnd) {
         this.#deferred = true;
         return;
@@ -78,6 +80,8 @@ export class ResultPoller {
     if (this.#holding) holdThread();
     else releaseThread();
   };
+
+  #awaitTurn = (): void => nextTurn(this.#turned);
 
   #turned = (): void => {
     this.#sliceEnd = 0;

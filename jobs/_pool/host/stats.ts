@@ -1,7 +1,16 @@
-/** The mean and the greatest of some times, in milliseconds. Both are 0 before the first. */
+/**
+ * A summary of some times, in milliseconds. All are 0 before the first. The percentiles come from a
+ * histogram, and are right to within 3%, or a microsecond if that is more.
+ */
 export interface TimeStats {
   /** The mean. */
   mean: number;
+  /** The median. */
+  p50: number;
+  /** The time that 90% took at most. */
+  p90: number;
+  /** The time that 99% took at most. */
+  p99: number;
   /** The greatest. */
   max: number;
 }
@@ -34,9 +43,8 @@ const STRIDE = 64;
 export class Timings {
   #stride = 1;
   #untimed = 0;
-  #weight = 0;
-  readonly #wait = { sum: 0, max: 0 };
-  readonly #run = { sum: 0, max: 0 };
+  readonly #wait = new Histogram();
+  readonly #run = new Histogram();
 
   /** How many tasks the next one stands for if it is to be timed, and otherwise 0. */
   sample(): number {
@@ -48,18 +56,51 @@ export class Timings {
 
   add(weight: number, wait: number, run: number): void {
     this.#stride = run < SHORT ? STRIDE : 1;
-    this.#weight += weight;
-    this.#wait.sum += wait * weight;
-    this.#wait.max = Math.max(this.#wait.max, wait);
-    this.#run.sum += run * weight;
-    this.#run.max = Math.max(this.#run.max, run);
+    this.#wait.add(wait, weight);
+    this.#run.add(run, weight);
   }
 
   summary(): Pick<PoolStats, "waitTime" | "runTime"> {
-    const weight = this.#weight || 1;
+    return { waitTime: this.#wait.summary(), runTime: this.#run.summary() };
+  }
+}
+
+/** The upper end of the first bucket, in milliseconds. */
+const SHORTEST = 0.001;
+const BUCKETS_PER_DOUBLING = 16;
+/** The last bucket starts at twelve days. */
+const BUCKETS = 40 * BUCKETS_PER_DOUBLING;
+
+/** Counts times in buckets that grow by a fixed ratio, so its size does not depend on their number. */
+class Histogram {
+  readonly #counts = new Float64Array(BUCKETS);
+  #count = 0;
+  #sum = 0;
+  #max = 0;
+
+  add(time: number, weight: number): void {
+    const bucket = Math.ceil(Math.log2(Math.max(time / SHORTEST, 1)) * BUCKETS_PER_DOUBLING);
+    this.#counts[Math.min(bucket, BUCKETS - 1)]! += weight;
+    this.#count += weight;
+    this.#sum += time * weight;
+    this.#max = Math.max(this.#max, time);
+  }
+
+  summary(): TimeStats {
     return {
-      waitTime: { mean: this.#wait.sum / weight, max: this.#wait.max },
-      runTime: { mean: this.#run.sum / weight, max: this.#run.max },
+      mean: this.#sum / (this.#count || 1),
+      p50: this.#percentile(50),
+      p90: this.#percentile(90),
+      p99: this.#percentile(99),
+      max: this.#max,
     };
+  }
+
+  /** The middle of the bucket that holds the time of that rank. */
+  #percentile(percent: number): number {
+    const rank = this.#count * percent / 100;
+    let bucket = 0;
+    for (let seen = this.#counts[0]!; seen < rank; seen += this.#counts[bucket]!) bucket++;
+    return Math.min(SHORTEST * 2 ** ((bucket - 0.5) / BUCKETS_PER_DOUBLING), this.#max);
   }
 }

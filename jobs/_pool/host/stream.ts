@@ -1,4 +1,5 @@
 import { checkInteger, checkOptions } from "../../../_internal/arguments.ts";
+import { type AsyncContext, runInContext } from "../../../_internal/async_context.ts";
 import { Deque } from "../../../_internal/deque.ts";
 import { checkSignal } from "../../../sync/_wait_options.ts";
 import type { Dispatcher } from "./dispatcher.ts";
@@ -10,11 +11,13 @@ export interface StreamOptions extends RunOptions {
   buffer?: number;
 }
 
-/** Runs a generator task, from the first `next` on, and yields what it yields. */
+/**
+ * Runs a generator task, from the first `next` on, and yields what it yields. The task belongs to
+ * `context`, that of the call which made the stream, whoever reads it.
+ */
 export async function* streamTask(
   dispatcher: Dispatcher,
-  name: string,
-  input: unknown,
+  { name, input, context }: { name: string; input: unknown; context: AsyncContext },
   options: StreamOptions,
 ): AsyncGenerator<unknown, void, undefined> {
   checkOptions("stream task", options);
@@ -38,7 +41,7 @@ export async function* streamTask(
     },
   };
   const task = dispatcher.create(name);
-  dispatcher.submit(task, input, { ...options, sink }).then(
+  runInContext(context, () => dispatcher.submit(task, input, { ...options, sink })).then(
     () => end = { failed: false },
     (reason) => end = { failed: true, reason },
   ).then(() => {

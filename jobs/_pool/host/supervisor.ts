@@ -1,14 +1,17 @@
 import { summarize } from "../../../_internal/arguments.ts";
+import { runInNoContext } from "../../../_internal/async_context.ts";
 import { Alarm, now } from "../../../sync/_alarm.ts";
 import { PENDING, WaitList } from "../../../sync/_wait_list.ts";
-import { answerCall } from "./host_functions.ts";
+import { StartBackOff } from "./back_off.ts";
+import { checkHeapLimit } from "./memory_limit.ts";
+import { NestingGuard } from "./nesting_guard.ts";
 import * as box from "../protocol/mailbox.ts";
 import { WorkerHandle } from "./worker_handle.ts";
-import { type Parcel, type ToHost, unpack } from "../protocol/messages.ts";
+import { type Call, type Parcel, POOL_LAYOUT, type ToHost, unpack } from "../protocol/messages.ts";
 import type { PoolSettings } from "./options.ts";
 import { type Ring, SPINNER } from "../protocol/ring.ts";
 import { SharedObjects } from "./shared_objects.ts";
-import { WorkerThread } from "./thread.ts";
+import { isNodeWorker, WorkerThread } from "./thread.ts";
 import { wakeHelpers, wakeOne } from "./waking.ts";
 import { WorkerExitError } from "../../worker_exit_error.ts";
 
@@ -21,13 +24,15 @@ const UNWIND_TIME = 20;
 const EXIT_WAIT = 500;
 /** How long a draining worker's event loop may stand still before its other tasks are given up. */
 const PING_TIMEOUT = 1000;
-const FIRST_BACK_OFF = 100;
-const MAX_BACK_OFF = 5000;
-/**
- * After this many workers in a row have ended without running a task, the pool stops keeping its
- * minimum size, and starts a worker only when a task needs one.
- */
-const MAX_FAILURES_IN_A_ROW = 3;
+/** How often a worker that is finishing its last tasks is looked at. */
+const LOOK_INTERVAL = 20;
+/** A time limit that is noticed this late was missed because the host's own thread was held up. */
+const HELD_UP = 250;
+/** The time that a worker then gets on top, since its answer may be waiting unread. */
+const SECOND_CHANCE = 1000;
+
+/** Bobbin 0.1.0 does not know the start message, and so gives no sign of life. */
+const OLD_COPY_HINT = " (or it uses Bobbin 0.1.0, which cannot serve this version's pools)";
 
 /** What the supervisor asks of the side that keeps the tasks. */
 export interface TaskOwner {
@@ -35,6 +40,8 @@ export interface TaskOwner {
   readonly pending: number;
   onRecord(worker: WorkerHandle, kind: number, slot: number, at: number): void;
   onPostedRecord(worker: WorkerHandle, kind: number, slot: number, parcel: Parcel): void;
+  /** Answers a task that calls one of the pool's `functions`. */
+  onCall(worker: WorkerHandle, call: Call): void;
   /** Sends a new worker the inputs and offers that were posted before it could receive them. */
   sendPendingMessages(worker: WorkerHandle): void;
   /** Whether the worker has tasks that may yet end by themselves. */
@@ -63,16 +70,17 @@ export class WorkerSupervisor {
   /** Removed workers whose exit `close` still waits for. */
   readonly #stopping = new Set<WorkerHandle>();
   readonly #stopWaiters = new WaitList();
+  readonly #backOff = new StartBackOff(() => this.grow());
+  readonly #nesting: NestingGuard;
   #lastId = 0;
-  #failuresInARow = 0;
-  /** Set while no worker may be started. `error` is there if the last one failed to start. */
-  #backOff: { alarm: Alarm; error: WorkerExitError | undefined } | undefined;
   #closed = false;
 
   constructor(ring: Ring, settings: PoolSettings, taskOwner: TaskOwner) {
     this.#ring = ring;
     this.#settings = settings;
     this.#taskOwner = taskOwner;
+    this.#nesting = new NestingGuard(settings.source);
+    if (settings.min > 0) this.#nesting.check();
     settings.sharedData.forEach(this.shared.add);
   }
 
@@ -80,15 +88,16 @@ export class WorkerSupervisor {
   grow(atLeast: number = 0): void {
     const { min, max, concurrency } = this.#settings;
     const needed = Math.max(Math.ceil(this.#taskOwner.pending / concurrency), atLeast);
-    const wanted = Math.min(
-      max,
-      Math.max(needed, this.#failuresInARow < MAX_FAILURES_IN_A_ROW ? min : 0),
-    );
+    const backOff = this.#backOff;
+    const wanted = Math.min(max, Math.max(needed, backOff.keepsMinimum ? min : 0));
     // A worker that merely crashed must not keep tasks waiting.
-    const allowed = () => this.#backOff === undefined || (!this.#backOff.error && needed > 0);
-    while (!this.#closed && this.serving.length < wanted && allowed()) this.#start();
-    if (this.#backOff?.error && this.serving.length === 0) {
-      this.#taskOwner.failQueued(this.#backOff.error);
+    const allowed = () => backOff.delay === undefined || (!backOff.delay.error && needed > 0);
+    while (!this.#closed && this.serving.length < wanted && allowed()) {
+      // A thread and its listeners outlive the call that made them necessary.
+      runInNoContext(() => this.#start());
+    }
+    if (backOff.delay?.error && this.serving.length === 0) {
+      this.#taskOwner.failQueued(backOff.delay.error);
     }
     const size = this.serving.length;
     this.growAt = size >= max ? Infinity : size < min ? -1 : size * concurrency;
@@ -104,6 +113,10 @@ export class WorkerSupervisor {
     wakeHelpers(this.#ring.words, this.serving);
   }
 
+  wakeAll(): void {
+    for (const { mailbox } of this.serving) mailbox.wake();
+  }
+
   /** Keeps a worker from claiming, and reads what it has reported so far. */
   fence(worker: WorkerHandle): void {
     worker.setFence(true);
@@ -117,28 +130,26 @@ export class WorkerSupervisor {
     worker.mailbox.wake();
   }
 
-  /** Replaces a fenced worker with a stuck task, and stops it once its other tasks have ended. */
-  drainAndReplace(worker: WorkerHandle): void {
+  /**
+   * Replaces a fenced worker that has a stuck task, and stops it once its other tasks have ended.
+   * `mayHoldLock` says that the stuck task was given a lock. The others may then be waiting for it,
+   * and only the worker's end would release it, so they get no more than the `startTimeout`.
+   */
+  drainAndReplace(worker: WorkerHandle, mayHoldLock: boolean): void {
     if (worker.status === "removed") return;
     this.#stopServing(worker, "draining");
-    const silent = worker.pingedAt !== undefined && now() - worker.pingedAt > PING_TIMEOUT;
-    if (silent || !this.#taskOwner.isBusy(worker)) {
-      const message =
-        "Cannot finish task: its worker was stopped, since another task there was stuck";
-      this.#terminate(worker, new WorkerExitError(message));
-    } else {
-      if (worker.pingedAt === undefined) worker.thread.post({ bobbin: "ping" });
-      worker.pingedAt ??= now();
-      worker.alarm = new Alarm(UNWIND_TIME, () => this.drainAndReplace(worker));
-    }
+    if (mayHoldLock) worker.drainUntil ??= now() + this.#settings.startTimeout;
+    this.#drain(worker);
     this.#refill();
   }
 
   /** Ends every worker. Call it when no task is left. */
   async close(): Promise<void> {
     this.#closed = true;
-    this.#backOff?.alarm.cancel();
-    for (const worker of this.serving) this.#retire(worker);
+    this.#backOff.delay?.alarm.cancel();
+    for (const worker of this.workers) {
+      if (worker.status === "serving" || worker.status === "spent") this.#retire(worker);
+    }
     await this.#stopWaiters.wait({
       action: "close pool",
       attempt: () => this.workers.length + this.#stopping.size === 0 ? undefined : PENDING,
@@ -147,12 +158,11 @@ export class WorkerSupervisor {
 
   #start(): void {
     // The id has to fit in a slot's STATE word, beside the phase.
-    const worker = new WorkerHandle(
-      this.#lastId = this.#lastId % 0x7ffffff + 1,
-      this.#taskOwner.onRecord,
-    );
+    const id = this.#lastId = this.#lastId % 0x7ffffff + 1;
+    const worker = new WorkerHandle(id, this.#backOff.generation, this.#taskOwner.onRecord);
     try {
-      worker.thread = new WorkerThread(this.#settings.source, this.#settings.memoryLimit, {
+      this.#nesting.check();
+      worker.thread = new WorkerThread(this.#settings, this.#nesting.ancestry, {
         message: (message) => this.#receive(worker, message),
         error: (cause) => this.#onFailure(worker, `threw ${summarize(cause)}`, { cause }),
         exit: (exitCode) => this.#exited(worker, exitCode),
@@ -167,25 +177,30 @@ export class WorkerSupervisor {
     this.workers = [...this.workers, worker];
     this.serving = [...this.serving, worker];
     const { startTimeout } = this.#settings;
-    worker.alarm = new Alarm(startTimeout, () => {
-      if (worker.stage === box.LOADING) {
-        this.#onFailure(worker, `did not call expose in ${startTimeout} ms`);
-      }
+    this.#limitTime(worker, startTimeout, () => {
+      if (worker.stage !== box.LOADING) return;
+      this.#onFailure(worker, `did not call expose in ${startTimeout} ms${OLD_COPY_HINT}`);
     }).unref();
   }
 
   #sendStart(worker: WorkerHandle): void {
-    const { data, concurrency, grace, idleTimeout, memoryLimit } = this.#settings;
+    const settings = this.#settings;
     worker.thread.post({
-      bobbin: "start",
+      bobbin: "open",
+      layout: POOL_LAYOUT,
+      entry: settings.source instanceof URL ? settings.source.href : undefined,
+      ancestry: this.#nesting.ancestry,
+      output: worker.thread.output,
       id: worker.id,
       ring: this.#ring.words.buffer,
       mailbox: worker.mailbox.words.buffer,
-      data,
-      concurrency,
-      grace,
-      idleTimeout,
-      memoryLimited: memoryLimit !== undefined,
+      data: settings.data,
+      concurrency: settings.concurrency,
+      grace: settings.grace,
+      idleTimeout: settings.idleTimeout,
+      startTimeout: settings.startTimeout,
+      maxTasks: settings.maxTasksPerWorker,
+      memoryLimited: settings.memoryLimit !== undefined,
     });
     this.#taskOwner.sendPendingMessages(worker);
   }
@@ -198,9 +213,14 @@ export class WorkerSupervisor {
       case "record":
         return this.#taskOwner.onPostedRecord(worker, message.kind, message.slot, message.parcel);
       case "call":
-        return void answerCall(message, this.#settings.functions, worker.thread, this.shared.add);
+        return this.#taskOwner.onCall(worker, message);
       case "pong":
-        return worker.pingedAt = undefined;
+        return void (worker.unansweredFor = undefined);
+      case "spent":
+        return this.#recycle(worker);
+      case "heapLimit":
+        if (!isNodeWorker(this.#settings.source)) return;
+        return checkHeapLimit(this.#settings.memoryLimit!, message.bytes);
       case "idle":
         return this.#shrink(worker);
       case "closed":
@@ -210,6 +230,35 @@ export class WorkerSupervisor {
         return this.#onFailure(worker, `threw ${summarize(cause)}`, { cause });
       }
     }
+  }
+
+  /** Stops a draining worker if its other tasks have ended or cannot, and otherwise looks again. */
+  #drain(worker: WorkerHandle): void {
+    const blocked = (worker.unansweredFor ?? 0) > PING_TIMEOUT;
+    if (blocked || now() > (worker.drainUntil ?? Infinity) || !this.#taskOwner.isBusy(worker)) {
+      const message =
+        "Cannot finish task: its worker was stopped, since another task there was stuck";
+      return void this.#terminate(worker, new WorkerExitError(message));
+    }
+    if (worker.unansweredFor === undefined) worker.thread.post({ bobbin: "ping" });
+    // Counted in looks and not by the clock, so that time in which the host was held up, and could
+    // read no answer, does not count against the worker.
+    worker.unansweredFor = (worker.unansweredFor ?? 0) + LOOK_INTERVAL;
+    worker.alarm = new Alarm(LOOK_INTERVAL, () => this.#drain(worker));
+  }
+
+  /** Replaces a worker that has claimed its last task, and closes it once its tasks have ended. */
+  #recycle(worker: WorkerHandle): void {
+    if (worker.status !== "serving") return;
+    this.#stopServing(worker, "spent");
+    const look = () => {
+      worker.mailbox.read(worker);
+      if (worker.status !== "spent") return;
+      if (!this.#taskOwner.isBusy(worker)) return this.#retire(worker);
+      worker.alarm = new Alarm(LOOK_INTERVAL, look).unref();
+    };
+    look();
+    this.#refill();
   }
 
   #shrink(worker: WorkerHandle): void {
@@ -226,11 +275,12 @@ export class WorkerSupervisor {
     if (worker.stage === box.LOADING) {
       return this.#onClosed(worker);
     }
+    if (worker.stage >= box.READY) this.#backOff.reset();
     // An earlier interruption must not end the waits in its teardown.
     worker.setInterrupt(false);
     worker.thread.post({ bobbin: "close" });
     const limit = this.#settings.startTimeout;
-    worker.alarm = new Alarm(limit, () => this.#onFailure(worker, `did not close in ${limit} ms`));
+    this.#limitTime(worker, limit, () => this.#onFailure(worker, `did not close in ${limit} ms`));
   }
 
   #onClosed(worker: WorkerHandle): void {
@@ -241,7 +291,7 @@ export class WorkerSupervisor {
     if (worker.exited) return;
     worker.exited = true;
     const code = exitCode === undefined ? "" : ` with code ${exitCode}`;
-    const early = worker.stage === box.LOADING ? " and never called expose" : "";
+    const early = worker.stage === box.LOADING ? ` and never called expose${OLD_COPY_HINT}` : "";
     this.#onFailure(worker, `exited${code}${early}`, { exitCode });
     worker.alarm?.cancel();
     const thread = Atomics.load(worker.mailbox.words, box.THREAD);
@@ -262,8 +312,9 @@ export class WorkerSupervisor {
     const subject = started ? "Cannot finish task: its worker" : "Cannot start worker: it";
     const error = new WorkerExitError(`${subject} ${what}`, options);
     const observed = this.#terminate(worker, error);
-    if (stage === box.USED) this.#failuresInARow = 0;
-    else if (status === "serving") this.#backOffAfterFailure(started ? undefined : error);
+    if (stage !== box.USED && status === "serving") {
+      this.#backOffAfterFailure(started ? undefined : error);
+    }
     // `onError` gets only what no caller sees. When no worker can start, the next task is rejected
     // with the reason, and a clean exit is no failure.
     const clean = options?.cause === undefined && options && !options.exitCode;
@@ -275,15 +326,23 @@ export class WorkerSupervisor {
     this.#refill();
   }
 
-  /** Spaces out the starts of workers that keep failing. */
   #backOffAfterFailure(error: WorkerExitError | undefined): void {
-    this.#backOff?.alarm.cancel();
-    const delay = Math.min(FIRST_BACK_OFF * 2 ** this.#failuresInARow++, MAX_BACK_OFF);
-    const alarm = new Alarm(delay, () => {
-      this.#backOff = undefined;
-      this.grow();
-    }).unref();
-    this.#backOff = { alarm, error };
+    const { generation } = this.#backOff;
+    // A worker that was started since the last failure, and has run a task, has broken the row.
+    if (this.workers.some((other) => other.generation === generation && other.stage === box.USED)) {
+      this.#backOff.reset();
+    }
+    this.#backOff.fail(error);
+  }
+
+  /** Calls `expired` after `limit`, unless the worker's status changes first. */
+  #limitTime(worker: WorkerHandle, limit: number, expired: () => void): Alarm {
+    const alarm: Alarm = new Alarm(limit, () => {
+      if (now() - alarm.due < HELD_UP) return expired();
+      worker.alarm = new Alarm(SECOND_CHANCE, expired);
+      if (worker.status === "serving") worker.alarm.unref();
+    });
+    return worker.alarm = alarm;
   }
 
   /**
@@ -292,11 +351,12 @@ export class WorkerSupervisor {
    */
   #refill(): void {
     this.grow();
-    for (const { mailbox } of this.serving) mailbox.wake();
+    this.wakeAll();
   }
 
   #stopServing(worker: WorkerHandle, status: WorkerHandle["status"]): void {
     worker.alarm?.cancel();
+    if (worker.status === "serving" && worker.stage === box.USED) this.#backOff.reset();
     worker.status = status;
     this.serving = this.serving.filter((other) => other !== worker);
     Atomics.compareExchange(this.#ring.words, SPINNER, worker.id, 0);

@@ -1,8 +1,10 @@
 import { describe } from "../../../_internal/arguments.ts";
+import type { AsyncContext } from "../../../_internal/async_context.ts";
 import type { Link } from "../../../_internal/chain.ts";
 import type { SharedObject } from "../../../_internal/shared.ts";
 import type { EncodeOptions } from "../../../_internal/value/encoder.ts";
 import type { Alarm } from "../../../sync/_alarm.ts";
+import type { WallAlarm } from "../../../sync/_wall_alarm.ts";
 import type { WorkerHandle } from "./worker_handle.ts";
 import type { Parcel } from "../protocol/messages.ts";
 import type { RunOptions } from "./options.ts";
@@ -50,10 +52,12 @@ export class TaskExtras {
   /** For a task that is timed: when it came, and how many tasks it stands for. */
   submitted = 0;
   weight = 0;
-  deadlineAlarm: Alarm | undefined;
+  deadlineAlarm: WallAlarm | undefined;
   /** For the timeout, and after a cancellation for the grace. */
   alarm: Alarm | undefined;
   offSignal: (() => void) | undefined;
+  /** Its time ran out after its handler had returned, while the result was being encoded. */
+  encoding = false;
   /** It outlasted its grace. */
   stuck = false;
 }
@@ -72,6 +76,8 @@ export class Task implements Link<Task> {
   block = 0;
   /** The encoded input, while it is in the backlog. */
   words: Int32Array | number[] | undefined = undefined;
+  /** Its caller's async context, if any of the user's code can run on this thread for it. */
+  context: AsyncContext = undefined;
   extras: TaskExtras | undefined = undefined;
   previous: Task | undefined = undefined;
   next: Task | undefined = undefined;

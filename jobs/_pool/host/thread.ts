@@ -1,7 +1,16 @@
 // Starting and stopping a thread, on the host's side. Each difference between runtimes is here.
 
 import { builtin, runtime } from "../../../_internal/runtime.ts";
-import { isOurs, type ToHost, type ToWorker, type WebLocks } from "../protocol/messages.ts";
+import { type Ancestry, withAncestry } from "../protocol/ancestry.ts";
+import { warnOfNoLimit } from "./memory_limit.ts";
+import {
+  isOurs,
+  type OutputRoute,
+  type Start,
+  type ToHost,
+  type ToWorker,
+  type WebLocks,
+} from "../protocol/messages.ts";
 
 /** The part of a Web Worker, or of a Node worker, that a pool needs. */
 export interface WorkerLike {
@@ -11,13 +20,28 @@ export interface WorkerLike {
   terminate(): unknown;
 }
 
-/** The URL of a task file, or a function that starts a worker on one. */
+/** The URL or absolute path of a task file, or a function that starts a worker on one. */
 export type WorkerSource = URL | string | (() => WorkerLike);
 
 interface AnyWorker extends WorkerLike {
   on?(type: string, listener: (value: never) => void): void;
   addEventListener?(type: string, listener: (event: never) => void): void;
   unref?(): void;
+  stdout?: { _readableState?: { pipes?: unknown[] } };
+  stderr?: { _readableState?: { pipes?: unknown[] } };
+}
+
+interface NodeProcess {
+  execArgv: string[];
+  env: Record<string, string | undefined>;
+  stdout: { fd?: number };
+  stderr: { fd?: number };
+}
+
+/** How a pool's threads are started. */
+export interface ThreadSettings {
+  source: URL | (() => WorkerLike);
+  memoryLimit: number | undefined;
 }
 
 /** What a thread tells its owner. */
@@ -36,15 +60,17 @@ const UNLOADED =
 
 /** A Web Worker or a Node worker, behind one interface. */
 export class WorkerThread {
+  readonly output: Start["output"];
   readonly #worker: AnyWorker;
   readonly #events: ThreadEvents;
   #terminated = false;
 
-  constructor(source: URL | (() => WorkerLike), memory: number | undefined, events: ThreadEvents) {
-    const worker: AnyWorker = typeof source === "function" ? source() : start(source, memory);
+  constructor(settings: ThreadSettings, ancestry: Ancestry, events: ThreadEvents) {
+    const worker = withAncestry(ancestry, () => start(settings));
     if (typeof worker?.postMessage !== "function") {
       throw new TypeError("Cannot start worker: the factory must return a Worker");
     }
+    this.output = { stdout: outputRoute(worker, "stdout"), stderr: outputRoute(worker, "stderr") };
     this.#worker = worker;
     this.#events = events;
     const unreadable = () => events.error(new Error("Cannot read a message from the worker"));
@@ -109,30 +135,57 @@ export class WorkerThread {
   }
 }
 
-function start(url: URL, memory: number | undefined): AnyWorker {
-  // Node has no Web Worker. Deno's reports no exit and has no unref, so it would hide a crash and
-  // keep an idle program alive; but its Node worker only takes local entries.
-  const local = url.protocol === "file:" || url.protocol === "data:";
-  if (runtime() === "node" || (runtime() === "deno" && local)) {
-    const threads = builtin<{ Worker: new (url: URL, options: object) => AnyWorker }>(
-      "node:worker_threads",
-    )!;
-    const limits = memory === undefined
-      ? {}
-      : { resourceLimits: { maxOldGenerationSizeMb: memory } };
-    return new threads.Worker(url, { ...limits, ...inheritedFlags() });
+function start({ source, memoryLimit }: ThreadSettings): AnyWorker {
+  if (!isNodeWorker(source)) {
+    if (memoryLimit !== undefined) warnOfNoLimit();
+    if (typeof source === "function") return source();
+    return new Worker(source, { type: "module" }) as WorkerLike;
   }
-  return new Worker(url, { type: "module" }) as WorkerLike;
+  const threads = builtin<{ Worker: new (url: URL, options: object) => AnyWorker }>(
+    "node:worker_threads",
+  )!;
+  const options = memoryLimit === undefined
+    ? {}
+    : { resourceLimits: { maxOldGenerationSizeMb: memoryLimit } };
+  return new threads.Worker(
+    runtime() === "node" ? nodeEntry(source as URL) : source as URL,
+    options,
+  );
 }
 
 /**
- * Node passes its flags on, and a worker with a file entry refuses the one that `node -e` needs.
+ * Whether the pool starts this source with `node:worker_threads`. Node has no Web Worker. Deno's
+ * reports no exit and has no unref, so it would hide a crash and keep an idle program alive; but
+ * its Node worker only takes local entries.
  */
-function inheritedFlags(): { execArgv?: string[] } {
-  const flags = builtin<{ execArgv: string[] }>("node:process")!.execArgv;
-  const at = flags.findIndex((flag) => flag.startsWith("--input-type"));
-  if (at < 0) return {};
-  return { execArgv: flags.toSpliced(at, flags[at] === "--input-type" ? 2 : 1) };
+export function isNodeWorker(source: ThreadSettings["source"]): boolean {
+  if (typeof source === "function") return false;
+  const local = source.protocol === "file:" || source.protocol === "data:";
+  return runtime() === "node" || (runtime() === "deno" && local);
+}
+
+/**
+ * A worker inherits Node's flags, and with `--input-type`, which `node -e` needs, it refuses a file
+ * as its entry. Passing the other flags by hand fails if one is V8's, so the file is imported.
+ */
+function nodeEntry(url: URL): URL {
+  const { execArgv, env } = builtin<NodeProcess>("node:process")!;
+  const flags = `${execArgv.join(" ")} ${env.NODE_OPTIONS}`;
+  if (url.protocol !== "file:" || !flags.includes("--input-type")) return url;
+  return new URL(`data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(url)};`)}`);
+}
+
+/**
+ * A worker on Node may write straight to the file descriptor if that is all that the host would do
+ * with its output: not if a factory has asked for the stream, or somebody intercepts the host's.
+ */
+function outputRoute(worker: AnyWorker, name: "stdout" | "stderr"): OutputRoute {
+  if (runtime() !== "node") return "host";
+  const own = builtin<NodeProcess>("node:process")![name];
+  const pipes = worker[name]?._readableState?.pipes ?? [];
+  const plain = pipes.length === 1 && pipes[0] === own && !Object.hasOwn(own, "write");
+  // The streams of a host that is itself a worker have no descriptor.
+  return plain && own.fd !== undefined ? "descriptor" : "host";
 }
 
 function explain(error: unknown): unknown {

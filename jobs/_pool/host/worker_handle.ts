@@ -11,23 +11,30 @@ import type { WorkerThread } from "./thread.ts";
  * | status   | claims tasks | mailbox is read | next                                         |
  * | -------- | ------------ | --------------- | -------------------------------------------- |
  * | serving  | yes          | yes             | any below                                    |
+ * | spent    | no           | yes             | closing, once its last tasks have ended      |
  * | closing  | no           | yes             | removed, after its teardown                  |
  * | draining | no           | yes             | removed, once only stuck tasks are left      |
- * | removed  | no           | no              | forgotten, once it exits or the wait runs out |
+ * | removed  | no           | no              | forgotten, once it exits or is given up      |
  */
-export type WorkerStatus = "serving" | "closing" | "draining" | "removed";
+export type WorkerStatus = "serving" | "spent" | "closing" | "draining" | "removed";
 
 /** A pool's worker, as the host knows it. */
 export class WorkerHandle implements RecordReader {
   readonly id: number;
+  /** The back-off's generation when it was started. */
+  readonly generation: number;
   readonly mailbox: Mailbox = new Mailbox();
   readonly reader: ValueReader = new ValueReader(this.mailbox.words.buffer, rebuild);
   thread!: WorkerThread;
   status: WorkerStatus = "serving";
   /** The time limit of its present status. */
   alarm: Alarm | undefined;
-  /** When it was sent a ping that it has not answered. */
-  pingedAt: number | undefined;
+  /** For how many milliseconds it has left a ping unanswered, if one is under way. */
+  unansweredFor: number | undefined;
+  /** When it is stopped even if it still has tasks that are not stuck. */
+  drainUntil: number | undefined;
+  /** How many pending tasks are for this worker alone. */
+  addressedTasks = 0;
   /**
    * The shared objects of the tasks that it was running when it was removed. They are kept from the
    * garbage collector until its exit is certain, so that the locks it holds can be released.
@@ -38,9 +45,11 @@ export class WorkerHandle implements RecordReader {
 
   constructor(
     id: number,
+    generation: number,
     onRecord: (worker: WorkerHandle, kind: number, slot: number, at: number) => void,
   ) {
     this.id = id;
+    this.generation = generation;
     this.#onRecord = onRecord;
   }
 

@@ -4,6 +4,7 @@ import type { SharedObject } from "../../../_internal/shared.ts";
 import { decodeValue } from "../../../_internal/value/decoder.ts";
 import { type Encoded, encodeValue } from "../../../_internal/value/encoder.ts";
 import { rebuild } from "../../../queue/_carried_kinds.ts";
+import type { Ancestry } from "./ancestry.ts";
 import { revive } from "./shared_kinds.ts";
 
 /** An encoded value that owns its words, with what could not be written into them. */
@@ -52,9 +53,26 @@ export function moved(parcel: Parcel): object[] {
   return [parcel.words.buffer, ...parcel.transfer];
 }
 
-/** The first message to a worker. It is repeated for a Web Worker, which may have missed it. */
+/**
+ * The version of the ring, the mailbox, the messages and the encoding of values. The host and a
+ * worker may use different copies of the library, so raise it with any change to one of those.
+ */
+export const POOL_LAYOUT = 2;
+
+/** How a worker on Node sends on what is written to one of its standard streams. */
+export type OutputRoute = "descriptor" | "host";
+
+/**
+ * The first message to a worker. It is repeated for a worker that says "hello", which may have
+ * missed it. Its first two fields must stay as they are in every version.
+ */
 export interface Start {
-  bobbin: "start";
+  bobbin: "open";
+  layout: number;
+  /** The task file's URL, if the host knows it. */
+  entry: string | undefined;
+  ancestry: Ancestry;
+  output: Record<"stdout" | "stderr", OutputRoute>;
   id: number;
   ring: SharedArrayBuffer;
   mailbox: SharedArrayBuffer;
@@ -62,6 +80,8 @@ export interface Start {
   concurrency: number;
   grace: number;
   idleTimeout: number;
+  startTimeout: number;
+  maxTasks: number;
   memoryLimited: boolean;
 }
 
@@ -79,6 +99,8 @@ export type ToWorker =
 export interface Call {
   bobbin: "call";
   call: number;
+  /** The slot of the task that calls, or -1 if that task has ended. */
+  slot: number;
   name: string;
   parcel: Parcel;
   reply?: SharedArrayBuffer;
@@ -91,7 +113,8 @@ export type ToHost =
   | { bobbin: "crash"; parcel: Parcel }
   | { bobbin: "exit"; code: number }
   | { bobbin: "lifeline"; name: string }
-  | { bobbin: "hello" | "idle" | "pong" | "closed" };
+  | { bobbin: "heapLimit"; bytes: number }
+  | { bobbin: "hello" | "idle" | "spent" | "pong" | "closed" };
 
 /** Whether a message is one of ours. */
 export function isOurs(message: unknown): boolean {

@@ -68,6 +68,7 @@ export const DEADLINE = 18; // a double, if LIMITED
 export const SUBMITTED = 20; // a double, if TIMED
 export const SERIAL = 22; // which parcel or offer this is
 export const CREDIT = 23; // how many items a stream may have sent in all
+const RETURNED = 24; // the SERIAL, once the handler of a LIMITED task has returned or thrown
 const SLOT_WORDS = 32;
 
 // Flags in INFO.
@@ -204,6 +205,16 @@ export class Ring {
     const running = worker << PHASE_BITS;
     Atomics.compareExchange(this.words, index, running, running | INTERRUPTED);
     Atomics.notify(this.words, index);
+  }
+
+  /** Worker: says that the handler of the task with this serial has returned or thrown. */
+  markReturned(slot: number, serial: number): void {
+    Atomics.store(this.words, this.at(slot) + RETURNED, serial);
+  }
+
+  /** Host: whether {@linkcode markReturned} was called. A stale mark has another serial. */
+  hasReturned(slot: number, serial: number): boolean {
+    return Atomics.load(this.words, this.at(slot) + RETURNED) === serial;
   }
 
   /** The STATE of a slot. */

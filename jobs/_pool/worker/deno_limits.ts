@@ -1,18 +1,22 @@
 // Deno cannot stop a worker from outside, so there a worker enforces its own limits of time and
-// memory. On other runtimes these functions do nothing.
+// memory.
 
 import { builtin, runtime } from "../../../_internal/runtime.ts";
+import type { HostPort } from "./host_port.ts";
 
 const MEMORY_CHECK_INTERVAL = 250;
 
 /**
- * At its heap limit, Deno drops the code that was running and raises the limit, but tells nobody
+ * Tells the host which heap limit this thread really has, and on Deno watches for its breach. At
+ * its heap limit, Deno drops the code that was running and raises the limit, but tells nobody
  * and keeps the thread. The raised limit is the only sign.
  */
-export function watchMemory(crashed: (error: Error) => void): void {
-  if (runtime() !== "deno") return;
+export function watchMemory(port: HostPort, crashed: (error: Error) => void): void {
+  if (runtime() !== "deno" && runtime() !== "node") return;
   const v8 = builtin<{ getHeapStatistics(): { heap_size_limit: number } }>("node:v8")!;
   const limit = v8.getHeapStatistics().heap_size_limit;
+  port.post({ bobbin: "heapLimit", bytes: limit });
+  if (runtime() === "node") return;
   const timer = setInterval(() => {
     if (v8.getHeapStatistics().heap_size_limit === limit) return;
     clearInterval(timer);

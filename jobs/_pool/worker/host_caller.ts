@@ -25,8 +25,8 @@ export class HostCaller {
     this.#port = port;
   }
 
-  async call(name: string, input: unknown): Promise<unknown> {
-    const call = this.#send(name, input);
+  async call(slot: number, name: string, input: unknown): Promise<unknown> {
+    const call = this.#send(slot, name, input);
     const [failed, parcel] = await new Promise<[boolean, Parcel]>((resolve) => {
       this.#waiting.set(call, (...reply) => resolve(reply));
     });
@@ -39,14 +39,14 @@ export class HostCaller {
     this.#waiting.delete(call);
   }
 
-  callSync(name: string, input: unknown): unknown {
+  callSync(slot: number, name: string, input: unknown): unknown {
     const reply = this.#spare ?? allocateShared("host call", PAGE_BYTES, MAX_BYTES);
     // If the wait below is interrupted, the host may still write to this buffer later. So it is
     // kept for reuse only after the reply has been read.
     this.#spare = undefined;
     const words = new Int32Array(reply, 0, VALUE);
     Atomics.store(words, OUTCOME, 0);
-    this.#send(name, input, reply);
+    this.#send(slot, name, input, reply);
     const outcome = new WaitList(words, SIGNAL).waitSync({
       action: "call host",
       attempt: () => Atomics.load(words, OUTCOME) || PENDING,
@@ -57,10 +57,13 @@ export class HostCaller {
     return value;
   }
 
-  #send(name: string, input: unknown, reply?: SharedArrayBuffer): number {
+  #send(slot: number, name: string, input: unknown, reply?: SharedArrayBuffer): number {
     const parcel = pack(`send the input of host function ${describe(name)}`, input);
     const call = ++this.#calls;
-    this.#port.post({ bobbin: "call", call, name: String(name), parcel, reply }, moved(parcel));
+    this.#port.post(
+      { bobbin: "call", call, slot, name: String(name), parcel, reply },
+      moved(parcel),
+    );
     return call;
   }
 }

@@ -6,8 +6,10 @@ import { isOurs, type ToHost, type ToWorker, type WebLocks } from "../protocol/m
 /** The way to the host. */
 export interface HostPort {
   post(message: ToHost, transfer?: object[]): void;
+  /** Called once it is known that a pool started this thread. */
+  accept(): void;
   /**
-   * Called once it is known that a pool started this thread. `crashed` hears of uncaught errors. If
+   * Called before the first task. `crashed` hears of uncaught errors. If
    * it gives a promise, the host would not learn of this thread's end until that has resolved.
    */
   join(crashed: (error: unknown) => void): Promise<void> | void;
@@ -37,30 +39,42 @@ interface Process {
   listenerCount(type: string): number;
 }
 
-/** Starts passing the host's messages to `receive`. Gives `undefined` on a main thread. */
-export function connect(receive: (message: ToWorker) => void): HostPort | undefined {
+/**
+ * Starts passing the host's messages to `receive`. Gives `undefined` on a main thread. `expected`
+ * says that this thread is already known to be a pool's worker.
+ */
+export function connect(
+  receive: (message: ToWorker) => void,
+  expected: boolean,
+): HostPort | undefined {
   const scope = globalThis as unknown as WebScope;
   const listener = (message: unknown) => isOurs(message) && receive(message as ToWorker);
   if (scope.WorkerGlobalScope !== undefined) return connectWeb(scope, listener);
   const port = builtin<{ parentPort: NodePort | null }>("node:worker_threads")?.parentPort;
-  return port ? connectNode(port, listener) : undefined;
+  return port ? connectNode(port, listener, expected) : undefined;
 }
 
-/**
- * Node's port, which Bun also offers in its Web Workers, keeps messages until there is a listener.
- */
-function connectNode(port: NodePort, listener: (message: unknown) => void): HostPort {
+/** Connects by Node's port, which Bun also offers in its Web Workers. */
+function connectNode(
+  port: NodePort,
+  listener: (message: unknown) => void,
+  expected: boolean,
+): HostPort {
   const process = builtin<Process>("node:process")!;
   port.on("message", listener);
-  // Deno's does not keep them through a top-level await.
-  if (runtime() === "deno") port.postMessage({ bobbin: "hello" });
+  // Node keeps messages until there is a listener. Deno and Bun drop them during a top-level await.
+  if (runtime() === "deno" || (runtime() === "bun" && expected)) {
+    port.postMessage({ bobbin: "hello" });
+  }
   // This may be somebody else's worker, such as a test runner's, which a listener would keep alive
   // for ever. The second timer lets a waiting message through even if the first was held up.
-  let timer = setTimeout(() => timer = setTimeout(() => port.off("message", listener), 100), 900);
+  let timer = expected ? undefined : setTimeout(() => {
+    timer = setTimeout(() => port.off("message", listener), 100);
+  }, 900);
   return {
     post: (message, transfer) => port.postMessage(message, transfer),
+    accept: () => clearTimeout(timer),
     join(crashed) {
-      clearTimeout(timer);
       // The runtime's own report would lose the error's class and properties.
       process.on("uncaughtException", (error) => {
         if (process.listenerCount("uncaughtException") === 1) crashed(error);
@@ -77,6 +91,7 @@ function connectWeb(scope: WebScope, listener: (message: unknown) => void): Host
   post({ bobbin: "hello" });
   return {
     post,
+    accept() {},
     join(crashed) {
       const report = (event: ErrorEvent & PromiseRejectionEvent) => {
         if (event.defaultPrevented) return;

@@ -2,16 +2,17 @@
 // thread loads this very module by its URL.
 
 import { runtime } from "../../../_internal/runtime.ts";
+import type { Duration } from "../../../sync/duration.ts";
 import { sleep, sleepSync } from "../../../sync/sleep.ts";
 import type { TaskContext } from "../protocol/task_types.ts";
 import { expose } from "../../expose.ts";
 
 /** An inline function's second argument. It has the sleeps, which such a function cannot name. */
 export interface InlineContext extends TaskContext {
-  /** Waits for this many milliseconds. An interruption ends it with an `AbortError`. */
-  sleep(ms: number): Promise<void>;
+  /** Waits for a `Duration` or a number of milliseconds. An interruption ends it with an `AbortError`. */
+  sleep(time: number | Duration): Promise<void>;
   /** The blocking form of `sleep`. */
-  sleepSync(ms: number): void;
+  sleepSync(time: number | Duration): void;
 }
 
 /** The name of the one task that such a thread has. */
@@ -60,7 +61,8 @@ export function serveInline(): void {
 
 function compile(source: string): Inline {
   // Strict, so that assigning to a captured variable fails too.
-  const evaluate = (expression: string) => new Function(`"use strict"; return (${expression});`)();
+  const evaluate = (expression: string) =>
+    new Function("__name", `"use strict"; return (${expression});`)(setName);
   try {
     return evaluate(source);
   } catch (error) {
@@ -72,6 +74,11 @@ function compile(source: string): Inline {
       throw error;
     }
   }
+}
+
+/** Under tsx, or esbuild's `keepNames`, a function's text calls this to name its inner functions. */
+function setName(target: object, value: string): object {
+  return Object.defineProperty(target, "name", { value, configurable: true });
 }
 
 function explain(error: unknown): unknown {

@@ -4,6 +4,8 @@ import { threadId } from "../../../_internal/runtime.ts";
 import { ValueReader } from "../../../_internal/value/decoder.ts";
 import { rebuild } from "../../../queue/_carried_kinds.ts";
 import { setThreadInterrupt, StopWord } from "../../../sync/_stop_word.ts";
+import { threadLineage } from "../protocol/ancestry.ts";
+import { routeOutput } from "./node_output.ts";
 import { HostCaller } from "./host_caller.ts";
 import {
   FENCE,
@@ -18,6 +20,7 @@ import {
 import {
   encodeThrown,
   type Parcel,
+  POOL_LAYOUT,
   type Start,
   toParcel,
   type ToWorker,
@@ -47,8 +50,7 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
   readonly mailbox: Mailbox;
   readonly port: HostPort;
   readonly host: HostCaller;
-  /** The last call of `expose`. A task file that imports another calls it after that one. */
-  readonly #exposed: () => Exposed;
+  #exposed: Exposed;
   readonly #loop: WorkerLoop;
   readonly #setUp: Promise<boolean>;
   #ready = false;
@@ -62,7 +64,8 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
   readonly #awaited = new Map<number, (parcel: Parcel) => void>();
   #pruneAt = 64;
 
-  constructor(start: Start, port: HostPort, exposed: () => Exposed) {
+  constructor(start: Start, port: HostPort, exposed: Exposed) {
+    checkLayout(start);
     this.id = start.id;
     this.grace = start.grace;
     this.ring = new Ring(start.ring);
@@ -79,10 +82,15 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
     setThreadInterrupt(new StopWord(words, INTERRUPT, 0, stopping));
     registerOwnErrors();
     const joined = port.join((error) => this.#crash(error));
-    if (start.memoryLimited) watchMemory((error) => this.#crash(error));
+    if (start.memoryLimited) watchMemory(port, (error) => this.#crash(error));
+    routeOutput(start.output);
+    const lineage = threadLineage()!;
+    lineage.ancestry = start.ancestry;
+    lineage.activity = () => this.#loop.isRunningTask ? "running" : this.#used ? "idle" : "loading";
     const setUp = () => {
+      for (const check of lineage.recheck.splice(0)) check();
       this.data = unpack(start.data);
-      return exposed().setup?.(this.data as never);
+      return exposed.setup?.(this.data as never);
     };
     this.#setUp = this.#guarded(() => joined ? joined.then(setUp) : setUp());
     this.#setUp.then((ready) => {
@@ -109,6 +117,13 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
       case "quit":
         return this.port.quit();
     }
+  }
+
+  /** Serves other tasks from now on, since the task file has called `expose` again. */
+  replace(exposed: Exposed): void {
+    this.#exposed = exposed;
+    this.#handlers.clear();
+    this.#setUp.then((ready) => ready && this.#guarded(() => exposed.setup?.(this.data as never)));
   }
 
   handler(name: string | number): Handler {
@@ -157,6 +172,10 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
     this.port.post({ bobbin: "idle" });
   }
 
+  spent(): void {
+    this.port.post({ bobbin: "spent" });
+  }
+
   #keep(serial: number, slot: number, parcel: Parcel): void {
     const resolve = this.#awaited.get(serial);
     this.#awaited.delete(serial);
@@ -175,7 +194,7 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
 
   #findHandler(key: string | number): Handler {
     const name = typeof key === "string" ? key : this.reader.read(key) as string;
-    const { tasks } = this.#exposed();
+    const { tasks } = this.#exposed;
     const task = Object.hasOwn(tasks, name) ? Reflect.get(tasks, name) : undefined;
     if (typeof task !== "function") {
       const known = Object.keys(tasks).map(describe).join(", ") || "none";
@@ -189,7 +208,7 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
   }
 
   async #close(): Promise<void> {
-    if (await this.#setUp && await this.#guarded(() => this.#exposed().teardown?.())) {
+    if (await this.#setUp && await this.#guarded(() => this.#exposed.teardown?.())) {
       this.port.post({ bobbin: "closed" });
     }
   }
@@ -210,4 +229,13 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
     this.fence();
     this.port.post({ bobbin: "crash", parcel: toParcel(encodeThrown(error, false)) });
   }
+}
+
+/** The error is left uncaught, since the runtime's own report is all that both versions can read. */
+function checkLayout({ layout = 1 }: Start): void {
+  if (layout === POOL_LAYOUT) return;
+  throw new TypeError(
+    `Cannot serve pool: it uses a copy of Bobbin with layout version ${layout}, and its task file ` +
+      `one with version ${POOL_LAYOUT}; install the same version of @bobbin/kit for both`,
+  );
 }

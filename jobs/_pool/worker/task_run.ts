@@ -61,6 +61,8 @@ export class TaskRun implements TaskContext {
   #started = 0;
   /** When its code is cut off, on the clock of {@linkcode sharedNow}. */
   #limit = Infinity;
+  /** The serial of a task with a time limit whose handler has started, and otherwise 0. */
+  #limitedSerial = 0;
   #progress = 0;
   /** Once one record has gone by message, the rest follow it, so that none overtakes it. */
   #posted = false;
@@ -143,11 +145,20 @@ export class TaskRun implements TaskContext {
   }
 
   get call(): TaskContext["call"] {
-    return (name, input?) => this.#worker.host.call(name, input);
+    return (name, input?) => this.#worker.host.call(this.#beginCall(), name, input);
   }
 
   get callSync(): TaskContext["callSync"] {
-    return (name, input?) => this.#worker.host.callSync(name, input);
+    return (name, input?) => this.#worker.host.callSync(this.#beginCall(), name, input);
+  }
+
+  /**
+   * Gives the slot by which the host finds the async context for a call. The result must not
+   * overtake the call, or the slot could hold another caller's task by the time the call is read.
+   */
+  #beginCall(): number {
+    this.#posted = true;
+    return this.#done ? -1 : this.#slot;
   }
 
   async #fetch(): Promise<unknown> {
@@ -170,7 +181,8 @@ export class TaskRun implements TaskContext {
     }
     if (this.#info & (ring.TIMED | ring.LIMITED)) this.#started = sharedNow();
     if (!(this.#info & ring.LIMITED)) return run(input, this);
-    const { ring: { doubles }, grace } = this.#worker;
+    const { ring: { words, doubles }, grace } = this.#worker;
+    this.#limitedSerial = words[this.#at + ring.SERIAL]!;
     const timeout = doubles[(this.#at + ring.TIMEOUT) >> 1]!;
     const deadline = doubles[(this.#at + ring.DEADLINE) >> 1]!;
     this.#limit = this.#started + Math.min(timeout, deadline - Date.now()) + grace + UNWIND_TIME;
@@ -238,15 +250,24 @@ export class TaskRun implements TaskContext {
   }
 
   #succeed(value: unknown): void {
+    this.#markReturned();
     this.#end();
     this.#send(RESULT, this.#encode(value));
   }
 
   #fail(error: unknown): void {
     this.#end();
-    if (error !== CUT_OFF) return this.#send(FAILURE, encodeThrown(error));
+    if (error !== CUT_OFF) {
+      this.#markReturned();
+      return this.#send(FAILURE, encodeThrown(error));
+    }
     this.#worker.fence();
     this.#report(OVERRAN, undefined);
+  }
+
+  /** Tells the host that the time limit was met, however long the outcome takes to reach it. */
+  #markReturned(): void {
+    if (this.#limitedSerial !== 0) this.#worker.ring.markReturned(this.#slot, this.#limitedSerial);
   }
 
   #end(): void {

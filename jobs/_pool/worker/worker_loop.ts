@@ -51,12 +51,16 @@ export interface TaskRunner {
   beforeSleep(): void;
   /** It has slept for the whole idle time. */
   idle(): void;
+  /** It has room for another task, but has claimed as many as it may. Called once. */
+  spent(): void;
 }
 
 export interface LoopOptions {
   id: number;
   concurrency: number;
   idleTimeout: number;
+  /** How many tasks it may claim from the ring in its life. */
+  maxTasks: number;
 }
 
 export class WorkerLoop {
@@ -64,7 +68,10 @@ export class WorkerLoop {
   readonly #mailbox: Mailbox;
   readonly #runner: TaskRunner;
   readonly #options: LoopOptions;
+  /** Tasks that have started and not ended. */
   #running = 0;
+  #claimed = 0;
+  #spent = false;
   #parked = false;
   #turnQueued = false;
   #spinner = false;
@@ -85,6 +92,10 @@ export class WorkerLoop {
     this.#options = options;
   }
 
+  get isRunningTask(): boolean {
+    return this.#running > 0;
+  }
+
   /** Looks for work. Call it at the start of a turn of the event loop. */
   resume(): void {
     this.#clock = performance.now();
@@ -94,14 +105,18 @@ export class WorkerLoop {
   }
 
   #drive(): void {
-    const { id, concurrency } = this.#options;
+    const { id, concurrency, maxTasks } = this.#options;
     const control = this.#mailbox.words;
     if (this.#turnQueued) return;
     if (this.#parked) this.#mailbox.wake();
     while (this.#running < concurrency) {
       if (this.#tasks >= this.#stride && !this.#measure()) return this.#yield();
       let slot = this.#runner.claimOffer();
-      if (slot < 0) slot = this.#ring.claim(id, control, FENCE);
+      if (slot < 0) {
+        if (this.#claimed >= maxTasks) return this.#leave();
+        slot = this.#ring.claim(id, control, FENCE);
+        if (slot >= 0) this.#claimed++;
+      }
       if (slot < 0) {
         if (Atomics.load(this.#ring.words, BACKLOG) !== 0) this.#ring.wakeHost();
         if (this.#spin()) continue;
@@ -110,12 +125,25 @@ export class WorkerLoop {
         continue;
       }
       this.#tasks++;
+      this.#running++;
       const rest = this.#runner.start(slot);
-      if (rest === undefined) continue;
+      if (rest === undefined) {
+        this.#running--;
+        continue;
+      }
       rest.then(this.#finished);
       // Yielding lets that task get going, and gives an idle worker the chance to take the next.
-      if (++this.#running < concurrency) return this.#yield();
+      if (this.#running < concurrency) return this.#yield();
     }
+  }
+
+  /** Stops looking for work. Only an offer, which comes by message, resumes the loop. */
+  #leave(): void {
+    if (this.#spent) return;
+    this.#spent = true;
+    if (this.#spinner) Atomics.store(this.#ring.words, SPINNER, 0);
+    this.#spinner = false;
+    this.#runner.spent();
   }
 
   #finished = (): void => {
