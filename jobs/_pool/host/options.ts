@@ -12,7 +12,6 @@ import type { SharedObject } from "../../../_internal/shared.ts";
 import { encodeValue } from "../../../_internal/value/encoder.ts";
 import type { WaitOptions } from "../../../sync/_wait_options.ts";
 import type { Duration } from "../../../sync/duration.ts";
-import type { TimePoint } from "../../../sync/time_point.ts";
 import { type Parcel, toParcel } from "../protocol/messages.ts";
 import type { ThreadSettings, WorkerSource } from "./thread.ts";
 
@@ -55,9 +54,9 @@ export interface WorkerPoolOptions {
 /** Options for one task. */
 export interface RunOptions extends WaitOptions {
   /** Stop the task this long after its handler started, with a `TimeoutError`. */
-  timeout?: number | Duration;
+  timeout?: WaitOptions["timeout"];
   /** Stop the task at this time, even if it is still queued, with a `TimeoutError`. */
-  deadline?: Date | TimePoint;
+  deadline?: WaitOptions["deadline"];
   /** Cancels the task, queued or running. It rejects at once, with the signal's reason. */
   signal?: WaitOptions["signal"];
   /**
