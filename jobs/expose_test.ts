@@ -1,7 +1,7 @@
 import { assertEquals, assertStrictEquals, assertThrows } from "@std/assert";
 import { test } from "../_tools/testing.ts";
 import { expose } from "./expose.ts";
-import { file, SOURCES, until } from "./testdata/pool/helpers.ts";
+import { file, SOURCES } from "./testdata/pool/helpers.ts";
 import { tasks } from "./testdata/pool/tasks.ts";
 import { WorkerPool } from "./worker_pool.ts";
 
@@ -26,8 +26,7 @@ for (const [kind, source] of Object.entries(SOURCES)) {
   });
 }
 
-test("expose() in the entry file takes over from one in a file it imports", async () => {
+test("expose() in the entry file wins over an earlier one in a file it imports", async () => {
   await using pool = new WorkerPool(file("late.ts"), { threads: 1 });
-  await until(() => pool.run("late", true).catch(() => false));
   assertEquals(await pool.run("late", 4), 4);
 });

@@ -30,5 +30,9 @@ export const SOURCES = {
 /** Runs this runtime to its end. */
 export function run(...args) {
   const all = [...runtime === "deno" ? ["run", "-A", "--quiet"] : [], ...args];
-  return spawnSync(process.execPath, all, { encoding: "utf8", timeout: 60_000, maxBuffer: 2 ** 26 });
+  return spawnSync(process.execPath, all, {
+    encoding: "utf8",
+    timeout: 60_000,
+    maxBuffer: 2 ** 26,
+  });
 }

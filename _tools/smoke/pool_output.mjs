@@ -15,7 +15,12 @@ const tasks = write(
   }, { teardown: () => talk(2) });`,
 );
 const program = (code, options = "") =>
-  fileURLToPath(write("main.mjs", `const pool = new WorkerPool("${tasks}", { threads: 1, ${options} }); ${code}`));
+  fileURLToPath(
+    write(
+      "main.mjs",
+      `const pool = new WorkerPool("${tasks}", { threads: 1, ${options} }); ${code}`,
+    ),
+  );
 const count = (text, word) => text.split("\n").filter((line) => line.startsWith(word)).length;
 
 for (
@@ -38,7 +43,9 @@ const stray = `await pool.run("stray").catch(({ cause }) => report({ cause })); 
 assert.match(run(program(stray, "onError: report")).stdout, /cause true E_X/);
 
 const echo = `console.log(await pool.run("echo", "works")); await pool.close();`;
-const misnamed = run(program(`new WorkerPool("${tasks}", { maxThreads: 1 }); ${echo}`, "maxThreads: 2"));
+const misnamed = run(
+  program(`new WorkerPool("${tasks}", { maxThreads: 1 }); ${echo}`, "maxThreads: 2"),
+);
 assert.equal(misnamed.stderr.match(/"maxThreads": use threads\.max/g).length, 1);
 
 const limited = program(echo, "memoryLimit: 64");
@@ -50,8 +57,13 @@ else {
 }
 
 if (runtime === "node") {
-  const evaluated = `await import(${JSON.stringify(write("evaluated.mjs", `const pool = new WorkerPool("${tasks}"); ${echo}`))});`;
-  assert.match(run("--max-old-space-size=512", "--input-type=module", "-e", evaluated).stdout, /works/);
+  const evaluated = `await import(${
+    JSON.stringify(write("evaluated.mjs", `const pool = new WorkerPool("${tasks}"); ${echo}`))
+  });`;
+  assert.match(
+    run("--max-old-space-size=512", "--input-type=module", "-e", evaluated).stdout,
+    /works/,
+  );
 
   // A factory that asks for the stream gets all of it, and the descriptor none.
   const captures = `import { Worker } from "node:worker_threads";

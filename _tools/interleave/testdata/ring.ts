@@ -83,7 +83,12 @@ function worker(shared, id) {
     ring.wakeHost();
   };
   const work = { claimOffer: () => -1, start, beforeSleep() {}, idle() {} };
-  new WorkerLoop(ring, mailbox, work, { id, concurrency: 1, idleTimeout: Infinity, maxTasks: Infinity }).resume();
+  new WorkerLoop(ring, mailbox, work, {
+    id,
+    concurrency: 1,
+    idleTimeout: Infinity,
+    maxTasks: Infinity,
+  }).resume();
   return new Promise(() => {});
 }
 

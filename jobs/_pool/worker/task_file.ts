@@ -77,9 +77,8 @@ class TaskFileChooser {
     if (entry === undefined || this.#calls.some((call) => this.#isOwn(call)) || !canAwait()) {
       return this.#serve();
     }
-    // Importing a module that is still loading does not run it again, and resolves when it is done.
-    // If it throws, the runtime reports that as the worker's error.
-    import(/* webpackIgnore: true */ /* @vite-ignore */ entry).then(() => this.#serve(), () => {});
+    // If the file throws, the runtime reports that as the worker's error.
+    whenLoaded(entry).then(() => this.#serve(), () => {});
     this.#timer = setTimeout(() => {
       if (this.#mayNeverFinish()) this.#serve();
     }, Math.min(start.startTimeout / 2, MAX_WAIT));
@@ -142,6 +141,15 @@ function findEntry(given: string | undefined): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** Importing a module that is still loading does not run it again, and resolves when it is done. */
+function whenLoaded(entry: string): Promise<unknown> {
+  // Deno resolves a dynamic import of such a module at once, but a static one does wait.
+  const url = runtime() === "deno"
+    ? `data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(entry)};`)}`
+    : entry;
+  return import(/* webpackIgnore: true */ /* @vite-ignore */ url);
 }
 
 /** Only a module can await at its top level. Importing any other script could run it again. */
