@@ -4,6 +4,7 @@
  * @module
  */
 import type { ByteSource } from "../_internal/byte_buffer.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { Base64Decoder, DECODE, ENCODE, encode, isPadded, isUrl } from "./_base64.ts";
 import { decoderStream, type EncodedChunk, encoderStream } from "./_codec_stream.ts";
 import type { Base64DecodeOptions, Base64EncodeOptions } from "./base64.ts";
@@ -21,7 +22,7 @@ import type { Base64DecodeOptions, Base64EncodeOptions } from "./base64.ts";
  * assertEquals((await Array.fromAsync(encoded)).join(""), "aGk=");
  * ```
  */
-export class Base64EncoderStream<Output extends "text" | "bytes" = "text"> {
+export class Base64EncoderStream<Output extends "text" | "bytes" = "text"> extends Opaque {
   /** Takes bytes, or strings as UTF-8. */
   readonly writable: WritableStream<ByteSource>;
   /** Gives strings, or ASCII bytes if `output` is `"bytes"`. */
@@ -29,6 +30,7 @@ export class Base64EncoderStream<Output extends "text" | "bytes" = "text"> {
 
   /** Takes the options of `encodeBase64`. */
   constructor(options?: Base64EncodeOptions & { output?: Output }) {
+    super();
     const url = isUrl(ENCODE, options);
     const padded = isPadded(options, url);
     const stream = encoderStream(ENCODE, 3, options?.output, (bytes) => encode(bytes, url, padded));
@@ -50,7 +52,7 @@ export class Base64EncoderStream<Output extends "text" | "bytes" = "text"> {
  * assertEquals(await new Response(decoded).text(), "hi");
  * ```
  */
-export class Base64DecoderStream {
+export class Base64DecoderStream extends Opaque {
   /** Takes strings or ASCII bytes. */
   readonly writable: WritableStream<ByteSource>;
   /** Gives the decoded bytes. */
@@ -58,6 +60,7 @@ export class Base64DecoderStream {
 
   /** Reads the standard alphabet unless told otherwise. */
   constructor(options?: Base64DecodeOptions) {
+    super();
     const stream = decoderStream(DECODE, new Base64Decoder(isUrl(DECODE, options)));
     this.writable = stream.writable;
     this.readable = stream.readable;

@@ -4,6 +4,7 @@
  * @module
  */
 import type { ByteSource } from "../_internal/byte_buffer.ts";
+import { Opaque } from "../_internal/opaque.ts";
 import { owned } from "./_codec.ts";
 import { decoderStream, type EncodedChunk, encoderStream } from "./_codec_stream.ts";
 import { DECODE, decode, ENCODE, encoderFor } from "./_hex.ts";
@@ -22,7 +23,7 @@ import type { HexEncodeOptions } from "./hex.ts";
  * assertEquals((await Array.fromAsync(encoded)).join(""), "6869");
  * ```
  */
-export class HexEncoderStream<Output extends "text" | "bytes" = "text"> {
+export class HexEncoderStream<Output extends "text" | "bytes" = "text"> extends Opaque {
   /** Takes bytes, or strings as UTF-8. */
   readonly writable: WritableStream<ByteSource>;
   /** Gives strings, or ASCII bytes if `output` is `"bytes"`. */
@@ -30,6 +31,7 @@ export class HexEncoderStream<Output extends "text" | "bytes" = "text"> {
 
   /** Takes the options of `encodeHex`. */
   constructor(options?: HexEncodeOptions & { output?: Output }) {
+    super();
     const stream = encoderStream(ENCODE, 1, options?.output, encoderFor(options));
     this.writable = stream.writable;
     this.readable = stream.readable;
@@ -49,7 +51,7 @@ export class HexEncoderStream<Output extends "text" | "bytes" = "text"> {
  * assertEquals(await new Response(decoded).text(), "hi");
  * ```
  */
-export class HexDecoderStream {
+export class HexDecoderStream extends Opaque {
   /** Takes strings or ASCII bytes. */
   readonly writable: WritableStream<ByteSource>;
   /** Gives the decoded bytes. */
@@ -57,6 +59,7 @@ export class HexDecoderStream {
 
   /** Reads digits in either case. */
   constructor() {
+    super();
     let offset = 0;
     let held = "";
     const stream = decoderStream(DECODE, {

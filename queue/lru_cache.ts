@@ -206,6 +206,11 @@ export class LruCache<K, V> extends Opaque implements Iterable<[K, V]> {
     return entries.values();
   }
 
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { entries: new Map(this) };
+  }
+
   #find(key: K): number {
     const slot = this.#slots.get(key);
     if (this.#expiries === undefined || slot === NONE) return slot;

@@ -107,4 +107,9 @@ export class ClassMap<Base extends object = object> extends Opaque
   [Symbol.iterator](): IterableIterator<[ClassOf<Base>, Base]> {
     return this.#instances.entries();
   }
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { entries: new Map(this) };
+  }
 }

@@ -100,6 +100,11 @@ export class Lookup<const Pairs extends readonly (readonly [unknown, unknown])[]
   [Symbol.iterator](): IterableIterator<Pairs[number]> {
     return this.#byKey.entries();
   }
+
+  /** @ignore */
+  protected override "~shown"(): object {
+    return { entries: new Map(this) };
+  }
 }
 
 function partner(map: Map<unknown, unknown>, side: string, known: unknown): unknown {
