@@ -9,7 +9,7 @@ const MAX_DRAWN = 1_000_000;
 
 /** Text that is printed without quotes. */
 class Verbatim {
-  private static readonly printer: void = /* @__PURE__ */ printAs(this, ({ text }) => text);
+  private static readonly printer: void = /* @__PURE__ */ printAs(Verbatim, ({ text }) => text);
 
   readonly text: string;
 

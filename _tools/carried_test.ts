@@ -2,7 +2,16 @@
 import { assert, assertEquals, assertStrictEquals, assertThrows } from "@std/assert";
 import { inspect } from "node:util";
 import {
-  Bounded, ByteBuffer, Channel, deserialize, FixedVector, RingBuffer, serialize, SharedLazy, SmallString, Subject,
+  Bounded,
+  ByteBuffer,
+  Channel,
+  deserialize,
+  FixedVector,
+  RingBuffer,
+  serialize,
+  SharedLazy,
+  SmallString,
+  Subject,
 } from "../mod.ts";
 import { read } from "./rooms.ts";
 import { test } from "./testing.ts";
@@ -25,8 +34,14 @@ test("a container keeps its order, its type of storage and its settings", () => 
     const ring = copy(filled(new RingBuffer(new Uint8Array(2), { overwrite: true }), 1, 2, 3));
     assertEquals([ring.push(4), ...ring], [2, 3, 4]);
     assertThrows(() => ring.push(256), RangeError, "Uint8Array");
-    const vector = copy(filled(new FixedVector(2), undefined, new ByteBuffer("a", { chunkSize: 8 })));
-    assertEquals([vector.size, vector.at(1).append("b").capacity, vector.tryPush(1)], [2, 8, false]);
+    const vector = copy(
+      filled(new FixedVector(2), undefined, new ByteBuffer("a", { chunkSize: 8 })),
+    );
+    assertEquals([vector.size, vector.at(1).append("b").capacity, vector.tryPush(1)], [
+      2,
+      8,
+      false,
+    ]);
     assertThrows(() => copy(new Bounded(1, [-Infinity, 2])).value = 3, RangeError);
   }
 });
@@ -85,7 +100,8 @@ test("deserialize() refuses a carried class's tag that no writer makes", () => {
 });
 
 test("empty slots count towards the limit on values, in both directions", () => {
-  const ring = (capacity) => `{"$RingBuffer":{"capacity":${capacity},"type":"Int8Array","items":[]}}`;
+  const ring = (capacity) =>
+    `{"$RingBuffer":{"capacity":${capacity},"type":"Int8Array","items":[]}}`;
   assertThrows(() => deserialize(`[${ring(6e6)},${ring(6e6)}]`), RangeError, "10000000 values");
   assertThrows(() => deserialize(`[${ring(-1e9)},${ring(1e9)}]`), SyntaxError);
   assertThrows(() => serialize(new RingBuffer(new Int8Array(11e6))), RangeError, "10000000 values");

@@ -1,5 +1,11 @@
 // What holds for every exported class, whichever room it is in.
-import { assert, assertEquals, assertRejects, assertStringIncludes, assertThrows } from "@std/assert";
+import {
+  assert,
+  assertEquals,
+  assertRejects,
+  assertStringIncludes,
+  assertThrows,
+} from "@std/assert";
 import { stub } from "@std/testing/mock";
 import { format, inspect } from "node:util";
 import * as kit from "../mod.ts";

@@ -35,7 +35,7 @@ export interface ValueRange<T> extends Iterable<T> {
 }
 
 class Steps<T> implements ValueRange<T> {
-  private static readonly printer: void = /* @__PURE__ */ printAs(this, (it) => it.#outline());
+  private static readonly printer: void = /* @__PURE__ */ printAs(Steps, (it) => it.#outline());
 
   readonly #values: Progression<T>;
 

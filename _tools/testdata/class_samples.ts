@@ -104,7 +104,9 @@ export const SAMPLES: Record<string, Sample> = {
   ClassMap: refused((n) => new kit.ClassMap([new kit.Vec2(n)])),
   CommandLine: refused((n) => new kit.CommandLine(`tool${n}`)),
   DelayQueue: refused((n) => after(new kit.DelayQueue(), (it) => it.tryPush(n, { delay: 1e6 }))),
-  Delegate: refused(() => after(new kit.Delegate(), (it) => it.add(nothing)), { prints: "size: 1" }),
+  Delegate: refused(() => after(new kit.Delegate(), (it) => it.add(nothing)), {
+    prints: "size: 1",
+  }),
   Dispatcher: refused((n) => after(new kit.Dispatcher(), (it) => it.on(`event${n}`, nothing))),
   FragmentString: refused((n) => kit.FragmentString.of("a", `${n}`), { order: "text" }),
   HexDecoderStream: refused(() => new kit.HexDecoderStream(), { prints: "readable" }),
@@ -129,7 +131,9 @@ export const SAMPLES: Record<string, Sample> = {
     prints: "cleanUps: 1",
   }),
   ScopedTimer: refused(() => new kit.ScopedTimer(nothing), { prints: "elapsed" }),
-  ServiceCollection: refused((n) => new kit.ServiceCollection().value(new kit.ServiceToken(`${n}`), 0)),
+  ServiceCollection: refused((n) =>
+    new kit.ServiceCollection().value(new kit.ServiceToken(`${n}`), 0)
+  ),
   ServiceProvider: refused(() => new kit.ServiceCollection().build(), { prints: "closed: false" }),
   ServiceToken: refused((n) => new kit.ServiceToken(`service${n}`)),
   SmallString: refused((n) => new kit.SmallString().append(`${n}`), { order: "text" }),
