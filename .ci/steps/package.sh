@@ -7,10 +7,14 @@ step_tarball() {
   need_ci_tools
   need_tarball
   new_project tarball "$scratch"/*.tgz
-  check_types
+  import_every_path >types.ts
+  "$tools/.bin/tsc" --noEmit --strict --module nodenext --target esnext types.ts
   for runtime in node20/bin/node node24/bin/node .bin/bun; do
     smoke "$tools/$runtime"
   done
+  for program in exports.mjs pool.mjs threads.mjs; do deno run -A "$program"; done
+  # The separate modules, which bundlers get in place of the joined files.
+  node --conditions=module exports.mjs
 }
 
 # Installs the last commit, as a user does from a git URL.
@@ -28,6 +32,7 @@ step_bundle() {
   need_tarball
   new_project bundle "$scratch"/*.tgz
   node "$root/_tools/ci/bundle/check.mjs" "$scratch/bundled"
+  node "$root/_tools/ci/bundle/purity.mjs"
 }
 
 # Drives Chromium through pages that Vite builds from the packed tarball.
@@ -67,13 +72,12 @@ new_project() {
   fi
 }
 
-# The declarations of every export path compile under tsc.
-check_types() {
+# Prints a TypeScript module that uses the declarations of every export path.
+import_every_path() {
   node -p 'Object.keys(require("./node_modules/@bobbin/kit/package.json").exports)
     .filter((path) => path !== "./package.json")
     .map((path, i) => `export * as m${i} from "@bobbin/kit${path.slice(1)}";`)
-    .join("\n")' >types.ts
-  "$tools/.bin/tsc" --noEmit --strict --module nodenext --target esnext types.ts
+    .join("\n")'
 }
 
 # smoke RUNTIME
