@@ -158,9 +158,9 @@ if (tables.length + rows.length === 0) {
   );
 }
 
-for (const [name, { script, build }] of tables) {
+for (const [name, { script, runtimes, build }] of tables) {
   const timings: Record<string, Timing[]> = {};
-  for (const runtime of Object.keys(RUNTIMES)) {
+  for (const runtime of runtimes ?? Object.keys(RUNTIMES)) {
     timings[runtime] = await run(`${runtime} ${script}`);
   }
   const { lines, chart } = build(timings);

@@ -36,6 +36,8 @@ export interface Timing {
   nanoseconds: number;
   /** The event loop's delay in milliseconds, where that was measured. */
   delay?: number;
+  /** The process's resident memory, where that was measured. */
+  bytes?: number;
 }
 
 /**

@@ -1,4 +1,4 @@
-// The pool's own tables: payloads, the sweep over sizes, and whole workloads.
+// The pool's own tables: payloads, the sweep over sizes, whole workloads, and a cold start.
 
 import { formatRatio } from "./chart.ts";
 import { RUNTIMES, type Timing } from "./measure.ts";
@@ -7,6 +7,8 @@ import { drawSizes, formatSize, type Panel } from "./size_chart.ts";
 /** A table that one script fills, by running on each runtime. */
 export interface PoolTable {
   script: string;
+  /** The runtimes to run it on, if not all. */
+  runtimes?: string[];
   /** Takes the timings by runtime. Gives the table's lines, and a chart if it has one. */
   build(
     timings: Record<string, Timing[]>,
@@ -135,9 +137,41 @@ const workloads: PoolTable = {
   },
 };
 
+/** Its script starts the runtimes itself, and names a group after each. */
+const coldStart: PoolTable = {
+  script: "cold_start/main.mjs",
+  runtimes: ["node"],
+  build(timings) {
+    const measures = [
+      { label: "First result, ms", key: "nanoseconds", unit: 1e6, target: 0.5 },
+      { label: "Memory, MiB", key: "bytes", unit: 2 ** 20, target: 0.8 },
+    ] as const;
+    const lines = [
+      ["Cold start", "Runtime", "Bobbin", "piscina", "Ratio", "Target", ""],
+      ["---", "---", "--:", "--:", "--:", "--:", "---"],
+    ];
+    for (const { label, key, unit, target } of measures) {
+      for (const group of groupsOf(timings)) {
+        const of = (name: string) =>
+          find(timings.node!, group, name)![key]! / unit;
+        const ratio = of("piscina") / of("bobbin");
+        const cells = [
+          figure(of("bobbin")),
+          figure(of("piscina")),
+          times(ratio),
+          `${target}×`,
+        ];
+        lines.push([label, group, ...cells, ratio >= target ? "" : "missed"]);
+      }
+    }
+    return { lines };
+  },
+};
+
 /** By the name that selects a table, marks its place in the page, and names its chart's file. */
 export const POOL_TABLES: Record<string, PoolTable> = {
   payloads,
   sizes: sweep,
   workloads,
+  cold: coldStart,
 };
