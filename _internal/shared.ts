@@ -34,7 +34,9 @@ export function allocateShared(what: string, bytes: number, maxBytes?: number): 
     );
   }
   if (maxBytes === undefined) return new SharedArrayBuffer(bytes);
-  return new SharedArrayBuffer(bytes, { maxByteLength: maxBytes });
+  const buffer = new SharedArrayBuffer(bytes, { maxByteLength: maxBytes });
+  if (buffer.growable) return buffer;
+  throw new TypeError(`Cannot create ${what}: this runtime has no growable SharedArrayBuffer`);
 }
 
 let adopted: SharedArrayBuffer | undefined;

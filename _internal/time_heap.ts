@@ -21,8 +21,9 @@ export class TimeHeap<T> {
     return this.#entries[0];
   }
 
-  push(item: T, due: number): TimeEntry<T> {
-    const entry = { item, due, order: this.#pushed++, index: this.#entries.length };
+  /** `order` breaks ties. Give it only to share one order with another heap. */
+  push(item: T, due: number, order: number = this.#pushed++): TimeEntry<T> {
+    const entry = { item, due, order, index: this.#entries.length };
     this.#entries.push(entry);
     this.#settle(entry, entry.index);
     return entry;

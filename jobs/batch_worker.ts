@@ -4,12 +4,13 @@
  * @module
  */
 import { checkFunction, checkLimit, checkOptions } from "../_internal/arguments.ts";
+import { type AsyncContext, captureContext, runInContext, runInNoContext } from "../_internal/async_context.ts";
 import { Deque } from "../_internal/deque.ts";
 import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Opaque } from "../_internal/opaque.ts";
 import { ClosedError } from "../queue/closed_error.ts";
-import { now } from "../sync/_alarm.ts";
-import { type DelayOptions, dueTime } from "../sync/_delay.ts";
+import { now } from "../sync/_clock.ts";
+import { type DelayOptions, type Due, dueOf, timeUntil } from "../sync/_delay.ts";
 import { nextTurn } from "../sync/_park.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
@@ -44,10 +45,19 @@ export interface BatchContext<T> {
   push(item: T, options?: DelayOptions): void;
 }
 
+/** An item that waits. It has its pusher's context only if it will be handled alone. */
+interface Pushed<T> {
+  readonly item: T;
+  readonly context: AsyncContext;
+}
+
 /**
  * Feeds pushed items to a handler in batches, in the order they fall due. A handler that throws
  * costs only its own batch. To work on other threads, pass `pool.task(name)` of a task that takes
  * an array.
+ *
+ * With a `batch` of 1, the handler runs in the async context of the item's push. A larger batch
+ * serves many callers, and runs in none.
  *
  * @example
  * ```ts
@@ -68,8 +78,8 @@ export class BatchWorker<T> extends Opaque implements AsyncDisposable {
   readonly #batch: number;
   readonly #capacity: number;
   readonly #onError: (error: unknown, items: T[]) => void;
-  readonly #ready = new Deque<T>();
-  readonly #delayed = new Timetable<T>((item) => this.#enqueue(item, -Infinity));
+  readonly #ready = new Deque<Pushed<T>>();
+  readonly #delayed = new Timetable<Pushed<T>>((pushed) => this.#enqueue(pushed, undefined));
   readonly #stop = new AbortController();
   readonly #producers = new WaitList();
   readonly #watchers = new WaitList();
@@ -111,8 +121,8 @@ export class BatchWorker<T> extends Opaque implements AsyncDisposable {
   /** Adds all of the items in one step, or none. More than the capacity is a `RangeError`. */
   async pushMany(items: Iterable<T>, options?: DelayOptions & WaitOptions): Promise<void> {
     checkWait(PUSH, options);
-    const due = dueOf(options);
-    const all = [...items];
+    const due = dueIfAhead(options);
+    const all = [...items].map((item) => this.#wrap(item));
     if (all.length > this.#capacity) {
       throw new RangeError(
         `Cannot ${PUSH}: ${all.length} items can never fit in a capacity of ${this.#capacity}`,
@@ -126,13 +136,13 @@ export class BatchWorker<T> extends Opaque implements AsyncDisposable {
 
   /** Adds an item if there is room and no producer waits for it. Throws `ClosedError` if closed. */
   tryPush(item: T, options?: DelayOptions): boolean {
-    const due = dueOf(options);
-    return this.#producers.size === 0 && this.#put([item], due);
+    const due = dueIfAhead(options);
+    return this.#producers.size === 0 && this.#put([this.#wrap(item)], due);
   }
 
   /** Removes and returns the items that wait. */
   clear(): T[] {
-    const items = this.#take(Infinity).concat(this.#delayed.clear());
+    const items = this.#take(Infinity).concat(this.#delayed.clear()).map(({ item }) => item);
     this.#producers.wake();
     this.#watchers.wake();
     return items;
@@ -161,7 +171,8 @@ export class BatchWorker<T> extends Opaque implements AsyncDisposable {
   abort(reason: unknown = new DOMException("The batch worker was aborted", "AbortError")): T[] {
     this.#closed = true;
     const items = this.clear();
-    this.#stop.abort(reason);
+    // The signal's listeners belong to the handlers, not to the request that aborts.
+    runInNoContext(() => this.#stop.abort(reason));
     return items;
   }
 
@@ -173,44 +184,55 @@ export class BatchWorker<T> extends Opaque implements AsyncDisposable {
   private static readonly disposer: void = /* @__PURE__ */ keyDisposer(BatchWorker, ASYNC_DISPOSE);
 
   get #idle(): boolean {
-    return this.#running + this.#ready.size === 0 && this.#delayed.next === Infinity;
+    return this.#running + this.#ready.size === 0 && this.#delayed.idle;
   }
 
-  #put(items: T[], due: number): boolean {
+  #wrap(item: T): Pushed<T> {
+    return { item, context: this.#batch === 1 ? captureContext() : undefined };
+  }
+
+  #put(items: Pushed<T>[], due: Due | undefined): boolean {
     if (this.#closed) throw new ClosedError(`Cannot ${PUSH}: it is closed`);
     if (this.size + items.length > this.#capacity) return false;
     for (const item of items) this.#enqueue(item, due);
     return true;
   }
 
-  #enqueue(item: T, due: number): void {
-    if (due !== -Infinity) return void this.#delayed.add(item, due);
+  #enqueue(item: Pushed<T>, due: Due | undefined): void {
+    if (due !== undefined) return void this.#delayed.add(item, due);
     this.#ready.push(item);
     this.#serveSoon();
   }
 
   /** In a later turn, so that the items of one burst share a batch. */
   #serveSoon(): void {
-    if (this.#turnQueued || this.#ready.size === 0 || this.#running >= this.#consumers) return;
+    if (this.#turnQueued || !this.#canStart) return;
     this.#turnQueued = true;
-    nextTurn(() => {
-      const end = now() + SLICE;
-      // The count ends the slice under a clock that stands still.
-      for (let left = 1024; left > 0 && now() < end && this.#start(); left--);
-      this.#turnQueued = false;
-      this.#serveSoon();
-    });
+    runInNoContext(() => nextTurn(() => this.#serve()));
   }
 
-  #start(): boolean {
-    if (this.#ready.size === 0 || this.#running >= this.#consumers) return false;
-    const items = this.#take(this.#batch);
+  #serve(): void {
+    const end = now() + SLICE;
+    // The count ends the slice under a clock that stands still.
+    for (let left = 1024; left > 0 && now() < end && this.#canStart; left--) {
+      const batch = this.#take(this.#batch);
+      runInContext(batch[0]!.context, () => this.#start(batch.map(({ item }) => item)));
+    }
+    this.#turnQueued = false;
+    this.#serveSoon();
+  }
+
+  get #canStart(): boolean {
+    return this.#ready.size > 0 && this.#running < this.#consumers;
+  }
+
+  #start(items: T[]): void {
     const { signal } = this.#stop;
     const push = (item: T, options?: DelayOptions) => {
       if (signal.aborted || (this.#closed && this.#idle)) {
         throw new ClosedError(`Cannot ${PUSH}: it has stopped`);
       }
-      this.#enqueue(item, dueOf(options));
+      this.#enqueue(this.#wrap(item), dueIfAhead(options));
     };
     this.#running++;
     this.#producers.wake();
@@ -224,17 +246,16 @@ export class BatchWorker<T> extends Opaque implements AsyncDisposable {
         this.#watchers.wake();
       }
     });
-    return true;
   }
 
-  #take(max: number): T[] {
-    return Array.from({ length: Math.min(max, this.#ready.size) }, () => this.#ready.shift() as T);
+  #take(max: number): Pushed<T>[] {
+    return Array.from({ length: Math.min(max, this.#ready.size) }, () => this.#ready.shift()!);
   }
 }
 
-/** The due time of a pushed item, or `-Infinity` if it need not wait. */
-function dueOf(options: DelayOptions | undefined): number {
+/** The due time of a pushed item, unless it need not wait. */
+function dueIfAhead(options: DelayOptions | undefined): Due | undefined {
   checkOptions(PUSH, options);
-  const due = dueTime(PUSH, options);
-  return due > now() ? due : -Infinity;
+  const due = dueOf(PUSH, options);
+  return timeUntil(due) > 0 ? due : undefined;
 }

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkDuration, checkOptions } from "../_internal/arguments.ts";
+import type { Duration } from "../sync/duration.ts";
 import { checkPaced, pace, type Paced } from "./_timers/paced.ts";
 
 /** Options for {@linkcode debounce}. */
@@ -11,7 +12,7 @@ export interface DebounceOptions {
   /** Also make the first call of a burst, at once. */
   leading?: boolean;
   /** Hold a call back no longer than this many milliseconds, even if the burst goes on. */
-  maxWait?: number;
+  maxWait?: number | Duration;
 }
 
 /**
@@ -32,16 +33,16 @@ export interface DebounceOptions {
  */
 export function debounce<Args extends unknown[]>(
   target: (...args: Args) => unknown,
-  wait: number,
+  wait: number | Duration,
   options: DebounceOptions = {},
 ): Paced<Args> {
-  checkPaced("debounce", target, wait);
+  const pause = checkPaced("debounce", target, wait);
   checkOptions("debounce", options);
   const { leading = false } = options;
   const maxWait = checkDuration("debounce", "maxWait", options.maxWait ?? Infinity);
   return pace(target, {
-    passes: (time, { asked }) => leading && time - asked >= wait,
-    due: ({ asked, heldSince }) => Math.min(asked + wait, heldSince + maxWait),
+    passes: (time, { asked }) => leading && time - asked >= pause,
+    due: ({ asked, heldSince }) => Math.min(asked + pause, heldSince + maxWait),
     trailing: true,
   });
 }

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction, checkLimit } from "../_internal/arguments.ts";
+import { bindContext } from "../_internal/async_context.ts";
 import { checkWait, onSignal, type WaitOptions } from "../sync/_wait_options.ts";
 import { mapConcurrently } from "./_pool/host/map.ts";
 
@@ -49,7 +50,7 @@ export async function gather<Item, Result>(
   const limit = checkLimit(GATHER, "concurrency", options.concurrency ?? Infinity);
   const results: (Result | undefined)[] = [];
   const stop = new AbortController();
-  const off = options.signal && onSignal(options.signal, (reason) => stop.abort(reason));
+  const off = options.signal && onSignal(options.signal, bindContext((reason) => stop.abort(reason)));
   let failure: { error: unknown } | undefined;
   const start = async (item: Item, signal: AbortSignal) => {
     const index = results.push(undefined) - 1;

@@ -5,7 +5,8 @@
  */
 import { checkDuration } from "../_internal/arguments.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import { now } from "../sync/_alarm.ts";
+import { now } from "../sync/_clock.ts";
+import type { Duration } from "../sync/duration.ts";
 
 /**
  * Answers whether an interval has passed since it last said yes. It has no timer, so it also works
@@ -26,7 +27,7 @@ export class IntervalGate extends Opaque {
   #opensAt = -Infinity;
 
   /** Creates an open gate. */
-  constructor(interval: number) {
+  constructor(interval: number | Duration) {
     super();
     this.interval = checkDuration("create gate", "interval", interval);
   }

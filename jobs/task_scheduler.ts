@@ -3,19 +3,25 @@
  *
  * @module
  */
-import { checkFunction, checkNumber, checkOptions } from "../_internal/arguments.ts";
+import { checkFunction, checkOptions } from "../_internal/arguments.ts";
+import { type AsyncContext, captureContext, runInContext } from "../_internal/async_context.ts";
 import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import type { TimeEntry } from "../_internal/time_heap.ts";
+import { warnOfUnknownOptions } from "../_internal/warnings.ts";
 import { ClosedError } from "../queue/closed_error.ts";
-import { now } from "../sync/_alarm.ts";
-import { type DelayOptions, dueTime } from "../sync/_delay.ts";
+import { now } from "../sync/_clock.ts";
+import { type DelayOptions, dueOf, timeUntil } from "../sync/_delay.ts";
+import type { DueEntry } from "../sync/_due_heap.ts";
 import { PENDING, WaitList } from "../sync/_wait_list.ts";
 import { checkSignal, checkWait, onSignal, type WaitOptions } from "../sync/_wait_options.ts";
+import type { Duration } from "../sync/duration.ts";
 import { callGuarded, isAbortOf } from "./_timers/guarded.ts";
-import { nextBeat, Timetable } from "./_timers/timetable.ts";
+import { type Calendar, checkRepetition, firstDue, nextDue, type Repetition } from "./_timers/repetition.ts";
+import { Timetable } from "./_timers/timetable.ts";
 
 const SCHEDULE = "schedule task";
+const OPTIONS = ["delay", "at", "every", "signal"];
+const ALIASES = { when: "every", cron: "every", interval: "every" };
 
 /** Options for a {@linkcode TaskScheduler}. */
 export interface TaskSchedulerOptions {
@@ -26,9 +32,10 @@ export interface TaskSchedulerOptions {
 /** When a task runs. With none of these, it runs once, as soon as timers can. */
 export interface ScheduleOptions extends DelayOptions {
   /**
-   * Repeat with this period, in milliseconds. Without `delay` or `at`, it starts after one period.
+   * Repeat with this period, in milliseconds, or at the times of a `cron()`. Without `delay` or
+   * `at`, it starts after one period, or at the first such time.
    */
-  every?: number;
+  every?: number | Duration | Calendar;
   /** Cancels the task. */
   signal?: WaitOptions["signal"];
 }
@@ -51,18 +58,20 @@ export interface ScheduledTask {
   runs: number;
   /** The milliseconds until its next run, or `undefined` while it runs. */
   dueIn: number | undefined;
-  /** Its period, if it repeats. */
+  /** Its period in milliseconds, if it repeats with one. */
   every: number | undefined;
 }
 
 interface Plan {
   readonly id: number;
   readonly task: (run: ScheduledRun) => unknown;
-  readonly every: number | undefined;
+  readonly every: Repetition | undefined;
+  /** That of the call which scheduled it. */
+  readonly context: AsyncContext;
   readonly stop: AbortController;
   runs: number;
   /** Its place in the timetable, which it has left while it runs. */
-  entry: TimeEntry<Plan>;
+  entry: DueEntry<Plan>;
   offSignal: (() => void) | undefined;
 }
 
@@ -70,6 +79,7 @@ interface Plan {
  * Runs functions after a delay, at a time, or repeatedly, and never early. A repeating task keeps
  * to the beat of its first run, so it does not drift; beats that pass while it runs, or while the
  * thread is busy, are skipped, so it never overlaps itself. Scheduled tasks keep the process alive.
+ * A task runs in the async context of the call that scheduled it.
  *
  * @example
  * ```ts
@@ -88,7 +98,8 @@ interface Plan {
 export class TaskScheduler extends Opaque implements AsyncDisposable {
   readonly #onError: (error: unknown, id: number) => void;
   readonly #plans = new Map<number, Plan>();
-  readonly #timetable = new Timetable<Plan>((plan) => this.#run(plan));
+  readonly #timetable = new Timetable<Plan>((plan) =>
+ runInContext(plan.context, () => this.#run(plan)));
   /** Those with a run under way, cancelled or not. */
   readonly #running = new Set<Plan>();
   readonly #watchers = new WaitList();
@@ -115,15 +126,18 @@ export class TaskScheduler extends Opaque implements AsyncDisposable {
     if (this.#closed) throw new ClosedError(`Cannot ${SCHEDULE}: the scheduler is closed`);
     checkFunction(SCHEDULE, "task", task);
     checkOptions(SCHEDULE, options);
-    const { delay, at, every, signal } = options;
-    if (every !== undefined && checkNumber(SCHEDULE, "every", every) <= 0) {
-      throw new RangeError(`Cannot ${SCHEDULE}: every must be positive, received ${every}`);
-    }
-    const due = dueTime(SCHEDULE, (delay ?? at) === undefined ? { delay: every } : options);
+    warnOfUnknownOptions("TaskScheduler.schedule", options, OPTIONS, ALIASES);
+    const { delay, at, signal } = options;
+    const every = options.every === undefined ? undefined : checkRepetition(SCHEDULE, options.every);
+    const first = every === undefined ? undefined : firstDue(SCHEDULE, every);
+    let due = (delay ?? at) === undefined && first ? first : dueOf(SCHEDULE, options);
+    // No beat could be counted from there.
+    if (due.time === -Infinity) due = { time: now(), onWallClock: false };
     if (signal !== undefined) checkSignal(SCHEDULE, signal);
     const id = ++this.#lastId;
-    const plan = { id, task, every, stop: new AbortController(), runs: 0 } as Plan;
-    plan.entry = this.#timetable.add(plan, due === -Infinity ? now() : due);
+    const context = captureContext();
+    const plan = { id, task, every, context, stop: new AbortController(), runs: 0 } as Plan;
+    plan.entry = this.#timetable.add(plan, due);
     plan.offSignal = signal && onSignal(signal, (reason) => this.cancel(id, reason));
     this.#plans.set(id, plan);
     return id;
@@ -134,8 +148,9 @@ export class TaskScheduler extends Opaque implements AsyncDisposable {
     const plan = this.#plans.get(id);
     if (plan === undefined) return undefined;
     const running = this.#running.has(plan);
-    const dueIn = running ? undefined : Math.max(0, plan.entry.due - now());
-    return { running, runs: plan.runs, dueIn, every: plan.every };
+    const dueIn = running ? undefined : Math.max(0, timeUntil(plan.entry.item.due));
+    const every = typeof plan.every === "number" ? plan.every : undefined;
+    return { running, runs: plan.runs, dueIn, every };
   }
 
   /**
@@ -145,7 +160,8 @@ export class TaskScheduler extends Opaque implements AsyncDisposable {
     const plan = this.#plans.get(id);
     if (plan === undefined) return false;
     this.#drop(plan);
-    plan.stop.abort(reason);
+    // The signal's listeners are the task's code, and the canceller may be another request.
+    runInContext(plan.context, () => plan.stop.abort(reason));
     this.#watchers.wake();
     return true;
   }
@@ -162,7 +178,7 @@ export class TaskScheduler extends Opaque implements AsyncDisposable {
   /** Waits until no task runs and none will. */
   idle(options?: WaitOptions): Promise<void> {
     return this.#until(
-      () => this.#running.size === 0 && this.#timetable.next === Infinity,
+      () => this.#running.size === 0 && this.#timetable.idle,
       options,
     );
   }
@@ -190,15 +206,28 @@ export class TaskScheduler extends Opaque implements AsyncDisposable {
   }
 
   #run(plan: Plan): void {
-    const { id, task, every, stop: { signal } } = plan;
+    const { id, task, stop: { signal } } = plan;
     this.#running.add(plan);
     callGuarded(() => task({ id, run: ++plan.runs, signal }), (failed, error) => {
       this.#running.delete(plan);
-      if (every === undefined || signal.aborted) this.#drop(plan);
-      else plan.entry = this.#timetable.add(plan, nextBeat(plan.entry.due, every));
+      const errors = failed && !isAbortOf(signal, error) ? [error] : [];
+      try {
+        this.#repeatOrDrop(plan);
+      } catch (calendarError) {
+        this.#drop(plan);
+        errors.push(calendarError);
+      }
       this.#watchers.wake();
-      if (failed && !isAbortOf(signal, error)) this.#onError(error, id);
+      for (const each of errors) this.#onError(each, id);
     });
+  }
+
+  #repeatOrDrop(plan: Plan): void {
+    const due = plan.every === undefined
+      ? undefined
+      : nextDue(SCHEDULE, plan.every, plan.entry.item.due);
+    if (due === undefined || plan.stop.signal.aborted) this.#drop(plan);
+    else plan.entry = this.#timetable.add(plan, due);
   }
 
   #drop(plan: Plan): void {

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkOptions } from "../_internal/arguments.ts";
+import type { Duration } from "../sync/duration.ts";
 import { checkPaced, pace, type Paced } from "./_timers/paced.ts";
 
 /** Options for {@linkcode throttle}. */
@@ -29,14 +30,14 @@ export interface ThrottleOptions {
  */
 export function throttle<Args extends unknown[]>(
   target: (...args: Args) => unknown,
-  interval: number,
+  interval: number | Duration,
   options: ThrottleOptions = {},
 ): Paced<Args> {
-  checkPaced("throttle", target, interval);
+  const gap = checkPaced("throttle", target, interval);
   checkOptions("throttle", options);
   return pace(target, {
-    passes: (time, { made }) => time - made >= interval,
-    due: ({ made }) => made + interval,
+    passes: (time, { made }) => time - made >= gap,
+    due: ({ made }) => made + gap,
     trailing: options.trailing ?? true,
   });
 }

@@ -3,7 +3,8 @@
  *
  * @module
  */
-import { checkDuration, checkFunction, checkNumber, checkOptions } from "../_internal/arguments.ts";
+import { checkDuration, checkFunction, checkNumber, checkOptions, checkMilliseconds } from "../_internal/arguments.ts";
+import { bindContext } from "../_internal/async_context.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Opaque } from "../_internal/opaque.ts";
 import { ClosedError } from "../queue/closed_error.ts";
@@ -11,6 +12,7 @@ import { Alarm, now } from "../sync/_alarm.ts";
 import { holds } from "../sync/_predicate.ts";
 import type { Subscription } from "../sync/_subscription.ts";
 import { checkSignal, onSignal, type WaitOptions } from "../sync/_wait_options.ts";
+import type { Duration } from "../sync/duration.ts";
 import { callGuarded } from "./_timers/guarded.ts";
 import { nextBeat } from "./_timers/timetable.ts";
 
@@ -20,7 +22,7 @@ const RUN = "run ticker";
 /** Options for a {@linkcode Ticker}. Give one of `interval` and `fps`. */
 export interface TickerOptions {
   /** The milliseconds between ticks. */
-  interval?: number;
+  interval?: number | Duration;
   /** The ticks per second. */
   fps?: number;
   /** Hears what a subscriber threw. The subscriber stays. The default logs it. */
@@ -40,7 +42,7 @@ export interface Tick {
 /** When {@linkcode Ticker.run} ends. With none of these, it runs until the ticker is closed. */
 export interface TickerRunOptions {
   /** End after this many milliseconds. A tick due at that very time still comes. */
-  duration?: number;
+  duration?: number | Duration;
   /** End once this answers `false`. It is asked before and after each tick. */
   while?(): boolean;
   /** Reject with this signal's reason. */
@@ -55,7 +57,8 @@ interface Listener {
 /**
  * A steady beat for any number of listeners, who all hear the same ticks. It does not drift, and
  * skips the ticks that a busy thread, or a listener's pending promise, has missed. It holds a
- * timer, and so the process, only while someone listens.
+ * timer, and so the process, only while someone listens. Each listener runs in the async context
+ * of the call that added it.
  *
  * @example
  * ```ts
@@ -86,7 +89,7 @@ export class Ticker extends Opaque implements Disposable {
       throw new TypeError(`Cannot ${CREATE}: give one of interval and fps`);
     }
     const name = fps === undefined ? "interval" : "fps";
-    const value = checkNumber(CREATE, name, fps ?? interval);
+    const value = (fps === undefined ? checkMilliseconds : checkNumber)(CREATE, name, fps ?? interval);
     if (value <= 0 || value === Infinity) {
       throw new RangeError(
         `Cannot ${CREATE}: ${name} must be positive and finite, received ${value}`,
@@ -172,7 +175,7 @@ export class Ticker extends Opaque implements Disposable {
     let count = 0;
     let busy = false;
     const listener: Listener = {
-      tick: (time) => {
+      tick: bindContext((time) => {
         if (busy || !this.#listeners.has(listener)) return;
         busy = true;
         const tick = { count: ++count, delta: time - last, elapsed: time - start };
@@ -183,7 +186,7 @@ export class Ticker extends Opaque implements Disposable {
           if (failed || !gone) hooks.ticked(failed, error);
           if (gone) hooks.ended();
         });
-      },
+      }),
       end: () => {
         if (!this.#listeners.delete(listener)) return;
         if (this.#listeners.size === 0) {

@@ -3,7 +3,7 @@ import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Opaque } from "../_internal/opaque.ts";
 import { type Operation, PENDING } from "../sync/_wait_list.ts";
 import { checkWait, type WaitOptions } from "../sync/_wait_options.ts";
-import type { Store } from "./_store.ts";
+import type { Rank, Store } from "./_store.ts";
 import { valuesOf } from "./_values.ts";
 import { ClosedError } from "./closed_error.ts";
 
@@ -56,6 +56,11 @@ export abstract class BaseQueue<T, Placement = unknown> extends Opaque
   /** Whether it refuses new items. */
   get closed(): boolean {
     return this.#store.closed;
+  }
+
+  /** Whether `abort` was called, so that items may have been taken out unprocessed. */
+  get aborted(): boolean {
+    return this.#store.aborted;
   }
 
   /** Adds an item, waiting for room. On giving up, or a `ClosedError`, the item was not added. */
@@ -129,10 +134,11 @@ export abstract class BaseQueue<T, Placement = unknown> extends Opaque
   }
 
   /**
-   * Closes it and returns the items left. Every waiting producer and consumer gets `ClosedError`.
+   * Closes it and returns the items left. Every waiting producer and consumer gets `ClosedError`,
+   * and can tell this from a `close` by {@linkcode BaseQueue.aborted}.
    */
   abort(): T[] {
-    this.#store.close();
+    this.#store.abort();
     try {
       return this.clear();
     } finally {
@@ -178,6 +184,7 @@ export function pushing<T, Placement>(
   const operation: Operation<void> = {
     action: PUSH,
     retryIn: undefined,
+    retryAt: undefined,
     attempt() {
       if (put(store, packed, rank, true)) return;
       operation.retryIn = store.retryIn;
@@ -193,14 +200,16 @@ export function popping<T>(store: Store<T, never>, max: number): Operation<T[]> 
   const operation: Operation<T[]> = {
     action: POP,
     retryIn: undefined,
+    retryAt: undefined,
     attempt() {
       const items = store.take(max, true);
       if (items.length > 0) {
         madeRoom(store);
         return items;
       }
-      if (finished(store)) throw new ClosedError(`Cannot ${POP}: it is closed and empty`);
+      if (finished(store)) throw closedError(store, `Cannot ${POP}: it is closed and empty`);
       operation.retryIn = store.retryIn;
+      operation.retryAt = store.retryAt;
       return PENDING;
     },
   };
@@ -215,18 +224,22 @@ export function draining(store: Store<unknown, never>): Operation<void> {
 function put<T>(
   store: Store<T, never>,
   packed: readonly unknown[],
-  rank: number,
+  rank: Rank,
   waiting: boolean,
 ): boolean {
   if (store.put(packed, rank, waiting)) {
     store.consumers.wake();
     return true;
   }
-  if (store.closed) throw new ClosedError(`Cannot ${PUSH}: it is closed`);
+  if (store.closed) throw closedError(store, `Cannot ${PUSH}: it is closed`);
   return false;
 }
 
-/** In this order: once it is seen closed the size can only fall, so an empty answer is final. */
+function closedError(store: Store<unknown, never>, message: string): ClosedError {
+  return new ClosedError(store.aborted ? `${message}, because it was aborted` : message);
+}
+
+/** Reads `closed` first: the size of a closed queue can only fall, so "empty" is then final. */
 function finished(store: Store<unknown, never>): boolean {
   return store.closed && store.size === 0;
 }

@@ -1,11 +1,11 @@
 import { Deque } from "../_internal/deque.ts";
 import { type Levels, nextLevel } from "../_internal/levels.ts";
-import { TimeHeap } from "../_internal/time_heap.ts";
-import { now } from "../sync/_alarm.ts";
-import { type DelayOptions, dueTime } from "../sync/_delay.ts";
+import { now } from "../sync/_clock.ts";
+import { type DelayOptions, type Due, dueOf, timeUntil } from "../sync/_delay.ts";
+import { DueHeap } from "../sync/_due_heap.ts";
 import { WaitList } from "../sync/_wait_list.ts";
 import { PUSH } from "./_base_queue.ts";
-import type { Store } from "./_store.ts";
+import type { Rank, Store } from "./_store.ts";
 
 const NOTHING: unique symbol = Symbol("nothing");
 type Nothing = typeof NOTHING;
@@ -15,7 +15,9 @@ abstract class LocalStore<T, Placement> implements Store<T, Placement> {
   readonly capacity: number;
   size = 0;
   closed = false;
+  aborted = false;
   retryIn: number | undefined = undefined;
+  retryAt: number | undefined = undefined;
   readonly consumers = new WaitList();
   readonly producers = new WaitList();
   readonly drainers = new WaitList();
@@ -24,9 +26,9 @@ abstract class LocalStore<T, Placement> implements Store<T, Placement> {
     this.capacity = capacity;
   }
 
-  abstract rank(placement: Placement | undefined): number;
+  abstract rank(placement: Placement | undefined): Rank;
   abstract peekAll(): T[];
-  protected abstract insert(item: T, rank: number): void;
+  protected abstract insert(item: T, rank: Rank): void;
   /** Removes the next item; with `early`, even one that is not due. */
   protected abstract remove(early: boolean): T | Nothing;
 
@@ -34,7 +36,7 @@ abstract class LocalStore<T, Placement> implements Store<T, Placement> {
     return item;
   }
 
-  put(items: readonly unknown[], rank: number): boolean {
+  put(items: readonly unknown[], rank: Rank): boolean {
     this.retryIn = undefined;
     if (this.closed || this.size + items.length > this.capacity) return false;
     for (const item of items) this.insert(item as T, rank);
@@ -43,7 +45,7 @@ abstract class LocalStore<T, Placement> implements Store<T, Placement> {
   }
 
   take(max: number): T[] {
-    this.retryIn = undefined;
+    this.retryIn = this.retryAt = undefined;
     const items: T[] = [];
     do {
       const item = this.remove(false);
@@ -61,6 +63,10 @@ abstract class LocalStore<T, Placement> implements Store<T, Placement> {
 
   close(): void {
     this.closed = true;
+  }
+
+  abort(): void {
+    this.closed = this.aborted = true;
   }
 }
 
@@ -85,22 +91,26 @@ export class FifoStore<T> extends LocalStore<T, unknown> {
 }
 
 export class DelayStore<T> extends LocalStore<T, DelayOptions> {
-  readonly #items = new TimeHeap<T>();
+  readonly #items = new DueHeap<T>();
 
-  rank(placement: DelayOptions | undefined): number {
-    return dueTime(PUSH, placement);
+  rank(placement: DelayOptions | undefined): Due {
+    return dueOf(PUSH, placement);
   }
 
-  protected insert(item: T, due: number): void {
+  protected insert(item: T, due: Due): void {
     this.#items.push(item, due);
   }
 
   protected remove(early: boolean): T | Nothing {
     const first = this.#items.peek();
     if (first === undefined) return NOTHING;
-    if (!early && (this.retryIn = first.due - now()) > 0) return NOTHING;
+    if (!early && timeUntil(first.item.due) > 0) {
+      this.retryIn = this.#items.firstTime - now();
+      this.retryAt = this.#items.firstWallTime;
+      return NOTHING;
+    }
     this.#items.remove(first);
-    return first.item;
+    return first.item.value;
   }
 
   peekAll(): T[] {

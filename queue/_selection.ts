@@ -1,7 +1,7 @@
 // Every wait on a channel is a selection: a plain send or receive has one case.
 
 import { threadId } from "../_internal/runtime.ts";
-import { type Operation, PENDING, type WaitList } from "../sync/_wait_list.ts";
+import { type Operation, PENDING } from "../sync/_wait_list.ts";
 import { IMPATIENT, PATIENT } from "./_brief_lock.ts";
 import {
   type Bidder,
@@ -104,7 +104,7 @@ export class Selection implements Operation<unknown>, Bidder {
     return result;
   }
 
-  reach(list: WaitList): void {
+  reach(list: object): void {
     for (const each of this.#cases) if (each.side.waiters === list) each.queued = false;
   }
 

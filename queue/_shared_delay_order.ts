@@ -1,56 +1,60 @@
 // The order of a shared delay queue: a list in the order pushed, which is the truth, and over the
-// same records a pairing heap by due time. Unlike a binary heap it needs no array that must grow.
+// same records two pairing heaps by due time. Unlike a binary heap, a pairing heap needs no array
+// that must grow. One holds the items with a delay, on the queue's clock, and one those with an
+// `at`, on the wall clock: setting that changes the order between the two, but not within either.
 
-import { now } from "../sync/_alarm.ts";
-import { type DelayOptions, dueTime } from "../sync/_delay.ts";
+import { type DelayOptions, type Due, dueOf, wallClockOffset } from "../sync/_delay.ts";
 import { PUSH } from "./_base_queue.ts";
-import { FifoOrder, NEXT, NONE, type Order } from "./_shared_order.ts";
+import { CLOCK_WORDS, SharedClock } from "./_shared_clock.ts";
+import { FIFO_WORDS, FifoOrder, NEXT, NONE, type Order } from "./_shared_order.ts";
 
-// The control words: LATEST (a double), ROOT, PUSHED, then the list's.
-const ROOT = 2;
-const PUSHED = 3;
-const LIST = 4;
+// The control words, after the clock's. The root of the wall clock's heap follows ROOT.
+const ROOT = CLOCK_WORDS;
+const WALL_ROOT = ROOT + 1;
+const PUSHED = WALL_ROOT + 1; // counts pushed items by twos
+const LIST = PUSHED + 1;
 /** The control words of a {@linkcode DelayOrder}. */
-export const DELAY_WORDS = 6;
+export const DELAY_WORDS = LIST + FIFO_WORDS;
 
 // The header, after NEXT and LENGTH.
 const PREVIOUS = 2;
 const CHILD = 3;
 const SIBLING = 4;
-const TURN = 5; // breaks ties
+const TURN = 5; // PUSHED at its push, which breaks ties, plus 1 if it is on the wall clock
 const DUE = 6; // the halves of a double
 
 export class DelayOrder implements Order<DelayOptions> {
   readonly header = 8;
-  readonly unsettled = false;
+  readonly needsEmptyRemove = false;
   dueIn: number | undefined = undefined;
+  dueAt: number | undefined = undefined;
   readonly #control: Int32Array;
   readonly #list: FifoOrder;
-  /**
-   * The latest time at which any thread pushed. Clocks differ a little between threads, and an item
-   * that was due for its producer must be due for every consumer.
-   */
-  readonly #latest: Float64Array;
-  /** Turns this thread's clock into the one that all share. */
-  readonly #origin = performance.timeOrigin;
+  readonly #clock: SharedClock;
   readonly #double = new Float64Array(1);
   readonly #halves = new Int32Array(this.#double.buffer);
 
   constructor(control: Int32Array) {
     this.#control = control;
     this.#list = new FifoOrder(control.subarray(LIST));
-    this.#latest = new Float64Array(control.buffer, control.byteOffset, 1);
+    this.#clock = new SharedClock(control);
   }
 
-  rank(placement: DelayOptions | undefined): number {
-    return this.#origin + dueTime(PUSH, placement);
+  beforeSharing(): void {
+    this.#clock.read();
   }
 
-  add(heap: Int32Array, records: readonly number[], due: number): void {
-    this.#latest[0] = Math.max(this.#latest[0]!, this.#origin + now());
-    this.#double[0] = due;
+  rank(placement: DelayOptions | undefined): Due {
+    return dueOf(PUSH, placement);
+  }
+
+  add(heap: Int32Array, records: readonly number[], { time, onWallClock }: Due): void {
+    this.#clock.markPush();
+    // As in `DueHeap`: an item that is due now must stay ahead of later ones without a delay.
+    if (onWallClock) wallClockOffset();
+    this.#double[0] = onWallClock ? time : time + this.#clock.offset;
     for (const record of records) {
-      heap[record + TURN] = this.#control[PUSHED]!++;
+      heap[record + TURN] = (this.#control[PUSHED]! += 2) | Number(onWallClock);
       heap[record + DUE] = this.#halves[0]!;
       heap[record + DUE + 1] = this.#halves[1]!;
     }
@@ -60,34 +64,48 @@ export class DelayOrder implements Order<DelayOptions> {
   }
 
   remove(heap: Int32Array, early: boolean): number {
-    const root = this.#control[ROOT]!;
-    this.dueIn = undefined;
+    const root = this.#earliest(heap, early);
     if (root === NONE) return NONE;
-    const due = this.#due(heap, root);
-    if (!early && due > this.#latest[0]! && (this.dueIn = due - (this.#origin + now())) > 0) {
-      return NONE;
-    }
     const previous = heap[root + PREVIOUS]!;
     const next = heap[root + NEXT]!;
     this.#list.removeAfter(heap, previous);
     if (next !== NONE) heap[next + PREVIOUS] = previous;
-    this.#control[ROOT] = this.#meldAll(heap, heap[root + CHILD]!);
+    this.#control[rootWordOf(heap, root)] = this.#meldAll(heap, heap[root + CHILD]!);
     return root;
   }
 
   rebuild(heap: Int32Array): number[] {
     const records = this.#list.rebuild(heap);
-    this.#control[ROOT] = NONE;
+    this.#control[ROOT] = this.#control[WALL_ROOT] = NONE;
     this.#index(heap, records, NONE);
     return records;
   }
 
-  /** Enters records, which follow `previous` in the list, in the tree. */
+  /** The record that is due first. Unless `early`, gives NONE if it is not due, and notes when. */
+  #earliest(heap: Int32Array, early: boolean): number {
+    const delayed = this.#control[ROOT]!;
+    const dated = this.#control[WALL_ROOT]!;
+    const due = delayed === NONE ? Infinity : this.#due(heap, delayed);
+    const dueAt = dated === NONE ? Infinity : this.#due(heap, dated);
+    const time = delayed === NONE ? 0 : this.#clock.read();
+    let first = delayed === NONE ? dated : delayed;
+    if (delayed !== NONE && dated !== NONE) {
+      const datedDue = dueAt + wallClockOffset() + this.#clock.offset;
+      if (!goesFirst(heap, delayed, due, dated, datedDue)) first = dated;
+    }
+    const isDue = early || (first === dated ? dueAt <= Date.now() : due <= time);
+    this.dueIn = isDue ? undefined : due - time;
+    this.dueAt = isDue ? undefined : dueAt;
+    return isDue ? first : NONE;
+  }
+
+  /** Enters records, which follow `previous` in the list, in their heaps. */
   #index(heap: Int32Array, records: readonly number[], previous: number): void {
     for (const record of records) {
       heap[record + PREVIOUS] = previous;
       heap[record + CHILD] = NONE;
-      this.#control[ROOT] = this.#meld(heap, this.#control[ROOT]!, record);
+      const rootWord = rootWordOf(heap, record);
+      this.#control[rootWord] = this.#meld(heap, this.#control[rootWord]!, record);
       previous = record;
     }
   }
@@ -95,9 +113,7 @@ export class DelayOrder implements Order<DelayOptions> {
   /** Joins two trees. The SIBLING of a root means nothing. */
   #meld(heap: Int32Array, a: number, b: number): number {
     if (a === NONE || b === NONE) return a === NONE ? b : a;
-    const dueA = this.#due(heap, a);
-    const dueB = this.#due(heap, b);
-    const aFirst = dueA === dueB ? ((heap[a + TURN]! - heap[b + TURN]!) | 0) < 0 : dueA < dueB;
+    const aFirst = goesFirst(heap, a, this.#due(heap, a), b, this.#due(heap, b));
     const parent = aFirst ? a : b;
     const child = aFirst ? b : a;
     heap[child + SIBLING] = heap[parent + CHILD]!;
@@ -130,4 +146,14 @@ export class DelayOrder implements Order<DelayOptions> {
     this.#halves[1] = heap[record + DUE + 1]!;
     return this.#double[0]!;
   }
+}
+
+/** The control word that holds the root of a record's heap. */
+function rootWordOf(heap: Int32Array, record: number): number {
+  return ROOT + (heap[record + TURN]! & 1);
+}
+
+/** Whether record `a` comes out before `b`. The count of turns wraps, hence the subtraction. */
+function goesFirst(heap: Int32Array, a: number, dueA: number, b: number, dueB: number): boolean {
+  return dueA === dueB ? ((heap[a + TURN]! - heap[b + TURN]!) | 0) < 0 : dueA < dueB;
 }

@@ -124,7 +124,7 @@ export function copyOut(from: Int32Array, at: number, length: number): ValueRead
 }
 
 /** Collects messages under a lock, to be decoded after it and before the thread's next copy. */
-export class Tray {
+export class CopiedMessages {
   #reader = readerFor(0);
   #end = 0;
   readonly #starts: number[] = [];

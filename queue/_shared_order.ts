@@ -6,8 +6,9 @@
 
 import { type Levels, nextLevel } from "../_internal/levels.ts";
 import { PUSH } from "./_base_queue.ts";
+import type { Rank } from "./_store.ts";
 
-/** No record: the heap's own words come first. */
+/** Stands for no record. None can be at index 0, where the heap keeps its own words. */
 export const NONE = 0;
 
 // Every header starts with these.
@@ -17,16 +18,20 @@ export const LENGTH = 1; // of the message
 export interface Order<Placement> {
   /** The words of a record before its message. */
   readonly header: number;
-  /** Whether a `remove` from an empty queue would change anything. Needs no lock. */
-  readonly unsettled: boolean;
-  /** After a `remove` that gave nothing: the milliseconds until a record is due. */
+  /** Whether a `remove` from an empty queue would reset any state. Needs no lock. */
+  readonly needsEmptyRemove: boolean;
+  /** After a `remove` that gave nothing: the milliseconds until a record with a delay is due. */
   readonly dueIn?: number | undefined;
-  rank(placement: Placement | undefined): number;
+  /** Likewise: the Unix time at which a record with an `at` is due. */
+  readonly dueAt?: number | undefined;
+  /** Called when the queue's handle is read, since another thread may be about to open it. */
+  beforeSharing?(): void;
+  rank(placement: Placement | undefined): Rank;
   /** Adds one or more records, all at once. */
-  add(heap: Int32Array, records: readonly number[], rank: number): void;
+  add(heap: Int32Array, records: readonly number[], rank: Rank): void;
   /** Removes the next record; with `early`, even one that is not due. */
   remove(heap: Int32Array, early: boolean): number;
-  /** Gives every record. */
+  /** Works out all derived state again from the lists, and gives every record. */
   rebuild(heap: Int32Array): number[];
 }
 
@@ -37,7 +42,7 @@ export const FIFO_WORDS = 2;
 
 export class FifoOrder implements Order<unknown> {
   readonly header = 2;
-  readonly unsettled = false;
+  readonly needsEmptyRemove = false;
   readonly #ends: Int32Array;
 
   constructor(control: Int32Array) {
@@ -107,7 +112,7 @@ export class PriorityOrder implements Order<{ priority?: string }> {
     );
   }
 
-  get unsettled(): boolean {
+  get needsEmptyRemove(): boolean {
     return this.#counters.some((counter) => counter !== 0);
   }
 

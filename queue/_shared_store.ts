@@ -3,6 +3,7 @@
 //
 //   CONSUMERS, PRODUCERS, DRAINERS   wait lists
 //   STATE                            twice the size, plus 1 once closed
+//   ABORTED                          1 once aborted; written before the closed bit
 //   LOCK                             two words
 //   HEAP_END, USED                   the heap's words, and how many its records need
 //   ORDER...                         the order's own
@@ -32,15 +33,16 @@ import {
   maxBytesOf,
   type Message,
   tooLarge,
-  Tray,
+  CopiedMessages,
 } from "./_shared_memory.ts";
 import { LENGTH, NONE, type Order } from "./_shared_order.ts";
-import type { Store } from "./_store.ts";
+import type { Rank, Store } from "./_store.ts";
 
 const CONSUMERS = 0;
 const PRODUCERS = 1;
 const DRAINERS = 2;
 const STATE = 16;
+const ABORTED = 17;
 const LOCK = 32;
 const HEAP_END = 34;
 const USED = 35;
@@ -61,28 +63,36 @@ export interface Plan<Placement> {
 }
 
 export class SharedStore<T, Placement> implements Store<T, Placement> {
-  readonly handle: FullHandle<string, unknown>;
   readonly capacity: number;
   readonly consumers: WaitList;
   readonly producers: WaitList;
   readonly drainers: WaitList;
   retryIn: number | undefined = undefined;
+  retryAt: number | undefined = undefined;
+  readonly #handle: FullHandle<string, unknown>;
   readonly #control: Int32Array;
   readonly #data: Growable;
   readonly #lock: BriefLock;
   readonly #order: Order<Placement>;
+  /** A batch that waits for room is tried after every pop, and must not be summed each time. */
+  readonly #batchWords = new WeakMap<readonly Message[], number>();
 
   constructor(options: QueueOptions & ByteLimitOptions, plan: Plan<Placement>) {
     this.capacity = capacityOf(options);
     const limits = { capacity: this.capacity, maxBytes: maxBytesOf(CREATE, options) };
-    this.handle = handleFor(plan.kind, { ...plan.settings, ...limits }, ORDER + plan.words);
-    const control = this.#control = new Int32Array(this.handle.buffer);
+    this.#handle = handleFor(plan.kind, { ...plan.settings, ...limits }, ORDER + plan.words);
+    const control = this.#control = new Int32Array(this.#handle.buffer);
     this.consumers = new WaitList(control, CONSUMERS);
     this.producers = new WaitList(control, PRODUCERS);
     this.drainers = new WaitList(control, DRAINERS);
-    this.#data = new Growable(this.handle.data);
+    this.#data = new Growable(this.#handle.data);
     this.#lock = new BriefLock(control, LOCK, () => this.#repair());
     this.#order = plan.order(control.subarray(ORDER));
+  }
+
+  get handle(): FullHandle<string, unknown> {
+    this.#order.beforeSharing?.();
+    return this.#handle;
   }
 
   get size(): number {
@@ -93,7 +103,12 @@ export class SharedStore<T, Placement> implements Store<T, Placement> {
     return (Atomics.load(this.#control, STATE) & 1) === 1;
   }
 
-  rank(placement: Placement | undefined): number {
+  get aborted(): boolean {
+    // The flag is written first, and a thread may stop before it has closed the queue.
+    return this.closed && Atomics.load(this.#control, ABORTED) === 1;
+  }
+
+  rank(placement: Placement | undefined): Rank {
     return this.#order.rank(placement);
   }
 
@@ -106,11 +121,11 @@ export class SharedStore<T, Placement> implements Store<T, Placement> {
     if (words > this.#data.maxLength) throw tooLarge(PUSH, words, this.#data.maxLength);
   }
 
-  put(messages: readonly Message[], rank: number, waiting: boolean): boolean {
+  put(messages: readonly Message[], rank: Rank, waiting: boolean): boolean {
     this.retryIn = undefined;
     if (this.closed || this.size + messages.length > this.capacity) return false;
     if (messages.length === 0) return true;
-    if (!this.#enter(PUSH, waiting ? IMPATIENT : PATIENT)) return false;
+    if (!this.#acquire(PUSH, waiting ? IMPATIENT : PATIENT)) return false;
     let added;
     try {
       added = this.#add(messages, rank);
@@ -123,22 +138,27 @@ export class SharedStore<T, Placement> implements Store<T, Placement> {
   }
 
   take(max: number, waiting: boolean): T[] {
-    this.retryIn = undefined;
-    if (this.size === 0 && !this.#order.unsettled) return [];
-    return this.#enter(POP, waiting ? IMPATIENT : PATIENT) ? this.#removeAndLeave(max, false) : [];
+    this.retryIn = this.retryAt = undefined;
+    if (this.size === 0 && !this.#order.needsEmptyRemove) return [];
+    return this.#acquire(POP, waiting ? IMPATIENT : PATIENT) ? this.#removeAndRelease(max, false) : [];
   }
 
   takeAll(): T[] {
     if (this.size === 0) return [];
-    this.#enter("clear queue", Infinity);
-    return this.#removeAndLeave(Infinity, true);
+    this.#acquire("clear queue", Infinity);
+    return this.#removeAndRelease(Infinity, true);
   }
 
   close(): void {
     Atomics.or(this.#control, STATE, 1);
-    // Also those whom a dying thread was about to wake.
+    // A thread that died may have left a wake-up half made, so notify unconditionally.
     this.producers.wakeAfterCrash();
     this.consumers.wakeAfterCrash();
+  }
+
+  abort(): void {
+    Atomics.store(this.#control, ABORTED, 1);
+    this.close();
   }
 
   threadStopped(thread: number): void {
@@ -146,7 +166,7 @@ export class SharedStore<T, Placement> implements Store<T, Placement> {
     for (const list of [this.consumers, this.producers, this.drainers]) list.wakeAfterCrash();
   }
 
-  #enter(action: string, patience: number): boolean {
+  #acquire(action: string, patience: number): boolean {
     if (!this.#lock.acquire(action, patience)) {
       this.retryIn = this.#lock.retryIn;
       return false;
@@ -156,12 +176,16 @@ export class SharedStore<T, Placement> implements Store<T, Placement> {
   }
 
   #wordsFor(messages: readonly Message[]): number {
-    let words = 0;
+    if (messages.length === 1) return blockSize(this.#order.header + messages[0]!.length);
+    let words = this.#batchWords.get(messages);
+    if (words !== undefined) return words;
+    words = 0;
     for (const { length } of messages) words += blockSize(this.#order.header + length);
+    this.#batchWords.set(messages, words);
     return words;
   }
 
-  #add(messages: readonly Message[], rank: number): boolean {
+  #add(messages: readonly Message[], rank: Rank): boolean {
     const control = this.#control;
     const { header } = this.#order;
     const state = Atomics.load(control, STATE);
@@ -199,31 +223,32 @@ export class SharedStore<T, Placement> implements Store<T, Placement> {
     return allocate(heap, 0, length);
   }
 
-  #removeAndLeave(max: number, early: boolean): T[] {
+  #removeAndRelease(max: number, early: boolean): T[] {
     const control = this.#control;
     const heap = this.#data.words;
     const order = this.#order;
-    const tray = new Tray();
-    // One pop from an empty queue still counts, for the turns of the priority levels.
+    const copies = new CopiedMessages();
+    // Call `remove` once even if the queue is empty, since that resets the priority levels' turns.
     const most = Math.min(max, this.size || 1);
     try {
-      while (tray.count < most) {
+      while (copies.count < most) {
         const record = order.remove(heap, early);
         if (record === NONE) break;
         const length = heap[record + LENGTH]!;
-        tray.add(heap, record + order.header, length);
+        copies.add(heap, record + order.header, length);
         free(heap, 0, record);
         control[USED]! -= blockSize(order.header + length);
-        if ((tray.count & 0xffff) === 0) this.#lock.showProgress();
+        if ((copies.count & 0xffff) === 0) this.#lock.showProgress();
       }
     } catch (error) {
       this.#lock.recover();
       throw error;
     }
-    if (tray.count > 0) Atomics.sub(control, STATE, tray.count * 2);
+    if (copies.count > 0) Atomics.sub(control, STATE, copies.count * 2);
     this.#lock.release();
     this.retryIn = order.dueIn;
-    return tray.decode() as T[];
+    this.retryAt = order.dueAt;
+    return copies.decode() as T[];
   }
 
   /** Works out everything else from the order's lists. */

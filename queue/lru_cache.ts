@@ -10,7 +10,8 @@ import {
   checkOptions,
 } from "../_internal/arguments.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import { now } from "../sync/_alarm.ts";
+import { now } from "../sync/_clock.ts";
+import type { Duration } from "../sync/duration.ts";
 import { KeyIndex } from "./_key_index.ts";
 
 const CREATE = "create cache";
@@ -31,7 +32,7 @@ export interface LruCacheOptions<K, V> {
   /** Gives an entry's weight, a non-negative integer. The capacity then limits the total weight. */
   weigh?: (value: V, key: K) => number;
   /** Milliseconds from an entry's `set` until it expires. Reading does not extend it. */
-  ttl?: number;
+  ttl?: number | Duration;
   /**
    * Called for each value that leaves, once the change is complete, so it may use the cache. What
    * it throws comes out of the call that made the change, after the other values have been
@@ -134,7 +135,7 @@ export class LruCache<K, V> extends Opaque implements Iterable<[K, V]> {
    * Stores a value as the most recently used, optionally with a `ttl` of its own. A value heavier
    * than the whole capacity is evicted at once, and takes only the key's old value with it.
    */
-  set(key: K, value: V, options?: { ttl?: number }): this {
+  set(key: K, value: V, options?: { ttl?: number | Duration }): this {
     if (!this.#plain || options !== undefined) return this.#setInFull(key, value, options);
     this.#loads?.delete(key);
     const slots = this.#slots;
@@ -224,7 +225,7 @@ export class LruCache<K, V> extends Opaque implements Iterable<[K, V]> {
     return this.#expiries !== undefined && this.#expiries[slot]! <= time;
   }
 
-  #setInFull(key: K, value: V, options: { ttl?: number } | undefined): this {
+  #setInFull(key: K, value: V, options: { ttl?: number | Duration } | undefined): this {
     checkOptions(SET, options);
     const ttl = options?.ttl === undefined ? this.#ttl : checkDuration(SET, "ttl", options.ttl);
     const weigh = this.#weigh;

@@ -28,7 +28,19 @@ function fakeNow(): number {
 
 const systemPerformance = performance;
 
-/** Milliseconds on a clock that the threads of one process share, to within about a millisecond. */
+/** The wall clock, even while a fake class stands in for `Date`. */
+export function unfakedDateNow(): number {
+  return SystemDate.now();
+}
+
+/** The wall clock as every thread reads it, even if this one has since replaced `Date.now`. */
+export const systemDateNow: () => number = /* @__PURE__ */ (() => Date.now)();
+
+/**
+ * Milliseconds on a monotonic clock that the threads of one process share, to within about a
+ * millisecond. On Deno and Bun a thread's origin is the wall clock at its start, so one that starts
+ * after that clock was set is off by as much.
+ */
 export function sharedNow(): number {
   return performance.timeOrigin + performance.now();
 }

@@ -2,11 +2,13 @@
 
 import { runInNoContext } from "../_internal/async_context.ts";
 import { parallelism } from "../_internal/runtime.ts";
+import { checkCanWaitAsync } from "../_internal/support.ts";
 
 // Taken now, so that a test's fake clock neither sees the keep-alive nor runs it for ever.
 const startInterval = setInterval;
 const stopInterval = clearInterval;
 
+let supportChecked = false;
 let holds = 0;
 let interval: ReturnType<typeof setInterval> | undefined;
 
@@ -25,7 +27,8 @@ export function releaseThread(): void {
 
 /**
  * Calls `woken`, in no async context, once the word is notified or `timeout` has passed. Answers
- * `false`, and never calls it, if the word does not hold `expected`.
+ * `false`, and never calls it, if the word does not hold `expected`. Throws on a runtime that
+ * has no `Atomics.waitAsync`.
  *
  * This cannot be cancelled. Wakers therefore always notify everyone, so that a waiter that has
  * given up swallows nobody's wake-up, and callers keep at most one under way for a word.
@@ -37,9 +40,14 @@ export function park(
   woken: () => void,
   timeout: number = Infinity,
 ): boolean {
-  const result = Atomics.waitAsync(words, index, expected, timeout);
-  if (result.async) runInNoContext(() => result.value.then(woken));
-  return result.async;
+  if (!supportChecked) checkCanWaitAsync("wait");
+  supportChecked = true;
+  // On Node 20 the promise itself would hold the caller's store, not only its reaction.
+  return runInNoContext(() => {
+    const result = Atomics.waitAsync(words, index, expected, timeout);
+    if (result.async) result.value.then(woken);
+    return result.async;
+  });
 }
 
 /** Blocks until the word is notified or `timeout` has passed, if it holds `expected`. */
@@ -93,5 +101,6 @@ export function nextTurn(callback: () => void): void {
   turns.channel.port2.postMessage(0);
 }
 
-const immediate = (globalThis as { setImmediate?(callback: () => void): unknown }).setImmediate;
+const immediate = /* @__PURE__ */ (() =>
+ (globalThis as { setImmediate?(callback: () => void): unknown }).setImmediate)();
 let turns: { channel: MessageChannel; callbacks: (() => void)[] } | undefined;

@@ -10,7 +10,7 @@
 // among them costs at most a turn or a lease.
 
 import { threadId } from "../_internal/runtime.ts";
-import { sharedNow } from "./_alarm.ts";
+import { systemDateNow } from "./_clock.ts";
 import { checkCanBlock } from "./_park.ts";
 import { type Operation, PENDING, type Pending, WaitList } from "./_wait_list.ts";
 import {
@@ -157,7 +157,9 @@ class Entry<T> implements Operation<T> {
     // A promise on this thread cannot use its turn while we block.
     if (this.#blocking && Atomics.load(words, RESERVER) === threadId()) return true;
     if (!this.#claim.available(Atomics.load(words, NEED))) return false;
-    const time = sharedNow() | 1;
+    // The wall clock is the only one that all threads agree on. Setting it ends one lease early.
+    // The low bit keeps the time from being 0, which means "not yet seen free".
+    const time = systemDateNow() | 1;
     const since = Atomics.compareExchange(words, FREE_SINCE, 0, time) || time;
     const left = Atomics.load(words, LEASE) - Math.abs((time - since) | 0);
     if (left > 0) this.retryIn = left;

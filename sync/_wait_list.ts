@@ -1,6 +1,7 @@
 // The waiting core. Every wait in the library is an `Operation` retried on a `WaitList`.
 //
-// Across threads a list is one word: an epoch, whose lowest bit says that somebody waits.
+// It is an event count. Across threads a list is one word: an epoch, whose lowest bit says that
+// somebody waits.
 //
 //   waiter: set the bit, attempt, and park if the word is unchanged
 //   waker:  change the state, and if the bit is set, add one (which clears it) and notify all
@@ -10,64 +11,30 @@
 // harms none.
 
 import { Chain, type Link } from "../_internal/chain.ts";
-import { pause } from "../_internal/runtime.ts";
-import { Alarm } from "./_alarm.ts";
-import { canSpin, holdThread, park, parkSync, releaseThread } from "./_park.ts";
+import { type Operation, PENDING } from "./_operation.ts";
+import { holdThread, park, releaseThread } from "./_park.ts";
 import { threadInterrupt } from "./_stop_word.ts";
-import {
-  onSignal,
-  type SyncWaitOptions,
-  timeLimit,
-  timeoutError,
-  type WaitOptions,
-} from "./_wait_options.ts";
+import { TimeLimit } from "./_time_limit.ts";
+import { waitBlocking } from "./_wait_blocking.ts";
+import { onSignal, type SyncWaitOptions, type WaitOptions } from "./_wait_options.ts";
+import { type Cancellable, firstAlarm } from "./_wall_alarm.ts";
 
-/** What an attempt answers when it has to wait. */
-export const PENDING: unique symbol = Symbol("pending");
-export type Pending = typeof PENDING;
+export { type Operation, PENDING, type Pending } from "./_operation.ts";
 
-/** Something that may have to wait. */
-export interface Operation<T> {
-  /** For error messages, as in "lock mutex". */
-  readonly action: string;
-  /** Does it all or does nothing. It is called any number of times; a throw ends the wait. */
-  attempt(): T | Pending;
-  /**
-   * Undoes what failed attempts left behind (there may have been none), on a timeout or an abort.
-   * If another thread completed the operation in the meantime it answers the result, and the wait
-   * succeeds after all.
-   */
-  giveUp?(): T | Pending;
-  /** Called once for each list, when every wake-up there starts to lead to an attempt of this. */
-  reach?(list: WaitList): void;
-  /** Set by a failed attempt: try again after this many milliseconds, even with no wake-up. */
-  retryIn?: number | undefined;
-  /** Set by a failed attempt: the waiters behind this one may still succeed, so try them too. */
-  yields?: boolean;
-  /**
-   * Set by a failed attempt: only a `wake` on this very list can help, so do not watch the word.
-   */
-  local?: boolean;
-}
-
-/** Attempts before a blocking wait parks: a few microseconds, about what parking costs. */
-const SPINS = 64;
 /**
- * How often a blocked thread looks at a stop token, since it can park on one word only. Often
- * enough to stop within 20 ms, and seldom enough to use under 1% of a core where waking is dear.
+ * Ending one waiter serves the next, which may end too. Past this depth of such calls the rest is
+ * put off to a microtask, so that the stack cannot overflow.
  */
-const STOP_POLL = 15;
-
-/** How deep one waiter's end may serve the next before the rest is put off, to spare the stack. */
 const MAX_DEPTH = 64;
 let depth = 0;
 
 const RESOLVED = /* @__PURE__ */ Promise.resolve();
 
+/** A waiter's place in one list. A select has one in several. */
 interface Place extends Link<Place> {
   readonly list: WaitList;
   readonly waiter: Waiter;
-  /** Whether all who are ahead of it yield. They only ever leave, so it stays true. */
+  /** Whether every waiter ahead lets it be attempted. They only ever leave, so it stays true. */
   reached: boolean;
 }
 
@@ -77,10 +44,11 @@ interface Waiter {
   readonly reject: (reason: unknown) => void;
   readonly places: Place[];
   cleanUp: (() => void) | undefined;
-  retry: Alarm | undefined;
+  retry: Cancellable | undefined;
   /** Whether it has been at the front, where it may be holding up those behind it. */
   attempted: boolean;
   attempting: boolean;
+  /** Whether a wake-up came during the present attempt, which must then be repeated. */
   again: boolean;
   done: boolean;
 }
@@ -92,7 +60,8 @@ export class WaitList {
   readonly #places = new Chain<Place>();
   /** Whether an `Atomics.waitAsync` is under way; there is never more than one. */
   #parked = false;
-  #holding = false;
+  /** Whether this list keeps the process alive. */
+  #keepsAlive = false;
   #serving = false;
   #serveAgain = false;
   #serveQueued = false;
@@ -142,7 +111,7 @@ export class WaitList {
       for (const place of waiter.places) {
         if (place.reached && !waiter.done) place.list.#serve(place);
       }
-      if (!waiter.done) WaitList.#limit(waiter, options);
+      if (!waiter.done) WaitList.#applyLimits(waiter, options);
     });
   }
 
@@ -150,31 +119,7 @@ export class WaitList {
    * Blocks until `operation` succeeds. The caller has checked the options and that it may block.
    */
   waitSync<T>(operation: Operation<T>, options?: SyncWaitOptions): T {
-    const words = this.#words!;
-    const limit = timeLimit(options);
-    for (let spins = limit > 0 && canSpin() ? SPINS : 0; spins > 0; spins--) {
-      const result = operation.attempt();
-      if (result !== PENDING) return result;
-      pause();
-    }
-    const token = options?.signal;
-    const interrupt = threadInterrupt();
-    const poll = token === undefined && interrupt === undefined ? Infinity : STOP_POLL;
-    const due = limit === Infinity ? limit : performance.now() + limit;
-    for (;;) {
-      const epoch = Atomics.or(words, this.#index, 1) | 1;
-      operation.retryIn = undefined;
-      const result = operation.attempt();
-      if (result !== PENDING) return result;
-      const left = due === Infinity ? due : due - performance.now();
-      const stopper = token?.stopRequested ? token : interrupt?.stopped ? interrupt : undefined;
-      if (stopper !== undefined || left <= 0) {
-        const late = operation.giveUp ? operation.giveUp() : PENDING;
-        if (late !== PENDING) return late;
-        throw stopper ? stopper.reason : timeoutError(operation.action, limit);
-      }
-      parkSync(words, this.#index, epoch, Math.min(left, poll, operation.retryIn ?? Infinity));
-    }
+    return waitBlocking(this.#words!, this.#index, operation, options);
   }
 
   /**
@@ -233,15 +178,30 @@ export class WaitList {
       const watch = this.#attemptFrom(start ?? this.#places.first);
       start = undefined;
       if (!watch || words === undefined || this.#parked) continue;
-      // The attempts only count if the bit was set before them.
-      if (epoch !== 0 && (this.#parked = park(words, this.#index, epoch, this.#woken))) continue;
+      // Parking is safe only after attempts that were made with the bit set. Before that, a change
+      // may have come and gone without a notification. So the first round sets it and goes again.
+      if (epoch !== 0 && this.#park(epoch)) continue;
       epoch = Atomics.or(words, this.#index, 1) | 1;
       this.#serveAgain = true;
     }
     this.#serving = false;
-    if (this.#parked && !this.#holding && this.#places.size > 0) {
-      this.#holding = true;
+    if (this.#parked && !this.#keepsAlive && this.#places.size > 0) {
+      this.#keepsAlive = true;
       holdThread();
+    }
+  }
+
+  /** Answers `false` if the word has moved on from `epoch`, so that another attempt is due. */
+  #park(epoch: number): boolean {
+    try {
+      return this.#parked = park(this.#words!, this.#index, epoch, this.#woken);
+    } catch (error) {
+      // This runtime cannot park a promise, and nothing would ever wake these waiters.
+      const waiters: Waiter[] = [];
+      for (let place = this.#places.first; place; place = place.next) waiters.push(place.waiter);
+      for (const waiter of waiters) WaitList.#giveUp(waiter, error);
+      this.#serveAgain = false;
+      return true;
     }
   }
 
@@ -278,7 +238,7 @@ export class WaitList {
     try {
       while (result === PENDING && waiter.again && !waiter.done) {
         waiter.again = false;
-        operation.retryIn = undefined;
+        operation.retryIn = operation.retryAt = undefined;
         result = operation.attempt();
       }
     } catch (error) {
@@ -290,8 +250,9 @@ export class WaitList {
       return true;
     }
     waiter.retry?.cancel();
-    if (operation.retryIn !== undefined && !waiter.done) {
-      waiter.retry = new Alarm(operation.retryIn, () => WaitList.#serveAll(waiter));
+    const { retryIn = Infinity, retryAt = Infinity } = operation;
+    if (Math.min(retryIn, retryAt) !== Infinity && !waiter.done) {
+      waiter.retry = firstAlarm(retryIn, retryAt, () => WaitList.#serveAll(waiter));
     }
     return waiter.done;
   }
@@ -306,31 +267,15 @@ export class WaitList {
   }
 
   /** Makes the waiter give up as its options, and this thread's interrupt, say. */
-  static #limit(waiter: Waiter, options: WaitOptions | undefined): void {
+  static #applyLimits(waiter: Waiter, options: WaitOptions | undefined): void {
     const interrupt = threadInterrupt();
     if (options === undefined && interrupt === undefined) return;
-    const { operation } = waiter;
-    const giveUp = (reason: unknown): void => {
-      if (waiter.done) return;
-      // The user's code aborted inside an attempt, which may yet take something.
-      if (waiter.attempting) return queueMicrotask(() => giveUp(reason));
-      const { attempted } = waiter;
-      // It leaves first: undoing may wake the list, and must not cause another attempt.
-      WaitList.#leave(waiter);
-      try {
-        const late = operation.giveUp ? operation.giveUp() : PENDING;
-        if (late === PENDING) waiter.reject(reason);
-        else waiter.resolve(late as never);
-      } catch (error) {
-        waiter.reject(error);
-      }
-      if (attempted && !operation.yields) WaitList.#serveAll(waiter);
-    };
+    const giveUp = (reason: unknown) => WaitList.#giveUp(waiter, reason);
     if (interrupt?.stopped) return giveUp(interrupt.reason);
-    const limit = timeLimit(options);
-    const alarm = limit === Infinity ? undefined : new Alarm(limit, () => {
-      giveUp(timeoutError(operation.action, limit));
-    });
+    const isLimited = (options?.timeout ?? options?.deadline) !== undefined;
+    const alarm = isLimited
+      ? new TimeLimit(waiter.operation.action, options).watch(giveUp)
+      : undefined;
     const signal = options?.signal;
     const offSignal = signal && onSignal(signal, giveUp);
     const offInterrupt = interrupt?.listen(giveUp);
@@ -344,11 +289,29 @@ export class WaitList {
     };
   }
 
+  /** Rejects with `reason`, unless another thread has completed the operation meanwhile. */
+  static #giveUp(waiter: Waiter, reason: unknown): void {
+    if (waiter.done) return;
+    // The user's code aborted inside an attempt, which may yet take something.
+    if (waiter.attempting) return queueMicrotask(() => WaitList.#giveUp(waiter, reason));
+    const { operation, attempted } = waiter;
+    // Leave the lists first: undoing may wake them, and that must not cause another attempt.
+    WaitList.#leave(waiter);
+    try {
+      const late = operation.giveUp ? operation.giveUp() : PENDING;
+      if (late === PENDING) waiter.reject(reason);
+      else waiter.resolve(late as never);
+    } catch (error) {
+      waiter.reject(error);
+    }
+    if (attempted && !operation.yields) WaitList.#serveAll(waiter);
+  }
+
   static #end(waiter: Waiter, settle: (value: never) => void, value: unknown): void {
     if (waiter.done) return;
     WaitList.#leave(waiter);
     settle(value as never);
-    // It was served on one list, and may have stood in the way on the others.
+    // It succeeded through one list, and may have been holding up waiters on the others.
     if (waiter.places.length > 1) WaitList.#serveAll(waiter);
   }
 
@@ -360,8 +323,8 @@ export class WaitList {
       const { list } = place;
       list.#places.remove(place);
       if (list.#places.size > 0) continue;
-      if (list.#holding) releaseThread();
-      list.#holding = false;
+      if (list.#keepsAlive) releaseThread();
+      list.#keepsAlive = false;
       // Ends our pending wait, which would otherwise pin the list for ever.
       if (list.#parked) Atomics.notify(list.#words!, list.#index);
     }

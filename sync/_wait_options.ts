@@ -1,6 +1,9 @@
-import { checkDate, checkNumber, checkOptions, describe } from "../_internal/arguments.ts";
+import { checkDate, checkOptions, describe, checkMilliseconds } from "../_internal/arguments.ts";
+import { runInNoContext } from "../_internal/async_context.ts";
 import { type Listener, onAbort } from "./_abort.ts";
+import type { Duration } from "./duration.ts";
 import type { StopToken } from "./stop_token.ts";
+import type { TimePoint } from "./time_point.ts";
 
 /**
  * When a wait gives up. A wait that gave up has taken nothing, and leaves no listener, timer or
@@ -8,9 +11,9 @@ import type { StopToken } from "./stop_token.ts";
  */
 export interface WaitOptions {
   /** Give up after this many milliseconds, with a `DOMException` named `TimeoutError`. */
-  timeout?: number;
-  /** Give up at this time, with a `DOMException` named `TimeoutError`. */
-  deadline?: Date;
+  timeout?: number | Duration;
+  /** Give up at this time on the wall clock, with a `DOMException` named `TimeoutError`. */
+  deadline?: Date | TimePoint;
   /** Give up when this aborts or stops, with its reason. */
   signal?: AbortSignal | StopToken;
 }
@@ -25,7 +28,7 @@ export interface SyncWaitOptions extends WaitOptions {
 export type Signal = AbortSignal | StopToken;
 
 /** By shape, so that a program which never makes a token does not bundle the class. */
-function isToken(signal: Signal): signal is StopToken {
+export function isToken(signal: Signal): signal is StopToken {
   return typeof (signal as StopToken)?.onStop === "function";
 }
 
@@ -55,7 +58,7 @@ export function checkWait(action: string, options: WaitOptions | undefined): voi
   if (options === undefined) return;
   checkOptions(action, options);
   const { timeout, deadline, signal } = options;
-  if (timeout !== undefined) checkNumber(action, "timeout", timeout);
+  if (timeout !== undefined) checkMilliseconds(action, "timeout", timeout);
   if (deadline !== undefined) checkDate(action, "deadline", deadline);
   if (signal !== undefined) checkSignal(action, signal);
 }
@@ -73,9 +76,10 @@ export function checkWaitSync(action: string, options: SyncWaitOptions | undefin
 
 /** The milliseconds that checked options leave from now; `Infinity` if they set no limit. */
 export function timeLimit(options: WaitOptions | undefined): number {
-  const timeout = options?.timeout ?? Infinity;
+  const timeout = checkMilliseconds("wait", "timeout", options?.timeout ?? Infinity);
   const deadline = options?.deadline;
-  return deadline === undefined ? timeout : Math.min(timeout, deadline.getTime() - Date.now());
+  if (deadline === undefined) return timeout;
+  return Math.min(timeout, checkDate("wait", "deadline", deadline) - Date.now());
 }
 
 /** The error of a wait that ran out of time. */
@@ -95,7 +99,8 @@ function onToken(token: StopToken, listener: Listener): () => void {
     if (state === "adding") queueMicrotask(() => relay(reason));
     else if (state === "added") listener(reason);
   };
-  const callback = token.onStop(relay);
+  // A stop callback holds its caller's context, which a long-lived listener must not.
+  const callback = runInNoContext(() => token.onStop(relay));
   state = "added";
   return () => {
     state = "removed";

@@ -60,6 +60,23 @@ export class WallAlarm {
   };
 }
 
+/** An alarm of either kind. */
+export interface Cancellable {
+  cancel(): void;
+}
+
+/** Calls `callback` once: after `delay`, or at the Unix time `at` if that comes first. */
+export function firstAlarm(delay: number, at: number, callback: () => void): Cancellable {
+  if (at === Infinity) return new Alarm(delay, callback);
+  const cancel = () => alarms.forEach((alarm) => alarm.cancel());
+  const fire = () => {
+    cancel();
+    callback();
+  };
+  const alarms = [new Alarm(delay, fire), new WallAlarm(at, fire)];
+  return { cancel };
+}
+
 function wallClockLead(): number {
   return Date.now() - performance.now();
 }

@@ -12,21 +12,13 @@ import {
   sharedWords,
   THREAD_STOPPED,
 } from "../_internal/shared.ts";
-import { now } from "./_alarm.ts";
 import { Exclusive } from "./_exclusive.ts";
 import { Guard, type LockGuard, type Releasable } from "./_guard.ts";
 import { Notices, NOTICES_WORDS } from "./_notices.ts";
 import { holds } from "./_predicate.ts";
 import { checkCanBlock } from "./_park.ts";
-import {
-  checkSignal,
-  checkWait,
-  checkWaitSync,
-  type SyncWaitOptions,
-  timeLimit,
-  timeoutError,
-  type WaitOptions,
-} from "./_wait_options.ts";
+import { TimeLimit } from "./_time_limit.ts";
+import { checkSignal, checkWait, checkWaitSync, type SyncWaitOptions, type WaitOptions } from "./_wait_options.ts";
 
 const ACTION = "wait for condition";
 
@@ -157,8 +149,7 @@ class Loan<S extends WaitOptions["signal"]> implements Releasable {
   readonly #guard: Guard;
   readonly #predicate: (() => boolean) | undefined;
   readonly #signal: S | undefined;
-  readonly #limit: number;
-  readonly #start = now();
+  readonly #limit: TimeLimit;
   #waited = false;
 
   constructor(guard: LockGuard, options?: WaitOptions & CondvarCondition & { signal?: S }) {
@@ -173,7 +164,7 @@ class Loan<S extends WaitOptions["signal"]> implements Releasable {
     this.#predicate = options?.predicate;
     if (this.#predicate !== undefined) checkFunction(ACTION, "predicate", this.#predicate);
     this.#signal = options?.signal;
-    this.#limit = timeLimit(options);
+    this.#limit = new TimeLimit(ACTION, options);
   }
 
   /** Whether to wait, or wait again. Throws if the wait has given up. */
@@ -188,17 +179,18 @@ class Loan<S extends WaitOptions["signal"]> implements Releasable {
     if (!this.#waited) return true;
     // A stream of notifications must not hide the signal or the time.
     if (this.#signal !== undefined) checkSignal(ACTION, this.#signal);
-    if (now() - this.#start >= this.#limit) throw timeoutError(ACTION, this.#limit);
+    if (this.#limit.expired) throw this.#limit.error();
     if (this.failure !== undefined) throw this.failure.error;
     return true;
   }
 
   /** Unlocks, and answers the limits of this round. */
-  lend(): { timeout: number; signal?: S } {
+  lend(): WaitOptions & { signal?: S } {
     this.#waited = true;
     Guard.point(this.#guard, this);
     this.lock.release();
-    return { timeout: this.#limit - (now() - this.#start), signal: this.#signal };
+    const { timeoutLeft: timeout, deadline: at } = this.#limit;
+    return { timeout, deadline: at === Infinity ? undefined : new Date(at), signal: this.#signal };
   }
 
   /** Hands the lock to the caller's guard. Unlocks and throws if that has been unlocked. */

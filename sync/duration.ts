@@ -104,7 +104,7 @@ export class Duration {
     return this.total("seconds");
   }
 
-  /** The length in milliseconds, with its fraction: what timeouts and `sleep` take. */
+  /** The length in milliseconds, with its fraction. */
   get milliseconds(): number {
     return this.total("milliseconds");
   }

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction } from "../_internal/arguments.ts";
+import { bindContext } from "../_internal/async_context.ts";
 import { Opaque } from "../_internal/opaque.ts";
 import { PENDING, WaitList } from "./_wait_list.ts";
 import { checkWait, type WaitOptions } from "./_wait_options.ts";
@@ -31,14 +32,14 @@ export class Lazy<T> extends Opaque {
   #initialize: (() => void) | undefined;
   #value: T | undefined;
 
-  /** Creates a value that `initialize` will make. */
+  /** Creates a value that `initialize` will make, in this call's async context. */
   constructor(initialize: () => T) {
     super();
     checkFunction("create lazy value", "initialize", initialize);
-    this.#initialize = once(() => {
+    this.#initialize = once(bindContext(() => {
       this.#value = initialize();
       this.#initialize = undefined;
-    });
+    }));
   }
 
   /** Whether the value has been made. */
@@ -88,11 +89,14 @@ export class AsyncLazy<T> extends Opaque {
   #value: T | undefined;
   #run: Run | undefined;
 
-  /** Creates a value that `initialize` will load. It must not await its own value. */
+  /**
+   * Creates a value that `initialize` will load, in this call's async context. It must not await
+   * its own value.
+   */
   constructor(initialize: () => T | PromiseLike<T>) {
     super();
     checkFunction("create lazy value", "initialize", initialize);
-    this.#initialize = initialize;
+    this.#initialize = bindContext(initialize);
   }
 
   /** Whether the value has been loaded. */

@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction, checkOptions } from "../_internal/arguments.ts";
+import { bindContext } from "../_internal/async_context.ts";
 import { Opaque } from "../_internal/opaque.ts";
 import {
   adopt,
@@ -133,7 +134,11 @@ export class ResetEvent extends Opaque {
   }
 
   #operation(predicate: (() => boolean) | undefined): Operation<void> {
-    if (predicate !== undefined) checkFunction(ACTION, "predicate", predicate);
+    if (predicate !== undefined) {
+      checkFunction(ACTION, "predicate", predicate);
+      // It is asked from inside `set`, which another request may call.
+      predicate = bindContext(predicate);
+    }
     const manual = this.#words[MANUAL] === 1;
     let seen = Atomics.load(this.#words, STATE);
     let wasSet = manual && (seen & 1) === 1;

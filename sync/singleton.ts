@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction } from "../_internal/arguments.ts";
+import { bindContext } from "../_internal/async_context.ts";
 import { ASYNC_DISPOSE, DISPOSE } from "../_internal/dispose.ts";
 import { disposerOf, plain } from "./_disposal.ts";
 import { once } from "./once.ts";
@@ -45,7 +46,7 @@ export function singleton<T>(
 ): Singleton<T> {
   checkFunction("create singleton", "create", create);
   if (free !== undefined) checkFunction("create singleton", "free", free);
-  let make: (() => T) | undefined = once(create);
+  let make: (() => T) | undefined = once(bindContext(create));
   let made: { instance: T } | undefined;
 
   const release = (instance: Awaited<T>, async: boolean) =>

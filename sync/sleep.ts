@@ -3,7 +3,7 @@
  *
  * @module
  */
-import { checkNumber, checkOptions } from "../_internal/arguments.ts";
+import { checkOptions, checkMilliseconds } from "../_internal/arguments.ts";
 import { pause } from "../_internal/runtime.ts";
 import { allocateShared } from "../_internal/shared.ts";
 import { now } from "./_alarm.ts";
@@ -11,6 +11,7 @@ import { checkCanBlock, holdThread, nextTurn, releaseThread } from "./_park.ts";
 import { threadInterrupt } from "./_stop_word.ts";
 import { type Operation, PENDING, WaitList } from "./_wait_list.ts";
 import { checkWait, checkWaitSync } from "./_wait_options.ts";
+import type { Duration } from "./duration.ts";
 import type { StopToken } from "./stop_token.ts";
 
 /** How late a timer, and a blocked thread, may wake. A precise sleep stays awake for this long. */
@@ -32,8 +33,8 @@ export interface SleepSyncOptions extends SleepOptions {
 }
 
 /**
- * Waits for at least `ms` milliseconds, and at least one turn of the event loop. Any length works;
- * `Infinity` waits for the signal alone.
+ * Waits for at least `time` (milliseconds or a `Duration`), and at least one turn of the event loop.
+ * Any length works; `Infinity` waits for the signal alone.
  *
  * @example
  * ```ts
@@ -45,8 +46,8 @@ export interface SleepSyncOptions extends SleepOptions {
  * assert(performance.now() - start >= 2.5);
  * ```
  */
-export async function sleep(ms: number, options: SleepOptions = {}): Promise<void> {
-  checkNumber("sleep", "time", ms);
+export async function sleep(time: number | Duration, options: SleepOptions = {}): Promise<void> {
+  const ms = checkMilliseconds("sleep", "time", time);
   checkOptions("sleep", options);
   const limits = options.signal === undefined ? undefined : { signal: options.signal };
   checkWait("sleep", limits);
@@ -78,10 +79,10 @@ export async function sleep(ms: number, options: SleepOptions = {}): Promise<voi
   } while (now() < due);
 }
 
-let bed: WaitList | undefined;
+let sleepers: WaitList | undefined;
 
 /**
- * Blocks this thread for at least `ms` milliseconds. A browser's main thread may not.
+ * Blocks this thread for at least `time`. A browser's main thread may not.
  *
  * @example
  * ```ts
@@ -93,8 +94,8 @@ let bed: WaitList | undefined;
  * assert(performance.now() - start >= 0.25);
  * ```
  */
-export function sleepSync(ms: number, options: SleepSyncOptions = {}): void {
-  const due = performance.now() + checkNumber("sleep", "time", ms);
+export function sleepSync(time: number | Duration, options: SleepSyncOptions = {}): void {
+  const due = performance.now() + checkMilliseconds("sleep", "time", time);
   checkOptions("sleep", options);
   const limits = options.signal === undefined ? undefined : { signal: options.signal };
   checkCanBlock("sleep");
@@ -106,6 +107,6 @@ export function sleepSync(ms: number, options: SleepSyncOptions = {}): void {
     action: "sleep",
     attempt: () => (operation.retryIn = wakeAt - performance.now()) > 0 ? PENDING : undefined,
   };
-  (bed ??= new WaitList(new Int32Array(allocateShared("sleep", 4)))).waitSync(operation, limits);
+  (sleepers ??= new WaitList(new Int32Array(allocateShared("sleep", 4)))).waitSync(operation, limits);
   while (performance.now() < due) pause();
 }

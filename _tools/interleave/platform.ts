@@ -26,6 +26,7 @@ export class Platform {
     this.#replaceAtomics();
     const now = () => board.clock[0]!;
     Object.defineProperties(performance, { now: { value: now }, timeOrigin: { value: 0 } });
+    Date.now = now;
     // Leaves the cases of a select in the order written, so that a schedule can be replayed.
     Math.random = () => 0.999;
     const later = (fire: () => void, delay = 0) => {

@@ -1,8 +1,12 @@
 import { checkDuration, checkFunction } from "../../_internal/arguments.ts";
+import { bindContext } from "../../_internal/async_context.ts";
 import { DISPOSE } from "../../_internal/dispose.ts";
 import { Alarm, now } from "../../sync/_alarm.ts";
 
-/** A function whose calls are thinned out. What it passes on late has the latest arguments. */
+/**
+ * A function whose calls are thinned out. What it passes on late has the latest call's
+ * arguments and async context.
+ */
 export interface Paced<Args extends unknown[]> extends Disposable {
   /** Asks for a call. */
   (...args: Args): void;
@@ -31,10 +35,10 @@ export interface History {
   heldSince: number;
 }
 
-/** Checks what debounce and throttle both take. */
-export function checkPaced(action: string, target: unknown, wait: unknown): void {
+/** Checks what debounce and throttle both take, and gives the time in milliseconds. */
+export function checkPaced(action: string, target: unknown, wait: unknown): number {
   checkFunction(action, "the first argument", target);
-  checkDuration(action, "the time", wait);
+  return checkDuration(action, "the time", wait);
 }
 
 export function pace<Args extends unknown[]>(
@@ -64,7 +68,7 @@ export function pace<Args extends unknown[]>(
     history.asked = time;
     if (atOnce) return make(call);
     if (!trailing) return;
-    held = call;
+    held = bindContext(call);
     if (alarm !== undefined) return;
     history.heldSince = time;
     arm();
