@@ -1,3 +1,5 @@
+import { describe } from "./arguments.ts";
+
 /**
  * Marks an object whose state lives in shared memory, so that it can cross threads by its handle.
  */
@@ -5,6 +7,12 @@ export const SHARED: unique symbol = Symbol.for("bobbin.shared");
 
 /** The method by which a shared object learns that a thread has stopped for good. */
 export const THREAD_STOPPED: unique symbol = Symbol.for("bobbin.threadStopped");
+
+/**
+ * The version of every shared object's memory, and of the encoding of the values in it. Raise it
+ * with any change to either. Handles of release 0.1.0 carry none, which counts as 1.
+ */
+export const LAYOUT = 2;
 
 /** An object that other threads can rebuild from its handle. */
 export interface SharedObject {
@@ -23,6 +31,34 @@ export interface SharedHandle<Kind extends string> {
   readonly kind: Kind;
   /** The object's memory. Its layout is private. */
   readonly buffer: SharedArrayBuffer;
+  /** The version of that layout. `from` refuses a handle from a copy of the library with another. */
+  readonly layout?: number;
+}
+
+/** The handle of the object of class `kind` that lives in `buffer`. */
+export function handleOf<Kind extends string>(
+  kind: Kind,
+  buffer: SharedArrayBuffer,
+): SharedHandle<Kind> {
+  return { kind, buffer, layout: LAYOUT };
+}
+
+/** Throws unless a handle's layout is this copy's. */
+export function checkLayout(kind: string, layout: unknown): void {
+  if (layout === LAYOUT) return;
+  throw new TypeError(
+    `Cannot open ${kind}: its handle has layout version ${describe(layout)}, and this copy of ` +
+      `Bobbin has version ${LAYOUT}; use the same version of @bobbin/kit on both sides`,
+  );
+}
+
+/** Throws unless a handle's memory `fits` the layout of its class. */
+export function checkMemory(kind: string, buffer: SharedArrayBuffer, fits: boolean): void {
+  if (fits) return;
+  throw new TypeError(
+    `Cannot open ${kind}: the handle's ${buffer.byteLength} bytes are not the memory of one, ` +
+      "or are from another version of Bobbin",
+  );
 }
 
 /** Allocates zeroed shared memory, or explains how to get it in a browser. */
@@ -52,12 +88,21 @@ export function adopt<T>(kind: string, handle: SharedHandle<string>, construct: 
       : "another value";
     throw new TypeError(`Cannot open ${kind}: expected the handle of one, received ${received}`);
   }
+  // A program may have put a handle together from a buffer. Only its size can be checked then.
+  checkLayout(kind, handle.layout ?? LAYOUT);
   adopted = handle.buffer;
   try {
     return construct();
   } finally {
     adopted = undefined;
   }
+}
+
+/** Inside {@linkcode adopt}, the handle's memory, for a class whose size varies. */
+export function adoptedBuffer(): SharedArrayBuffer | undefined {
+  const buffer = adopted;
+  adopted = undefined;
+  return buffer;
 }
 
 /**
@@ -69,9 +114,11 @@ export function sharedWords(
   length: number,
   initialize?: (words: Int32Array<SharedArrayBuffer>) => void,
 ): Int32Array<SharedArrayBuffer> {
-  const buffer = adopted;
-  adopted = undefined;
-  if (buffer !== undefined) return new Int32Array(buffer);
+  const buffer = adoptedBuffer();
+  if (buffer !== undefined) {
+    checkMemory(kind, buffer, buffer.byteLength === length * 4);
+    return new Int32Array(buffer);
+  }
   const words = new Int32Array(allocateShared(kind, length * 4));
   initialize?.(words);
   return words;

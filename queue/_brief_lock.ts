@@ -13,11 +13,11 @@ import { canSpin, parkSync } from "../sync/_park.ts";
 const OWNER = 0; // the holder's thread, or 0
 const RELEASES = 1; // tells one long hold from many short ones
 
-// How many milliseconds of one hold a caller sits out.
+// Patience: for how many milliseconds a caller waits for one holder before it is refused.
 /** For a wait, which has its own ways to sleep and to give up. */
-export const IMPATIENT = 0;
+export const WAIT_PATIENCE = 0;
 /** For a `try` form: enough that a holder who merely lost the processor is rarely a refusal. */
-export const PATIENT = 50;
+export const TRY_PATIENCE = 50;
 /** After this long, the holder is presumed dead. */
 const STALLED = 5000;
 
@@ -62,6 +62,7 @@ export class BriefLock {
     this.release();
   }
 
+  /** Takes the lock if `owner` holds it, where 0 is nobody. */
   #takeFrom(owner: number): boolean {
     return Atomics.compareExchange(this.#words, this.#at + OWNER, owner, this.#thread) === owner;
   }
@@ -75,12 +76,12 @@ export class BriefLock {
         // Nothing re-enters, so this thread was interrupted in here, as `node:vm`'s timeout does.
         this.recover();
       } else if (spins > 0) pause();
-      else if (!this.#sitOut(action, owner, patience)) return false;
+      else if (!this.#waitAMoment(action, owner, patience)) return false;
     }
   }
 
   /** Lets a moment pass, or answers `false` if patience has run out. */
-  #sitOut(action: string, owner: number, patience: number): boolean {
+  #waitAMoment(action: string, owner: number, patience: number): boolean {
     const releases = Atomics.load(this.#words, this.#at + RELEASES);
     const time = performance.now();
     if (owner !== this.#blocker.owner || releases !== this.#blocker.releases) {

@@ -1,6 +1,6 @@
 // What both flavours of channel share. The control words, each group on its own cache lines:
 //
-//   SENDERS, RECEIVERS    for each side: its wait list's word, WATCHED, and a rendezvous's knock
+//   SENDERS, RECEIVERS    for each side: its wait list's word, WATCHED, and a rendezvous's INTEREST
 //   LOCK, CURSOR, LIMIT   the senders' lock, and what only its holder touches
 //   TAIL                  bit 0 says closed; a ring counts its sends above that
 //   FLAVOUR...            the flavour's own
@@ -10,7 +10,7 @@
 // copy a value out, then claim it with one compare-exchange, which fails if the copy could be
 // stale. Each step that others can see is one atomic write, so a thread may die anywhere.
 
-import { threadId } from "../_internal/runtime.ts";
+import { nextSerial, threadId, threadState } from "../_internal/runtime.ts";
 import { allocateShared } from "../_internal/shared.ts";
 import type { ValueReader } from "../_internal/value/decoder.ts";
 import { copyWords, encodeValue } from "../_internal/value/encoder.ts";
@@ -28,22 +28,24 @@ export const CORE: unique symbol = Symbol("core");
 const SENDERS = 0;
 const RECEIVERS = 4;
 const LOCK = 32;
-const CURSOR = 34; // the growable buffer is free from here...
-const LIMIT = 35; // ...to here
-/** One more word for the holder of the lock. */
-export const SENDERS_OWN = 36;
+/** The growable buffer is free from CURSOR up to LIMIT. */
+export const CURSOR = 34;
+export const LIMIT = 35;
+/** From here up to TAIL, the flavour's words that only the holder of the lock touches. */
+export const LOCKED_WORDS = 36;
 export const TAIL = 64;
 export const FLAVOUR = 96;
 
-const WATCHED = 1; // 1 if a blocking select may be asleep on the bell
-export const KNOCK = 2;
+const WATCHED = 1; // 1 if a blocking select may be asleep on the select word
+export const INTEREST = 2;
 
 export const CELL_WORDS = 4;
-const INLINE = 3;
+/** The most words of a value that its cell holds itself. */
+export const INLINE = 3;
 
 /** Nothing can be done until the other side moves. */
 export const NOT_READY: unique symbol = Symbol("not ready");
-/** The value has no room, or no seat. Whoever makes some wakes this side. */
+/** There is no memory for the value, or no slot for an offer. Whoever frees some wakes this side. */
 export const NO_ROOM: unique symbol = Symbol("no room");
 /** Another sender has the lock, and will wake nobody. */
 export const LOCKED: unique symbol = Symbol("locked");
@@ -55,34 +57,34 @@ export function refused(result: unknown): result is Refusal {
   return typeof result === "symbol";
 }
 
-/** A wait that may have a standing offer on some rendezvous, which binds it until withdrawn. */
-export interface Bidder {
-  /** Called just before a commit. Answers `false` if the offer was accepted, and so forbids it. */
+/**
+ * A wait that may have an offer standing on some rendezvous. Another thread can accept that at any
+ * time, so the wait must withdraw it before it completes in any other way.
+ */
+export interface OfferOwner {
+  /** Called just before a commit. Answers `false`, which forbids it, if the offer was accepted. */
   withdraw(): boolean;
-  /** Whether this is its own offer. */
-  owns(core: ChannelCore, seat: number): boolean;
+  /** Whether the offer in `slot` is its own. */
+  owns(core: ChannelCore, slot: number): boolean;
 }
 
 export interface ChannelHandle extends FullHandle<"Channel", { capacity: number }> {
   /**
-   * A wait list's word. A thread can sleep on one word only, so all the
-   * channels that a thread creates share this one, for blocking selects.
+   * A wait list's word. A thread can sleep on one word only, so all the channels that a thread
+   * creates share this one, for blocking selects.
    */
-  readonly bell: SharedArrayBuffer;
-  /** The bell's thread. */
-  readonly maker: number;
+  readonly selectWord: SharedArrayBuffer;
+  /** The thread that created the channel. Channels with one creator have one select word. */
+  readonly creator: number;
   /** The same for all objects that stand for one channel, whose buffers may not be identical. */
   readonly id: string;
 }
 
-let bell: SharedArrayBuffer | undefined;
-let channels = 0;
-
 /** Completes the handle of a new channel. That of an opened one is complete already. */
-export function withBell(handle: FullHandle<"Channel", { capacity: number }>): ChannelHandle {
-  if ("bell" in handle) return handle as ChannelHandle;
-  bell ??= allocateShared("Channel", 4);
-  return { ...handle, bell, maker: threadId(), id: `${threadId()}.${channels++}` };
+export function toChannelHandle(handle: FullHandle<"Channel", { capacity: number }>): ChannelHandle {
+  if ("selectWord" in handle) return handle as ChannelHandle;
+  const selectWord = threadState().selectWord ??= allocateShared("Channel", 4);
+  return { ...handle, selectWord, creator: threadId(), id: `${threadId()}.${nextSerial()}` };
 }
 
 /** The senders or the receivers of a channel. */
@@ -90,16 +92,16 @@ export class Side {
   readonly at: number;
   readonly waiters: WaitList;
   readonly #words: Int32Array;
-  readonly #bell: WaitList;
+  readonly #selects: WaitList;
 
-  constructor(words: Int32Array, at: number, bell: WaitList) {
+  constructor(words: Int32Array, at: number, selects: WaitList) {
     this.at = at;
     this.waiters = new WaitList(words, at);
     this.#words = words;
-    this.#bell = bell;
+    this.#selects = selects;
   }
 
-  /** Makes the next wake-up ring the bell. */
+  /** Makes the next wake-up reach blocking selects too. */
   watch(): void {
     Atomics.store(this.#words, this.at + WATCHED, 1);
   }
@@ -108,7 +110,7 @@ export class Side {
     this.waiters.wake();
     if (Atomics.load(this.#words, this.at + WATCHED) === 0) return;
     Atomics.store(this.#words, this.at + WATCHED, 0);
-    this.#bell.wake();
+    this.#selects.wake();
   }
 }
 
@@ -120,7 +122,7 @@ export abstract class ChannelCore {
   readonly lock: BriefLock;
   readonly senders: Side;
   readonly receivers: Side;
-  readonly bell: WaitList;
+  readonly selects: WaitList;
   /** After a send or receive: whether anyone on the other side may need waking. */
   awaited = true;
 
@@ -129,16 +131,16 @@ export abstract class ChannelCore {
     this.handle = handle;
     this.data = new Growable(handle.data);
     this.lock = new BriefLock(words, LOCK, () => words[LIMIT] = 0);
-    this.bell = new WaitList(new Int32Array(handle.bell), 0);
-    this.senders = new Side(words, SENDERS, this.bell);
-    this.receivers = new Side(words, RECEIVERS, this.bell);
+    this.selects = new WaitList(new Int32Array(handle.selectWord), 0);
+    this.senders = new Side(words, SENDERS, this.selects);
+    this.receivers = new Side(words, RECEIVERS, this.selects);
   }
 
   abstract get size(): number;
   /** Sends now, or says why not. */
-  abstract send(message: Message, patience: number, bidder?: Bidder): Refusal | undefined;
+  abstract send(message: Message, patience: number, owner?: OfferOwner): Refusal | undefined;
   /** Gives the next value, or a refusal. */
-  abstract receive(bidder?: Bidder): unknown;
+  abstract receive(owner?: OfferOwner): unknown;
   /** Visits every cell whose value may still be read. Needs the lock. */
   protected abstract eachLiveCell(visit: (cell: number) => void): void;
 
@@ -163,13 +165,13 @@ export abstract class ChannelCore {
     this.#wakeAll();
   }
 
-  /** Also those whom a dying thread was about to wake. */
+  /** Notifies unconditionally, because a thread that died may have left a wake-up half made. */
   #wakeAll(): void {
     this.senders.waiters.wakeAfterCrash();
     this.receivers.waiters.wakeAfterCrash();
     this.senders.wake();
     this.receivers.wake();
-    this.bell.wakeAfterCrash();
+    this.selects.wakeAfterCrash();
   }
 
   /** Puts a message in a cell, if there is room for it. Needs the lock. */
@@ -179,7 +181,7 @@ export abstract class ChannelCore {
     if (length <= INLINE) {
       for (let i = 0; i < length; i++) words[cell + 1 + i] = source[i]!;
     } else {
-      if (words[CURSOR]! + length > words[LIMIT]! && !this.#findRoom(length)) return false;
+      if (words[CURSOR]! + length > words[LIMIT]! && !this.findRoom(length)) return false;
       const start = words[CURSOR]!;
       const data = start + length > this.data.words.length ? this.data.refresh() : this.data.words;
       copyWords(source, 0, length, data, start);
@@ -190,7 +192,10 @@ export abstract class ChannelCore {
     return true;
   }
 
-  /** Copies a cell's message. If a sender is reusing the cell, this gives rubbish or nothing. */
+  /**
+   * Copies a cell's message. If a sender is reusing the cell, the result is wrong or
+   * missing, and the caller's compare-exchange will fail.
+   */
   protected read(cell: number): ValueReader | undefined {
     const { words } = this;
     const length = words[cell]!;
@@ -201,15 +206,16 @@ export abstract class ChannelCore {
   }
 
   /**
-   * Moves the cursor below or above all live values. Working that out from the cells leaves
-   * receivers nothing to free, and a dead sender nothing to corrupt.
+   * Moves the cursor below or above all live values, growing the buffer if need be, and answers
+   * whether `length` words fit there. Free space is worked out from the cells, so receivers have
+   * nothing to free, and a sender that dies leaves no allocator to repair.
    */
-  #findRoom(length: number): boolean {
+  protected findRoom(length: number): boolean {
     const { words, data } = this;
     let end = data.refresh().length;
     let lowest = end;
     let highest = 0;
-    // Room for as much again as is live makes the cost of this scan constant for each value.
+    // Ask for as much room as is live, so that the next scan is as far off as this one is long.
     let wanted = length;
     this.eachLiveCell((cell) => {
       const size = words[cell]!;

@@ -1,8 +1,8 @@
-// An unbuffered channel. Whoever has to wait takes a seat and makes an offer there, which the other
-// side accepts with one compare-exchange. Giving up is another on the same word, so exactly one of
+// An unbuffered channel. Whoever has to wait takes a slot and posts an offer there, which the other
+// side accepts with one compare-exchange. Withdrawing is another on the same word, so exactly one of
 // them wins.
 //
-// A seat is OWNER, STATE and a cell. STATE is a ticket, new for each offer, plus a phase:
+// A slot is OWNER, STATE and a cell. STATE is a ticket, new for each offer, plus a phase:
 //
 //   from                 to          by
 //   IDLE                 SENDING     the owner, with the lock, having written the cell
@@ -12,17 +12,18 @@
 //   SENDING, RECEIVING   IDLE        the owner, withdrawing
 //   TAKEN, FILLED        IDLE        the owner, collecting
 //
-// A select can stand behind one offer only. On its other channels it knocks, which binds it to
-// nothing: a select on the other side that hears a knock moves its own offer there.
+// A select can have only one offer standing, or two partners could accept at once. On its other
+// channels it shows interest, which commits it to nothing: a select on the other side that sees the
+// interest moves its own offer there, and the first can then accept that.
 
 import { threadId } from "../_internal/runtime.ts";
-import { IMPATIENT } from "./_brief_lock.ts";
+import { WAIT_PATIENCE } from "./_brief_lock.ts";
 import {
-  type Bidder,
+  type OfferOwner,
   ChannelCore,
   CLOSED,
   FLAVOUR,
-  KNOCK,
+  INTEREST,
   LOCKED,
   NO_ROOM,
   NOT_READY,
@@ -33,10 +34,10 @@ import {
 import type { Message } from "./_shared_memory.ts";
 
 const TICKETS = FLAVOUR;
-const LAST_SEAT = 97; // no seat past this one has ever been used
-const SEATS = 112;
-const SEAT_WORDS = 8;
-/** Room for 64 seats. A wait that finds none can still accept an offer, and is woken for a seat. */
+const LAST_SLOT = 97; // no slot past this one has ever been used
+const SLOTS = 112;
+const SLOT_WORDS = 8;
+/** Room for 64 slots. A wait that finds none can still accept an offer, and is woken for a slot. */
 export const RENDEZVOUS_WORDS = 624;
 
 const OWNER = 0;
@@ -50,13 +51,13 @@ const TAKEN = 3;
 const FILLED = 4;
 const PHASE = 7;
 
-/** Stands for several knockers, or one without a name. */
+/** In a side's INTEREST word: several waiters, or a `try` form, which has no name. */
 export const ANYONE = -1;
 
 /** An offer, as its owner knows it. */
 export interface Offer {
   readonly core: Rendezvous;
-  readonly seat: number;
+  readonly slot: number;
   readonly state: number;
 }
 
@@ -65,18 +66,19 @@ export class Rendezvous extends ChannelCore {
     return 0;
   }
 
-  send(message: Message, patience: number, bidder?: Bidder): Refusal | undefined {
+  send(message: Message, patience: number, owner?: OfferOwner): Refusal | undefined {
     const { words } = this;
-    if (this.#oldest(RECEIVING, bidder) === undefined) return this.closed ? CLOSED : NOT_READY;
+    if (this.#oldest(RECEIVING, owner) === undefined) return this.closed ? CLOSED : NOT_READY;
     if (!this.lock.acquire(SEND, patience)) return this.closed ? CLOSED : LOCKED;
     try {
       for (;;) {
-        const offer = this.#oldest(RECEIVING, bidder);
-        // After the offer was seen: both sides were then here before any close.
+        const offer = this.#oldest(RECEIVING, owner);
+        // Checked after finding the offer. If it is still open, both sides were here before a close.
         if (this.closed) return CLOSED;
         if (offer === undefined) return NOT_READY;
-        if (!this.write(offer.seat + CELL, message)) return NO_ROOM;
-        if (bidder !== undefined && !bidder.withdraw()) return NOT_READY;
+        if (!this.write(offer.slot + CELL, message)) return NO_ROOM;
+        if (owner !== undefined && !owner.withdraw()) return NOT_READY;
+        // If the receiver has withdrawn, nobody reads the cell, and the next offer is tried.
         if (move(words, offer, FILLED)) return undefined;
       }
     } finally {
@@ -84,126 +86,129 @@ export class Rendezvous extends ChannelCore {
     }
   }
 
-  receive(bidder?: Bidder): unknown {
+  receive(owner?: OfferOwner): unknown {
     for (;;) {
-      const offer = this.#oldest(SENDING, bidder);
+      const offer = this.#oldest(SENDING, owner);
       if (this.closed) return CLOSED;
       if (offer === undefined) return NOT_READY;
-      const copy = this.read(offer.seat + CELL);
+      const copy = this.read(offer.slot + CELL);
       if (copy === undefined) continue;
-      if (bidder !== undefined && !bidder.withdraw()) return NOT_READY;
+      if (owner !== undefined && !owner.withdraw()) return NOT_READY;
+      // The ticket is unchanged only if the sender has not withdrawn, so the copy is then good.
       if (move(this.words, offer, TAKEN)) return copy.read(0);
     }
   }
 
-  /** Offers to send `message`, or without one to receive, in place of the bidder's last offer. */
-  offer(message: Message | undefined, bidder: Bidder): Offer | Refusal {
-    if (message === undefined) return this.#sit(undefined, bidder);
-    if (!this.lock.acquire(SEND, IMPATIENT)) return LOCKED;
+  /** Offers to send `message`, or without one to receive, in place of the owner's last offer. */
+  offer(message: Message | undefined, owner: OfferOwner): Offer | Refusal {
+    if (message === undefined) return this.#post(undefined, owner);
+    if (!this.lock.acquire(SEND, WAIT_PATIENCE)) return LOCKED;
     try {
-      return this.#sit(message, bidder);
+      return this.#post(message, owner);
     } finally {
       this.lock.release();
     }
   }
 
-  accepted({ seat, state }: Offer): boolean {
-    return Atomics.load(this.words, seat + STATE) !== state;
+  accepted({ slot, state }: Offer): boolean {
+    return Atomics.load(this.words, slot + STATE) !== state;
   }
 
   /** Ends an offer, unless it has been accepted. */
   withdraw(offer: Offer): boolean {
     if (!move(this.words, offer, IDLE)) return false;
-    Atomics.store(this.words, offer.seat + OWNER, 0);
+    Atomics.store(this.words, offer.slot + OWNER, 0);
     return true;
   }
 
   /** Ends an accepted offer, and gives the value if it was to receive. */
-  collect({ seat, state }: Offer): unknown {
-    const copy = (state & PHASE) === RECEIVING ? this.read(seat + CELL) : undefined;
-    this.#vacate(seat);
+  collect({ slot, state }: Offer): unknown {
+    const copy = (state & PHASE) === RECEIVING ? this.read(slot + CELL) : undefined;
+    this.#freeSlot(slot);
     return copy?.read(0);
   }
 
-  /** Records that `knocker` waits on `side`. Answers whether that is news to the other side. */
-  knock(side: Side, knocker: number): boolean {
-    const was = Atomics.compareExchange(this.words, side.at + KNOCK, 0, knocker);
-    if (was === knocker || was === ANYONE) return false;
-    if (was !== 0) Atomics.store(this.words, side.at + KNOCK, ANYONE);
+  /** Records that `waiter` waits on `side`. Answers whether that is news to the other side. */
+  showInterest(side: Side, waiter: number): boolean {
+    const was = Atomics.compareExchange(this.words, side.at + INTEREST, 0, waiter);
+    if (was === waiter || was === ANYONE) return false;
+    if (was !== 0) Atomics.store(this.words, side.at + INTEREST, ANYONE);
     return true;
   }
 
-  /** Whether anyone but `listener` has knocked on `side`. They may have left since. */
-  knocked(side: Side, listener: number): boolean {
-    const knocker = Atomics.load(this.words, side.at + KNOCK);
-    return knocker !== 0 && knocker !== listener;
+  /** Whether anyone but `asker` has shown interest on `side`. They may have left since. */
+  hasInterest(side: Side, asker: number): boolean {
+    const waiter = Atomics.load(this.words, side.at + INTEREST);
+    return waiter !== 0 && waiter !== asker;
   }
 
   /**
-   * For one who has an offer here. Its end will wake `side`, where all who still wait knock again.
+   * Forgets the interest on `side`, for a caller that has an offer here. No interest is lost: the
+   * end of that offer wakes `side`, where all who still wait show theirs again.
    */
-  answer(side: Side): void {
-    Atomics.store(this.words, side.at + KNOCK, 0);
+  clearInterest(side: Side): void {
+    Atomics.store(this.words, side.at + INTEREST, 0);
   }
 
   override threadStopped(thread: number): void {
-    for (let seat = SEATS; seat < RENDEZVOUS_WORDS; seat += SEAT_WORDS) {
-      if (Atomics.load(this.words, seat + OWNER) === thread) this.#vacate(seat);
+    for (let slot = SLOTS; slot < RENDEZVOUS_WORDS; slot += SLOT_WORDS) {
+      if (Atomics.load(this.words, slot + OWNER) === thread) this.#freeSlot(slot);
     }
     super.threadStopped(thread);
   }
 
   protected eachLiveCell(visit: (cell: number) => void): void {
-    const last = Atomics.load(this.words, LAST_SEAT);
-    for (let seat = SEATS; seat <= last; seat += SEAT_WORDS) {
-      const phase = Atomics.load(this.words, seat + STATE) & PHASE;
-      if (phase === SENDING || phase === FILLED) visit(seat + CELL);
+    const last = Atomics.load(this.words, LAST_SLOT);
+    for (let slot = SLOTS; slot <= last; slot += SLOT_WORDS) {
+      const phase = Atomics.load(this.words, slot + STATE) & PHASE;
+      if (phase === SENDING || phase === FILLED) visit(slot + CELL);
     }
   }
 
-  /** The offer in `phase` that has stood longest, other than the bidder's own. */
-  #oldest(phase: number, bidder: Bidder | undefined): Offer | undefined {
+  /** The offer in `phase` that has stood longest, other than the owner's own. */
+  #oldest(phase: number, owner: OfferOwner | undefined): Offer | undefined {
     let oldest: Offer | undefined;
-    const last = Atomics.load(this.words, LAST_SEAT);
-    for (let seat = SEATS; seat <= last; seat += SEAT_WORDS) {
-      const state = Atomics.load(this.words, seat + STATE);
-      if ((state & PHASE) !== phase || bidder?.owns(this, seat)) continue;
+    const last = Atomics.load(this.words, LAST_SLOT);
+    for (let slot = SLOTS; slot <= last; slot += SLOT_WORDS) {
+      const state = Atomics.load(this.words, slot + STATE);
+      if ((state & PHASE) !== phase || owner?.owns(this, slot)) continue;
       if (oldest === undefined || ((state - oldest.state) | 0) < 0) {
-        oldest = { core: this, seat, state };
+        oldest = { core: this, slot, state };
       }
     }
     return oldest;
   }
 
-  #sit(message: Message | undefined, bidder: Bidder): Offer | Refusal {
+  #post(message: Message | undefined, owner: OfferOwner): Offer | Refusal {
     const { words } = this;
-    let seat = SEATS;
-    while (Atomics.compareExchange(words, seat + OWNER, 0, threadId()) !== 0) {
-      if ((seat += SEAT_WORDS) === RENDEZVOUS_WORDS) return NO_ROOM;
+    let slot = SLOTS;
+    while (Atomics.compareExchange(words, slot + OWNER, 0, threadId()) !== 0) {
+      if ((slot += SLOT_WORDS) === RENDEZVOUS_WORDS) return NO_ROOM;
     }
-    let seated = false;
+    let posted = false;
     try {
-      if (message !== undefined && !this.write(seat + CELL, message)) return NO_ROOM;
-      if (!bidder.withdraw()) return NOT_READY;
-      for (let last; (last = Atomics.load(words, LAST_SEAT)) < seat;) {
-        Atomics.compareExchange(words, LAST_SEAT, last, seat);
+      if (message !== undefined && !this.write(slot + CELL, message)) return NO_ROOM;
+      if (!owner.withdraw()) return NOT_READY;
+      // Raise LAST_SLOT first, so that every scan which follows the offer reaches it.
+      for (let last; (last = Atomics.load(words, LAST_SLOT)) < slot;) {
+        Atomics.compareExchange(words, LAST_SLOT, last, slot);
       }
       const state = Atomics.add(words, TICKETS, PHASE + 1) | (message ? SENDING : RECEIVING);
-      Atomics.store(words, seat + STATE, state);
-      seated = true;
-      return { core: this, seat, state };
+      Atomics.store(words, slot + STATE, state);
+      posted = true;
+      return { core: this, slot, state };
     } finally {
-      if (!seated) this.#vacate(seat);
+      if (!posted) this.#freeSlot(slot);
     }
   }
 
-  #vacate(seat: number): void {
-    Atomics.store(this.words, seat + STATE, IDLE);
-    Atomics.store(this.words, seat + OWNER, 0);
+  #freeSlot(slot: number): void {
+    Atomics.store(this.words, slot + STATE, IDLE);
+    Atomics.store(this.words, slot + OWNER, 0);
   }
 }
 
 /** Takes an offer to another phase, if it still stands. */
-function move(words: Int32Array, { seat, state }: Offer, phase: number): boolean {
-  return Atomics.compareExchange(words, seat + STATE, state, state & ~PHASE | phase) === state;
+function move(words: Int32Array, { slot, state }: Offer, phase: number): boolean {
+  return Atomics.compareExchange(words, slot + STATE, state, state & ~PHASE | phase) === state;
 }

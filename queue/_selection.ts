@@ -1,10 +1,10 @@
 // Every wait on a channel is a selection: a plain send or receive has one case.
 
-import { threadId } from "../_internal/runtime.ts";
+import { nextSerial, threadId } from "../_internal/runtime.ts";
 import { type Operation, PENDING } from "../sync/_wait_list.ts";
-import { IMPATIENT, PATIENT } from "./_brief_lock.ts";
+import { WAIT_PATIENCE, TRY_PATIENCE } from "./_brief_lock.ts";
 import {
-  type Bidder,
+  type OfferOwner,
   type ChannelCore,
   CLOSED,
   LOCKED,
@@ -24,8 +24,8 @@ export class Case {
   readonly message: Message | undefined;
   readonly side: Side;
   readonly otherSide: Side;
-  /** Whether the last attempt lacked room, a seat or the lock, so that no partner would help. */
-  stuck = false;
+  /** Whether the last attempt lacked room, a slot or the lock, so that no partner would help. */
+  lacksRoom = false;
   /**
    * Whether an earlier promise on this side of the same object goes first. The case is left alone
    * until then: no wake-up there would reach it, so it would not see an offer accepted.
@@ -45,12 +45,10 @@ export function closedToSends(): ClosedError {
   return new ClosedError(`Cannot ${SEND}: it is closed`);
 }
 
-let selections = 0;
-
 /**
  * Carries out exactly one of its cases, preferring the earlier. Its result is a value or `CLOSED`.
  */
-export class Selection implements Operation<unknown>, Bidder {
+export class Selection implements Operation<unknown>, OfferOwner {
   readonly action: string;
   retryIn: number | undefined = undefined;
   yields = false;
@@ -58,9 +56,9 @@ export class Selection implements Operation<unknown>, Bidder {
   chosen: Case | undefined = undefined;
   readonly #cases: readonly Case[];
   /**
-   * Tells its own knocks from those of others, for when it both sends and receives on a channel.
+   * Tells its own interest from that of others, for when it both sends and receives on a channel.
    */
-  readonly #name = ((threadId() + selections++) & 0x3fffffff) + 1;
+  readonly #name = ((threadId() + nextSerial()) & 0x3fffffff) + 1;
   #offer: Offer | undefined = undefined;
   #offered: Case | undefined = undefined;
   /** Waking runs this thread's other waits, so it is put off until no lock is held. */
@@ -73,7 +71,7 @@ export class Selection implements Operation<unknown>, Bidder {
 
   attempt(): unknown {
     try {
-      const result = this.#poll(IMPATIENT);
+      const result = this.#poll(WAIT_PATIENCE);
       if (result !== PENDING) return result;
       this.#advertise();
       return this.#collect();
@@ -88,11 +86,12 @@ export class Selection implements Operation<unknown>, Bidder {
   /** The `try` form, which makes no offer. */
   attemptOnce(): unknown {
     try {
-      const result = this.#poll(PATIENT);
+      const result = this.#poll(TRY_PATIENCE);
       if (result !== PENDING) return result;
-      for (const each of this.#cases) this.#knock(each, ANYONE);
-      // A select on this thread answers a knock at once; one elsewhere, in time for a later try.
-      return this.#wake() ? this.#poll(PATIENT) : PENDING;
+      for (const each of this.#cases) this.#showInterest(each, ANYONE);
+      // A select on this thread moves its offer here at once. One on another thread does so in
+      // time for a later try.
+      return this.#wake() ? this.#poll(TRY_PATIENCE) : PENDING;
     } finally {
       this.#wake();
     }
@@ -112,12 +111,12 @@ export class Selection implements Operation<unknown>, Bidder {
     const offer = this.#offer;
     if (offer === undefined) return true;
     if (!offer.core.withdraw(offer)) return false;
-    this.#left(offer);
+    this.#forgetOffer(offer);
     return true;
   }
 
-  owns(core: ChannelCore, seat: number): boolean {
-    return this.#offer?.seat === seat && this.#offer.core.handle.id === core.handle.id;
+  owns(core: ChannelCore, slot: number): boolean {
+    return this.#offer?.slot === slot && this.#offer.core.handle.id === core.handle.id;
   }
 
   /** Carries out the first case that is ready. */
@@ -127,8 +126,8 @@ export class Selection implements Operation<unknown>, Bidder {
       const { core, message } = each;
       const result = message ? core.send(message, patience, this) : core.receive(this);
       if (refused(result) && result !== CLOSED) {
-        each.stuck = false;
-        this.#note(each, result);
+        each.lacksRoom = false;
+        this.#noteRefusal(each, result);
         continue;
       }
       if (!this.withdraw()) break;
@@ -140,25 +139,28 @@ export class Selection implements Operation<unknown>, Bidder {
     return this.#collect();
   }
 
-  /** Keeps one offer standing, where somebody has knocked if anywhere, and knocks on the rest. */
+  /**
+   * Keeps one offer standing, by preference where the other side has shown interest, and shows
+   * interest on the other channels.
+   */
   #advertise(): void {
     const cases = this.#cases;
     if (cases.length > 1) {
       for (const each of cases) {
         const { core, otherSide } = each;
-        if (!(core instanceof Rendezvous) || !core.knocked(otherSide, this.#name)) continue;
-        if (each === this.#offered || this.#offerOn(each)) core.answer(otherSide);
+        if (!(core instanceof Rendezvous) || !core.hasInterest(otherSide, this.#name)) continue;
+        if (each === this.#offered || this.#offerOn(each)) core.clearInterest(otherSide);
       }
     }
     for (const each of cases) if (this.#offer === undefined) this.#offerOn(each);
-    for (const each of cases) if (each !== this.#offered) this.#knock(each, this.#name);
+    for (const each of cases) if (each !== this.#offered) this.#showInterest(each, this.#name);
   }
 
   #offerOn(each: Case): boolean {
-    if (!(each.core instanceof Rendezvous) || each.stuck || each.queued) return false;
+    if (!(each.core instanceof Rendezvous) || each.lacksRoom || each.queued) return false;
     const offer = each.core.offer(each.message, this);
     if (refused(offer)) {
-      this.#note(each, offer);
+      this.#noteRefusal(each, offer);
       return false;
     }
     this.#offer = offer;
@@ -167,14 +169,14 @@ export class Selection implements Operation<unknown>, Bidder {
     return true;
   }
 
-  #knock({ core, side, otherSide, stuck, queued }: Case, name: number): void {
-    if (core instanceof Rendezvous && !stuck && !queued && core.knock(side, name)) {
+  #showInterest({ core, side, otherSide, lacksRoom, queued }: Case, name: number): void {
+    if (core instanceof Rendezvous && !lacksRoom && !queued && core.showInterest(side, name)) {
       this.#toWake.push(otherSide);
     }
   }
 
-  #note(each: Case, refusal: Refusal): void {
-    if (refusal !== NOT_READY) each.stuck = true;
+  #noteRefusal(each: Case, refusal: Refusal): void {
+    if (refusal !== NOT_READY) each.lacksRoom = true;
     if (refusal === LOCKED) this.retryIn = each.core.lock.retryIn;
   }
 
@@ -183,12 +185,12 @@ export class Selection implements Operation<unknown>, Bidder {
     const offer = this.#offer;
     if (offer === undefined || !offer.core.accepted(offer)) return PENDING;
     this.chosen = this.#offered;
-    this.#left(offer);
+    this.#forgetOffer(offer);
     return offer.core.collect(offer);
   }
 
-  /** Anyone may be waiting for the seat, or the room, or have a knock to repeat. */
-  #left({ core }: Offer): void {
+  /** Wakes both sides: anyone may need the slot or the memory, or have to show interest again. */
+  #forgetOffer({ core }: Offer): void {
     this.#offer = this.#offered = undefined;
     this.#toWake.push(core.senders, core.receivers);
   }

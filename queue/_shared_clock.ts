@@ -59,7 +59,8 @@ export class SharedClock {
     // LEAD is read first, so that it cannot include a jump that this thread's measurement misses.
     const lead = this.#load(LEAD);
     const ownLead = measureOwnLead();
-    const sawJump = Math.abs(ownLead - this.#ownLead) > TOLERANCE;
+    // A lower threshold, so that a jump is never taken for a disagreement through rounding.
+    const sawJump = Math.abs(ownLead - this.#ownLead) > TOLERANCE / 2;
     const agrees = Math.abs(ownLead - this.offset - lead) <= TOLERANCE;
     const isBehind = () => now() + this.offset < latest - TOLERANCE;
     if (agrees && !sawJump && !isBehind()) return;

@@ -2,7 +2,7 @@
 // growable one for encoded values.
 
 import { checkInteger } from "../_internal/arguments.ts";
-import { adopt, allocateShared, type SharedHandle } from "../_internal/shared.ts";
+import { adopt, allocateShared, type SharedHandle, checkLayout, checkMemory, handleOf } from "../_internal/shared.ts";
 import { ValueReader } from "../_internal/value/decoder.ts";
 import { copyWords } from "../_internal/value/encoder.ts";
 import { rebuild } from "./_carried_kinds.ts";
@@ -16,7 +16,7 @@ export interface ByteLimitOptions {
   maxBytes?: number;
 }
 
-/** All that a handle carries. Only `kind` and `buffer` are in its public type. */
+/** All that a handle carries. Its public type leaves out `data` and `options`. */
 export interface FullHandle<Kind extends string, Options> extends SharedHandle<Kind> {
   readonly data: SharedArrayBuffer;
   /** The checked options that the object was created with. */
@@ -54,6 +54,8 @@ export function open<T, Options>(
   if (full.data?.growable !== true || typeof full.options !== "object") {
     throw new TypeError(`Cannot open ${kind}: expected the whole handle, received a part of it`);
   }
+  // No program can have put these parts together, so a handle without a version is from 0.1.0.
+  checkLayout(kind, full.layout ?? 1);
   opening = full;
   try {
     return construct(full.options);
@@ -68,14 +70,17 @@ export function handleFor<Kind extends string, Options extends { maxBytes: numbe
   options: Options,
   words: number,
 ): FullHandle<Kind, Options> {
-  if (opening !== undefined) return opening as FullHandle<Kind, Options>;
+  if (opening !== undefined) {
+    checkMemory(kind, opening.buffer, opening.buffer.byteLength === words * 4);
+    return opening as FullHandle<Kind, Options>;
+  }
   const buffer = allocateShared(kind, words * 4);
-  return { kind, buffer, data: allocateShared(kind, 0, options.maxBytes), options };
+  return { ...handleOf(kind, buffer), data: allocateShared(kind, 0, options.maxBytes), options };
 }
 
 /** This thread's view of a buffer that any thread may grow. */
 export class Growable {
-  /** Of fixed length, since each access to a view that tracks its buffer is a call. */
+  /** Of fixed length, because each access to a view that tracks its buffer's length is slow. */
   words: Int32Array;
   readonly maxLength: number;
   readonly #buffer: SharedArrayBuffer;

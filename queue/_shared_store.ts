@@ -23,7 +23,7 @@ import {
 import { copyWords, encodeValue } from "../_internal/value/encoder.ts";
 import { WaitList } from "../sync/_wait_list.ts";
 import { capacityOf, CREATE, POP, PUSH, type QueueOptions } from "./_base_queue.ts";
-import { BriefLock, IMPATIENT, PATIENT } from "./_brief_lock.ts";
+import { BriefLock, WAIT_PATIENCE, TRY_PATIENCE } from "./_brief_lock.ts";
 import {
   type ByteLimitOptions,
   type FullHandle,
@@ -125,7 +125,7 @@ export class SharedStore<T, Placement> implements Store<T, Placement> {
     this.retryIn = undefined;
     if (this.closed || this.size + messages.length > this.capacity) return false;
     if (messages.length === 0) return true;
-    if (!this.#acquire(PUSH, waiting ? IMPATIENT : PATIENT)) return false;
+    if (!this.#acquire(PUSH, waiting ? WAIT_PATIENCE : TRY_PATIENCE)) return false;
     let added;
     try {
       added = this.#add(messages, rank);
@@ -140,7 +140,7 @@ export class SharedStore<T, Placement> implements Store<T, Placement> {
   take(max: number, waiting: boolean): T[] {
     this.retryIn = this.retryAt = undefined;
     if (this.size === 0 && !this.#order.needsEmptyRemove) return [];
-    return this.#acquire(POP, waiting ? IMPATIENT : PATIENT) ? this.#removeAndRelease(max, false) : [];
+    return this.#acquire(POP, waiting ? WAIT_PATIENCE : TRY_PATIENCE) ? this.#removeAndRelease(max, false) : [];
   }
 
   takeAll(): T[] {

@@ -16,7 +16,7 @@ import {
   type WaitOptions,
 } from "../sync/_wait_options.ts";
 import type { TakeResult } from "./_base_queue.ts";
-import { IMPATIENT, PATIENT } from "./_brief_lock.ts";
+import { WAIT_PATIENCE, TRY_PATIENCE } from "./_brief_lock.ts";
 import {
   type ChannelCore,
   CLOSED,
@@ -25,11 +25,11 @@ import {
   RECEIVE,
   refused,
   SEND,
-  withBell,
+  toChannelHandle,
 } from "./_channel_core.ts";
 import { ChannelRing, ringWords } from "./_channel_ring.ts";
 import { readableOf, writableOf } from "./_channel_streams.ts";
-import { Pacer } from "./_pacer.ts";
+import { BackOff } from "./_back_off.ts";
 import { Rendezvous, RENDEZVOUS_WORDS } from "./_rendezvous.ts";
 import { Case, closedToSends, Selection } from "./_selection.ts";
 import {
@@ -77,8 +77,8 @@ export interface ChannelOptions extends ByteLimitOptions {
  */
 export class Channel<T> extends Opaque implements AsyncIterable<T>, Disposable {
   readonly #core: ChannelCore;
-  readonly #sendPacer: Pacer;
-  readonly #receivePacer: Pacer;
+  readonly #sendBackOff: BackOff;
+  readonly #receiveBackOff: BackOff;
 
   /** Creates an open, empty channel. */
   constructor(options: ChannelOptions = {}) {
@@ -87,10 +87,10 @@ export class Channel<T> extends Opaque implements AsyncIterable<T>, Disposable {
     const capacity = checkInteger(CREATE, "capacity", options.capacity ?? 0, 0, 2 ** 24);
     const settings = { capacity, maxBytes: maxBytesOf(CREATE, options) };
     const words = capacity === 0 ? RENDEZVOUS_WORDS : ringWords(capacity);
-    const handle = withBell(handleFor("Channel", settings, words));
+    const handle = toChannelHandle(handleFor("Channel", settings, words));
     this.#core = capacity === 0 ? new Rendezvous(handle) : new ChannelRing(handle);
-    this.#sendPacer = new Pacer(capacity);
-    this.#receivePacer = new Pacer(capacity);
+    this.#sendBackOff = new BackOff(capacity);
+    this.#receiveBackOff = new BackOff(capacity);
   }
 
   /** Opens, in this thread, the channel that `handle` stands for. */
@@ -147,7 +147,7 @@ export class Channel<T> extends Opaque implements AsyncIterable<T>, Disposable {
     const core = this.#core;
     const message = core.encode(value);
     if (core.senders.waiters.size > 0 && !core.closed) return false;
-    if (core instanceof ChannelRing) return this.#put(message, PATIENT);
+    if (core instanceof ChannelRing) return this.#put(message, TRY_PATIENCE);
     return this.#operation(keep(message)).attemptOnce() !== PENDING;
   }
 
@@ -227,10 +227,10 @@ export class Channel<T> extends Opaque implements AsyncIterable<T>, Disposable {
   }
 
   #putSoon(message: Message): boolean {
-    if (this.#put(message, IMPATIENT)) return true;
-    for (let round = 0; this.#sendPacer.holdBack(round); round++) {
-      if (!this.#put(message, IMPATIENT)) continue;
-      this.#sendPacer.succeeded();
+    if (this.#put(message, WAIT_PATIENCE)) return true;
+    for (let round = 0; this.#sendBackOff.spin(round); round++) {
+      if (!this.#put(message, WAIT_PATIENCE)) continue;
+      this.#sendBackOff.succeeded();
       return true;
     }
     return false;
@@ -238,8 +238,8 @@ export class Channel<T> extends Opaque implements AsyncIterable<T>, Disposable {
 
   #takeSoon(): unknown {
     let value = this.#take();
-    for (let round = 0; value === NOT_READY && this.#receivePacer.holdBack(round); round++) {
-      if ((value = this.#take()) !== NOT_READY) this.#receivePacer.succeeded();
+    for (let round = 0; value === NOT_READY && this.#receiveBackOff.spin(round); round++) {
+      if ((value = this.#take()) !== NOT_READY) this.#receiveBackOff.succeeded();
     }
     return value;
   }

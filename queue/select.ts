@@ -4,6 +4,7 @@
  * @module
  */
 import { describe } from "../_internal/arguments.ts";
+import { SHARED, type SharedObject } from "../_internal/shared.ts";
 import { checkCanBlock } from "../sync/_park.ts";
 import { type Operation, PENDING, WaitList } from "../sync/_wait_list.ts";
 import {
@@ -15,7 +16,7 @@ import {
 import { type ChannelCore, CLOSED, CORE } from "./_channel_core.ts";
 import { Case, Selection } from "./_selection.ts";
 import { keep } from "./_shared_memory.ts";
-import type { Channel } from "./channel.ts";
+import { Channel } from "./channel.ts";
 
 const ACTION = "select";
 /** The longest that a blocking select sleeps when no one word can wake it, in milliseconds. */
@@ -81,7 +82,8 @@ export async function select<const Cases extends object>(
   const { selection, all, resultOf } = prepare<Cases>(cases);
   checkCanEnd(all, options);
   for (const each of all) each.queued = true;
-  // It cannot meet itself, so it must let those behind it meet it.
+  // A select that both sends and receives on a channel cannot be its own partner. It must let the
+  // promises behind it be attempted, since they can.
   const sends = new Set(all.filter((each) => each.message).map(({ core }) => core.handle.id));
   selection.yields = all.some(({ core, message }) => !message && sends.has(core.handle.id));
   const lists = [...new Set(all.map(({ side }) => side.waiters))];
@@ -111,15 +113,15 @@ export function selectSync<const Cases extends object>(
   const { selection, all, resultOf } = prepare<Cases>(cases);
   checkCanEnd(all, options);
   const first = all[0]?.core;
-  const oneBell = all.every(({ core }) => core.handle.maker === first!.handle.maker);
-  const start = oneBell ? 0 : performance.now();
+  const oneWord = all.every(({ core }) => core.handle.creator === first!.handle.creator);
+  const start = oneWord ? 0 : performance.now();
   let watching = false;
   const operation: Operation<unknown> = {
     action: ACTION,
     attempt() {
-      // A select that need not wait leaves the wakers' fast path alone.
+      // Only ask for wake-ups once an attempt has failed, because asking slows the other side down.
       if (watching) { for (const { side } of all) side.watch(); }
-      selection.retryIn = oneBell ? undefined : Math.min((performance.now() - start) / 4, POLL);
+      selection.retryIn = oneWord ? undefined : Math.min((performance.now() - start) / 4, POLL);
       const result = selection.attempt();
       operation.retryIn = selection.retryIn;
       if (result !== PENDING || watching) return result;
@@ -128,8 +130,8 @@ export function selectSync<const Cases extends object>(
     },
     giveUp: () => selection.giveUp(),
   };
-  const bell = first?.bell ?? new WaitList(new Int32Array(new SharedArrayBuffer(4)));
-  return resultOf(bell.waitSync(operation, options));
+  const waiters = first?.selects ?? new WaitList(new Int32Array(new SharedArrayBuffer(4)));
+  return resultOf(waiters.waitSync(operation, options));
 }
 
 /**
@@ -188,7 +190,7 @@ function toCase(name: string, given: unknown): Case {
   type Given = { send?: Channel<unknown>; receive?: Channel<unknown>; value?: unknown };
   const each = Object(given) as Given;
   const { send, receive } = each;
-  const core = (send ?? receive)?.[CORE] as ChannelCore | undefined;
+  const core = coreOf(send ?? receive);
   if (core === undefined || (send && receive) || (send !== undefined) !== ("value" in each)) {
     throw new TypeError(
       `Cannot ${ACTION}: case ${describe(name)} must be { receive: channel } or ` +
@@ -196,6 +198,20 @@ function toCase(name: string, given: unknown): Case {
     );
   }
   return new Case(core, send && keep(core.encode(each.value)));
+}
+
+/** This copy's objects for the channels of other copies of the library. */
+const reopened = /* @__PURE__ */ new WeakMap<object, Channel<unknown>>();
+
+function coreOf(channel: Channel<unknown> | undefined): ChannelCore | undefined {
+  const core = channel?.[CORE] as ChannelCore | undefined;
+  if (core !== undefined || (channel as SharedObject | undefined)?.[SHARED] !== true) return core;
+  if (!reopened.has(channel!)) {
+    const { handle } = channel!;
+    if (handle.kind !== "Channel") return undefined;
+    reopened.set(channel!, Channel.from(handle));
+  }
+  return reopened.get(channel!)![CORE] as ChannelCore;
 }
 
 function checkCanEnd(all: Case[], options: WaitOptions | undefined): void {

@@ -1,10 +1,11 @@
 import { threadId } from "../_internal/runtime.ts";
+import { LAYOUT } from "../_internal/shared.ts";
 import { Guard, type Releasable } from "./_guard.ts";
 import { type Claim, Turnstile, TURNSTILE_WORDS } from "./_turnstile.ts";
 
 /**
- * FREE, ABANDONED, or the holder's thread. One word, so a thread killed at any instant leaves it
- * true.
+ * FREE, ABANDONED, or the holder's thread. Taking the lock and naming its holder are one write, so
+ * the word is right whenever a thread is killed.
  */
 const OWNER = TURNSTILE_WORDS;
 const FREE = 0;
@@ -24,6 +25,15 @@ export class Exclusive implements Claim<Guard>, Releasable {
   constructor(words: Int32Array<SharedArrayBuffer>) {
     this.words = words;
     this.turnstile = new Turnstile(words);
+  }
+
+  /** Whether `lock` is one of these, from any copy of the library that has the same layout. */
+  static is(lock: unknown): lock is Exclusive {
+    return (lock as Exclusive | undefined)?.exclusiveLayout === LAYOUT;
+  }
+
+  get exclusiveLayout(): number {
+    return LAYOUT;
   }
 
   /** The thread that holds the lock, or 0. */

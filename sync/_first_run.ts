@@ -35,7 +35,8 @@ export class FirstRun implements Operation<boolean> {
   }
 
   async run(body: () => unknown, options: WaitOptions | undefined): Promise<void> {
-    // Not awaiting a free turn keeps a plain body from holding it across the caller's next line.
+    // A free turn is taken without an await, so that a body which returns no promise is done before
+    // the caller's next line. A `runSync` there would otherwise deadlock.
     const turn = this.#waiters.size === 0 ? this.attempt() : PENDING;
     if (!(turn === PENDING ? await this.#waiters.wait(this, options) : turn)) return;
     let state = IDLE;

@@ -28,14 +28,16 @@ export class Guard<L extends Releasable = Releasable> implements LockGuard {
     this.#lock = lock;
   }
 
-  /** The lock that `guard` still holds, if it is a guard at all. */
-  static lockOf(guard: unknown): Releasable | undefined {
-    return guard instanceof Guard ? guard.#lock : undefined;
+  /**
+   * What it will release, until it is unlocked. A condition variable borrows the lock by setting
+   * this, and may belong to another copy of the library, which could not reach a private field.
+   */
+  get lock(): L | undefined {
+    return this.#lock;
   }
 
-  /** Changes what `guard` will release. A condition variable borrows the lock this way. */
-  static point(guard: LockGuard, lock: Releasable | undefined): void {
-    (guard as Guard).#lock = lock;
+  set lock(lock: L | undefined) {
+    this.#lock = lock;
   }
 
   unlock(): void {

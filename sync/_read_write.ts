@@ -4,9 +4,12 @@
 //   LOST     READER_LOST and WRITER_LOST, set when a holder's thread has stopped
 //   READERS  a slot for each reading thread, with its number of guards
 //
-// One count of readers would be simpler, but could not be mended after a thread died. With slots,
-// each side announces itself and then looks for the other, and steps back if it is there. Stepping
-// back wakes the waiters, so each side also looks first: or a waiter would keep waking itself.
+// One count of readers would be simpler, but could not be mended after a thread died. With slots it
+// works as Dekker's algorithm does: each side announces itself, then looks for the other side, and
+// withdraws if that is there. At least one of two that race sees the other.
+//
+// Each side also looks before it announces itself. Withdrawing wakes the waiters, so without that
+// first look a waiter would wake itself at every attempt.
 
 import { threadId } from "../_internal/runtime.ts";
 import { Guard, type Releasable } from "./_guard.ts";
@@ -60,6 +63,7 @@ export class ReadWrite {
   }
 }
 
+/** What the claims for reading and for writing have in common. */
 abstract class Side {
   abstract readonly action: string;
   protected readonly lock: ReadWrite;
@@ -90,6 +94,7 @@ class Reading extends Side implements Claim<Guard>, Releasable {
     const { lock } = this;
     const { words, readers } = lock;
     let slot = readers.own();
+    // A thread that already reads has kept writers out, and only counts one more guard.
     if (slot === 0) {
       if (lock.writer !== 0 || (slot = readers.claim()) === 0) return undefined;
       if (lock.writer !== 0) return void this.#leave(slot);

@@ -2,27 +2,61 @@
 //
 //   STOPPED   0 while running, NO_REASON, or WITH_REASON once the reason is whole
 //   CLAIMED   1 once some thread has won the right to give the reason
+//   SOURCE    PRIVATE while one object alone can request the stop, then either SHARED or GONE
+//   ID        two words that name the source, since a buffer has no identity across threads
 //   REASON..  the encoded reason
 
 import { decodeValue } from "../_internal/value/decoder.ts";
 import { encodeValue } from "../_internal/value/encoder.ts";
-import { pause } from "../_internal/runtime.ts";
+import { pause, nextSerial, threadId } from "../_internal/runtime.ts";
 
 export const STOPPED = 0;
 const CLAIMED = 1;
-const REASON = 2;
-export const SOURCE_WORDS = REASON + 1024;
+const SOURCE = 2;
+const ID = 3;
+const REASON = 5;
+/** Leaves 4 KiB for the reason. */
+export const SOURCE_WORDS = 1029;
 
 const NO_REASON = 1;
 const WITH_REASON = 2;
+
+const PRIVATE = 0;
+const SHARED = 1;
+const GONE = 2;
+
+/** Fills the memory of a new source. */
+export function initializeSource(words: Int32Array): void {
+  words[ID] = threadId();
+  words[ID + 1] = nextSerial();
+}
+
+export function sourceIdOf(words: Int32Array): string {
+  return `${words[ID]}.${words[ID + 1]}`;
+}
+
+/** Records that a handle of the source exists, so that a stop may come at any time. */
+export function markSourceShared(words: Int32Array): void {
+  Atomics.store(words, SOURCE, SHARED);
+}
+
+/** Records that the source object has been collected, and wakes those who watch for its stop. */
+export function markSourceGone(words: Int32Array): void {
+  if (Atomics.compareExchange(words, SOURCE, PRIVATE, GONE) !== PRIVATE) return;
+  Atomics.notify(words, STOPPED);
+}
+
+export function isSourceGone(words: Int32Array): boolean {
+  return Atomics.load(words, SOURCE) === GONE;
+}
 
 /** Requests the stop, and answers whether this request was the first. */
 export function writeStop(words: Int32Array, reason: unknown): boolean {
   const encoded = Atomics.load(words, STOPPED) === 0 ? encodeReason(reason) : undefined;
   const first = Atomics.exchange(words, CLAIMED, 1) === 0;
   if (first && encoded !== undefined) words.set(encoded, REASON);
-  // A later caller must also return with the stop in force. It gives the winner a moment to finish
-  // the reason, but cannot depend on it: that thread may have been killed.
+  // A later caller must also return with the stop in force. It gives the first a moment to finish
+  // writing the reason, but cannot wait for it, because that thread may have been killed.
   for (let i = 0; !first && i < 10_000 && Atomics.load(words, STOPPED) === 0; i++) pause();
   Atomics.compareExchange(words, STOPPED, 0, first && encoded ? WITH_REASON : NO_REASON);
   Atomics.notify(words, STOPPED);

@@ -1,4 +1,4 @@
-import { throwLater } from "../_internal/runtime.ts";
+import { throwLater, type ThreadState, threadState } from "../_internal/runtime.ts";
 import { park } from "./_park.ts";
 
 /** A shared word that means "stop" as soon as it holds anything but `running`. */
@@ -10,6 +10,10 @@ export class StopWord {
    * Called before each look at the word, and may write a stop that this thread has yet to hear of.
    */
   refresh: (() => void) | undefined = undefined;
+  /** Answers whether nothing is left that could change the word. The watch then ends. */
+  isFinal: (() => boolean) | undefined = undefined;
+  /** Called when the watch ends without a stop. */
+  onUnwatch: (() => void) | undefined = undefined;
   #explain: () => unknown;
   #reason: { value: unknown } | undefined;
   #listeners = new Set<(reason: unknown) => void>();
@@ -41,6 +45,11 @@ export class StopWord {
     return this.stopped ? (this.#reason ??= { value: this.#explain() }).value : undefined;
   }
 
+  /** Whether another thread may change the word. */
+  get exposed(): boolean {
+    return this.#exposed;
+  }
+
   /** Declares that another thread may change the word. */
   expose(): this {
     this.#exposed = true;
@@ -48,15 +57,19 @@ export class StopWord {
     return this;
   }
 
+  /** Stops watching for other threads' changes, so that this object can be garbage collected. */
+  unwatch(): void {
+    this.#exposed = false;
+    this.#endPendingWait();
+    this.onUnwatch?.();
+  }
+
   /** Calls `listener` once, on the stop, which must not have been seen yet. Returns its undoing. */
   listen(listener: (reason: unknown) => void): () => void {
     this.#listeners.add(listener);
     this.#watch();
     return () => {
-      // The notify ends our own pending wait, which would otherwise pin this object for ever.
-      if (this.#listeners.delete(listener) && this.#listeners.size === 0 && this.#parked) {
-        Atomics.notify(this.words, this.index);
-      }
+      if (this.#listeners.delete(listener) && this.#listeners.size === 0) this.#endPendingWait();
     };
   }
 
@@ -76,6 +89,11 @@ export class StopWord {
     }
   }
 
+  /** A pending `Atomics.waitAsync` holds this object until the word is notified. */
+  #endPendingWait(): void {
+    if (this.#parked) Atomics.notify(this.words, this.index);
+  }
+
   #watch(): void {
     if (!this.#exposed || this.#parked || this.#listeners.size === 0) return;
     const woken = () => {
@@ -83,23 +101,23 @@ export class StopWord {
       this.deliver();
       this.#watch();
     };
-    this.#parked = true;
     if (!park(this.words, this.index, this.running, woken)) queueMicrotask(woken);
+    this.#parked = true;
+    // Asked after parking: whoever makes it final later will notify, and so bring us here again.
+    if (this.isFinal?.()) this.unwatch();
   }
 }
-
-let interrupt: StopWord | undefined;
 
 /**
  * The word that interrupts every wait on this thread, if the thread was started by this library.
  */
-export function threadInterrupt(): StopWord | undefined {
-  return interrupt;
+export function threadInterrupt(): ThreadState["interrupt"] {
+  return threadState().interrupt;
 }
 
 /** Makes every later wait on this thread end when `word` says stop. */
 export function setThreadInterrupt(word: StopWord): void {
-  interrupt = word.expose();
+  threadState().interrupt = word.expose();
   // A standing listener spares each wait from starting and ending the watch.
   word.listen(() => {});
 }

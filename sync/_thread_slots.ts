@@ -38,7 +38,8 @@ export class ThreadSlots {
   claim(): number {
     const words = this.#words;
     for (let position = 0; position < MAX_SLOTS; position++) {
-      // The length only grows, so a stale read costs no more than a failed exchange.
+      // Raise the length before claiming, so that scans cover this slot. A plain read will do: the
+      // length only grows, so a stale one at worst causes a compare-exchange that fails.
       if (words[this.#base]! <= position) {
         Atomics.compareExchange(words, this.#base, position, position + 1);
       }
@@ -48,7 +49,7 @@ export class ThreadSlots {
     return 0;
   }
 
-  /** A slot that this thread has claimed, or 0. A thread always sees its own writes. */
+  /** A slot that this thread has claimed, or 0. Plain reads suffice for its own writes. */
   own(): number {
     const words = this.#words;
     const thread = threadId();

@@ -1,13 +1,17 @@
 // Fair waiting for locks of every kind.
 //
-// Whoever finds a lock free may take it, which is fast and could starve a sleeper for ever. So a
-// waiter that has lost for a millisecond reserves the next turn. Only an older waiter may pass or
-// replace a reservation, so every waiter is served in the end.
+// Whoever finds a lock free may take it. That is fast, because a running thread need not wait for a
+// sleeping one to wake, but it could starve the sleeper for ever. So, as in the starvation mode of
+// Go's mutex, a waiter that has lost for a millisecond reserves the next turn, and newcomers then
+// leave the lock alone even when it is free. Each waiter draws a ticket, and only an older ticket
+// may pass or replace a reservation, so every waiter is served in the end.
 //
-// A reservation is a lease, because its owner may be dead, or a promise on a thread that is busy:
-// when its owner could have had the lock for the whole lease, anyone ends it. One that was slow
-// asks for twice as long the next time. The words other than SIGNAL only steer fairness; a race
-// among them costs at most a turn or a lease.
+// A reservation is a lease, because its owner may be dead, or may be a promise on a busy thread.
+// Once the lock has been free for the whole lease, anyone may cancel the reservation. An owner that
+// lost one in this way asks for twice as long the next time.
+//
+// Exclusion never depends on these words, only fairness does. So they need not change together: a
+// race among them costs at most one turn or one lease.
 
 import { threadId } from "../_internal/runtime.ts";
 import { systemDateNow } from "./_clock.ts";
@@ -31,6 +35,7 @@ const NEED = 6; // what the reserver's claim needs
 /** A turnstile takes the first words of its lock's memory. The lock's own state starts here. */
 export const TURNSTILE_WORDS = 7;
 
+/** Milliseconds of losing before a waiter reserves a turn. */
 const PATIENCE = 1;
 const FIRST_LEASE = 10;
 const MAX_LEASE = 1280;
@@ -73,7 +78,7 @@ export class Turnstile {
 
   /** Takes the lock if it is free and no waiter has reserved it. */
   tryEnter<T>(claim: Claim<T>): T | undefined {
-    return this.open || new Entry(this, this.#words, claim, false).admitted()
+    return this.open || new LockWait(this, this.#words, claim, false).admitted()
       ? claim.take()
       : undefined;
   }
@@ -97,12 +102,12 @@ export class Turnstile {
   }
 
   enter<T>(claim: Claim<T>, options: WaitOptions | undefined): Promise<T> {
-    return this.waiters.wait(new Entry(this, this.#words, claim, false), options);
+    return this.waiters.wait(new LockWait(this, this.#words, claim, false), options);
   }
 
   enterSync<T>(claim: Claim<T>, options: SyncWaitOptions | undefined): T {
     claim.checkDeadlock?.();
-    return this.waiters.waitSync(new Entry(this, this.#words, claim, true), options);
+    return this.waiters.waitSync(new LockWait(this, this.#words, claim, true), options);
   }
 
   /** Ends a dead thread's reservation, and wakes everyone. */
@@ -112,7 +117,8 @@ export class Turnstile {
   }
 }
 
-class Entry<T> implements Operation<T> {
+/** One caller's wait for a lock, with its ticket and its reservation. */
+class LockWait<T> implements Operation<T> {
   readonly action: string;
   retryIn: number | undefined = undefined;
   local = false;
@@ -137,6 +143,7 @@ class Entry<T> implements Operation<T> {
     if (this.local) return PENDING;
     const result = this.admitted() ? this.#claim.take() : undefined;
     if (result === undefined) this.#reserve();
+    // With the lock taken, any reservation of ours has served its purpose.
     else this.giveUp();
     return result ?? PENDING;
   }
@@ -147,15 +154,17 @@ class Entry<T> implements Operation<T> {
   }
 
   /**
-   * Whether reservations let this entry try the lock. If only a lease is in the way, sets
+   * Whether reservations let this waiter try the lock. If only a lease is in the way, sets
    * `retryIn`.
    */
   admitted(): boolean {
     const words = this.#words;
     const reserved = Atomics.load(words, RESERVED);
+    // Tickets wrap, so age is the sign of their difference. The reserver and older waiters pass.
     if (reserved === 0 || (this.#ticket !== 0 && ((this.#ticket - reserved) | 0) <= 0)) return true;
     // A promise on this thread cannot use its turn while we block.
     if (this.#blocking && Atomics.load(words, RESERVER) === threadId()) return true;
+    // The lease only runs while the reserver could have the lock.
     if (!this.#claim.available(Atomics.load(words, NEED))) return false;
     // The wall clock is the only one that all threads agree on. Setting it ends one lease early.
     // The low bit keeps the time from being 0, which means "not yet seen free".
@@ -176,6 +185,7 @@ class Entry<T> implements Operation<T> {
     if (!this.#claim.urgent && performance.now() - this.#since < PATIENCE) return;
     for (;;) {
       const reserved = Atomics.load(words, RESERVED);
+      // This waiter, or an older one, has the reservation already.
       if (reserved !== 0 && ((this.#ticket - reserved) | 0) >= 0) return;
       if (Atomics.compareExchange(words, RESERVED, reserved, this.#ticket) === reserved) break;
     }

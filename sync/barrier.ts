@@ -5,13 +5,7 @@
  */
 import { checkInteger } from "../_internal/arguments.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import {
-  adopt,
-  SHARED,
-  type SharedHandle,
-  sharedWords,
-  THREAD_STOPPED,
-} from "../_internal/shared.ts";
+import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
 import { checkCanBlock } from "./_park.ts";
 import { type Operation, PENDING, WaitList } from "./_wait_list.ts";
 import {
@@ -66,7 +60,7 @@ export class Barrier extends Opaque {
 
   /** Plain data for {@linkcode Barrier.from}, which any `postMessage` carries. */
   get handle(): SharedHandle<"Barrier"> {
-    return { kind: "Barrier", buffer: this.#words.buffer };
+    return handleOf("Barrier", this.#words.buffer);
   }
 
   /** How many parties make a round. */

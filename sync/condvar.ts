@@ -5,16 +5,10 @@
  */
 import { checkFunction, describe } from "../_internal/arguments.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import {
-  adopt,
-  SHARED,
-  type SharedHandle,
-  sharedWords,
-  THREAD_STOPPED,
-} from "../_internal/shared.ts";
+import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
 import { Exclusive } from "./_exclusive.ts";
-import { Guard, type LockGuard, type Releasable } from "./_guard.ts";
-import { Notices, NOTICES_WORDS } from "./_notices.ts";
+import type { Guard, LockGuard, Releasable } from "./_guard.ts";
+import { Notifications, NOTIFICATIONS_WORDS } from "./_notifications.ts";
 import { holds } from "./_predicate.ts";
 import { checkCanBlock } from "./_park.ts";
 import { TimeLimit } from "./_time_limit.ts";
@@ -59,7 +53,7 @@ export interface CondvarCondition {
  * ```
  */
 export class Condvar extends Opaque {
-  readonly #notices = new Notices(sharedWords("Condvar", NOTICES_WORDS));
+  readonly #notifications = new Notifications(sharedWords("Condvar", NOTIFICATIONS_WORDS));
 
   /** Opens, in this thread, the condition variable that `handle` stands for. */
   static from(handle: SharedHandle<"Condvar">): Condvar {
@@ -68,25 +62,25 @@ export class Condvar extends Opaque {
 
   /** Plain data for {@linkcode Condvar.from}, which any `postMessage` carries. */
   get handle(): SharedHandle<"Condvar"> {
-    return { kind: "Condvar", buffer: this.#notices.words.buffer };
+    return handleOf("Condvar", this.#notifications.words.buffer);
   }
 
   /** Unlocks `guard`, waits for a notification, and locks it again, even after giving up. */
   async wait(guard: LockGuard, options?: WaitOptions & CondvarCondition): Promise<void> {
     checkWait(ACTION, options);
-    const loan = new Loan(guard, options);
-    while (loan.unmet()) {
-      const operation = this.#notices.join(ACTION);
-      const limits = loan.lend();
+    const borrowed = new BorrowedLock(guard, options);
+    while (borrowed.mustWait()) {
+      const operation = this.#notifications.join(ACTION);
+      const limits = borrowed.unlock();
       try {
-        await this.#notices.waiters.wait(operation, limits);
+        await this.#notifications.waiters.wait(operation, limits);
       } catch (error) {
-        loan.failure = { error };
+        borrowed.failure = { error };
       }
       try {
-        loan.repay(await loan.lock.turnstile.acquire(loan.lock, undefined));
+        borrowed.restore(await borrowed.lock.turnstile.acquire(borrowed.lock, undefined));
       } catch (error) {
-        this.#passOn(loan.failure, error);
+        this.#passOn(borrowed.failure, error);
       }
     }
   }
@@ -95,19 +89,19 @@ export class Condvar extends Opaque {
   waitSync(guard: LockGuard, options?: SyncWaitOptions & CondvarCondition): void {
     checkCanBlock(ACTION);
     checkWaitSync(ACTION, options);
-    const loan = new Loan(guard, options);
-    while (loan.unmet()) {
-      const operation = this.#notices.join(ACTION);
-      const limits = loan.lend();
+    const borrowed = new BorrowedLock(guard, options);
+    while (borrowed.mustWait()) {
+      const operation = this.#notifications.join(ACTION);
+      const limits = borrowed.unlock();
       try {
-        this.#notices.waiters.waitSync(operation, limits);
+        this.#notifications.waiters.waitSync(operation, limits);
       } catch (error) {
-        loan.failure = { error };
+        borrowed.failure = { error };
       }
       try {
-        loan.repay(loan.lock.turnstile.acquireSync(loan.lock, undefined));
+        borrowed.restore(borrowed.lock.turnstile.acquireSync(borrowed.lock, undefined));
       } catch (error) {
-        this.#passOn(loan.failure, error);
+        this.#passOn(borrowed.failure, error);
       }
     }
   }
@@ -117,12 +111,12 @@ export class Condvar extends Opaque {
    * With no waiter it does nothing. The caller need not hold the lock.
    */
   notifyOne(): void {
-    this.#notices.notifyOne();
+    this.#notifications.notifyOne();
   }
 
   /** Wakes all who are waiting now. */
   notifyAll(): void {
-    this.#notices.notifyAll();
+    this.#notifications.notifyAll();
   }
 
   /** Ends a wait that did not get its lock back. A notification that it had goes to another. */
@@ -138,12 +132,12 @@ export class Condvar extends Opaque {
 
   /** @ignore */
   [THREAD_STOPPED](thread: number): void {
-    this.#notices.threadStopped(thread);
+    this.#notifications.threadStopped(thread);
   }
 }
 
-/** One call's borrowing of a guard's lock. While the lock is away, the guard points here. */
-class Loan<S extends WaitOptions["signal"]> implements Releasable {
+/** One call's borrowing of a guard's lock. While it is unlocked, the guard points here. */
+class BorrowedLock<S extends WaitOptions["signal"]> implements Releasable {
   readonly lock: Exclusive;
   failure: { error: unknown } | undefined;
   readonly #guard: Guard;
@@ -153,8 +147,8 @@ class Loan<S extends WaitOptions["signal"]> implements Releasable {
   #waited = false;
 
   constructor(guard: LockGuard, options?: WaitOptions & CondvarCondition & { signal?: S }) {
-    const lock = Guard.lockOf(guard);
-    if (!(lock instanceof Exclusive)) {
+    const lock = (guard as Guard | undefined)?.lock;
+    if (!Exclusive.is(lock)) {
       throw new TypeError(
         `Cannot ${ACTION}: guard must hold a Mutex or a Spinlock, received ${describe(guard)}`,
       );
@@ -168,12 +162,12 @@ class Loan<S extends WaitOptions["signal"]> implements Releasable {
   }
 
   /** Whether to wait, or wait again. Throws if the wait has given up. */
-  unmet(): boolean {
+  mustWait(): boolean {
     const predicate = this.#predicate;
     if (predicate ? holds(ACTION, predicate) : this.#waited && this.failure === undefined) {
       return false;
     }
-    if (Guard.lockOf(this.#guard) !== this.lock) {
+    if (this.#guard.lock !== this.lock) {
       throw new Error(`Cannot ${ACTION}: the predicate unlocked the guard`);
     }
     if (!this.#waited) return true;
@@ -185,21 +179,21 @@ class Loan<S extends WaitOptions["signal"]> implements Releasable {
   }
 
   /** Unlocks, and answers the limits of this round. */
-  lend(): WaitOptions & { signal?: S } {
+  unlock(): WaitOptions & { signal?: S } {
     this.#waited = true;
-    Guard.point(this.#guard, this);
+    this.#guard.lock = this;
     this.lock.release();
     const { timeoutLeft: timeout, deadline: at } = this.#limit;
     return { timeout, deadline: at === Infinity ? undefined : new Date(at), signal: this.#signal };
   }
 
   /** Hands the lock to the caller's guard. Unlocks and throws if that has been unlocked. */
-  repay(taken: Guard): void {
-    if (Guard.lockOf(this.#guard) !== this) {
+  restore(taken: Guard): void {
+    if (this.#guard.lock !== this) {
       taken.unlock();
       throw new Error(`Cannot ${ACTION}: the guard was unlocked during the wait`);
     }
-    Guard.point(this.#guard, this.lock);
+    this.#guard.lock = this.lock;
     this.#guard.abandoned ||= taken.abandoned;
   }
 

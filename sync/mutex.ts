@@ -4,13 +4,7 @@
  * @module
  */
 import { Opaque } from "../_internal/opaque.ts";
-import {
-  adopt,
-  SHARED,
-  type SharedHandle,
-  sharedWords,
-  THREAD_STOPPED,
-} from "../_internal/shared.ts";
+import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
 import { Exclusive, EXCLUSIVE_WORDS } from "./_exclusive.ts";
 import { holding, holdingSync, type LockGuard } from "./_guard.ts";
 import type { SyncWaitOptions, WaitOptions } from "./_wait_options.ts";
@@ -45,7 +39,7 @@ export class Mutex extends Opaque {
 
   /** Plain data for {@linkcode Mutex.from}, which any `postMessage` carries. */
   get handle(): SharedHandle<"Mutex"> {
-    return { kind: "Mutex", buffer: this.#lock.words.buffer };
+    return handleOf("Mutex", this.#lock.words.buffer);
   }
 
   /** Whether anyone holds the lock at this instant. */

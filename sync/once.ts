@@ -5,13 +5,7 @@
  */
 import { checkFunction } from "../_internal/arguments.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import {
-  adopt,
-  SHARED,
-  type SharedHandle,
-  sharedWords,
-  THREAD_STOPPED,
-} from "../_internal/shared.ts";
+import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
 import { FIRST_RUN_WORDS, FirstRun } from "./_first_run.ts";
 import { checkCanBlock } from "./_park.ts";
 import {
@@ -50,7 +44,7 @@ export class Once extends Opaque {
 
   /** Plain data for {@linkcode Once.from}, which any `postMessage` carries. */
   get handle(): SharedHandle<"Once"> {
-    return { kind: "Once", buffer: this.#first.words.buffer };
+    return handleOf("Once", this.#first.words.buffer);
   }
 
   /** Whether a body has run to its end. What it wrote is then visible. */

@@ -5,13 +5,7 @@
  */
 import { Opaque } from "../_internal/opaque.ts";
 import { threadId } from "../_internal/runtime.ts";
-import {
-  adopt,
-  SHARED,
-  type SharedHandle,
-  sharedWords,
-  THREAD_STOPPED,
-} from "../_internal/shared.ts";
+import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
 import { Exclusive, EXCLUSIVE_WORDS } from "./_exclusive.ts";
 import { Guard, holdingSync, type LockGuard, type Releasable } from "./_guard.ts";
 import { checkCanBlock } from "./_park.ts";
@@ -53,7 +47,7 @@ export class RecursiveMutex extends Opaque {
 
   /** Plain data for {@linkcode RecursiveMutex.from}, which any `postMessage` carries. */
   get handle(): SharedHandle<"RecursiveMutex"> {
-    return { kind: "RecursiveMutex", buffer: this.#lock.words.buffer };
+    return handleOf("RecursiveMutex", this.#lock.words.buffer);
   }
 
   /** Whether any thread holds the lock at this instant. */

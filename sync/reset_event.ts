@@ -6,13 +6,7 @@
 import { checkFunction, checkOptions } from "../_internal/arguments.ts";
 import { bindContext } from "../_internal/async_context.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import {
-  adopt,
-  SHARED,
-  type SharedHandle,
-  sharedWords,
-  THREAD_STOPPED,
-} from "../_internal/shared.ts";
+import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
 import { holds } from "./_predicate.ts";
 import { checkCanBlock } from "./_park.ts";
 import { type Operation, PENDING, WaitList } from "./_wait_list.ts";
@@ -87,7 +81,7 @@ export class ResetEvent extends Opaque {
 
   /** Plain data for {@linkcode ResetEvent.from}, which any `postMessage` carries. */
   get handle(): SharedHandle<"ResetEvent"> {
-    return { kind: "ResetEvent", buffer: this.#words.buffer };
+    return handleOf("ResetEvent", this.#words.buffer);
   }
 
   /** Whether the event is set at this instant. Reading it consumes nothing. */

@@ -4,13 +4,7 @@
  * @module
  */
 import { Opaque } from "../_internal/opaque.ts";
-import {
-  adopt,
-  SHARED,
-  type SharedHandle,
-  sharedWords,
-  THREAD_STOPPED,
-} from "../_internal/shared.ts";
+import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
 import { holding, holdingSync, type LockGuard } from "./_guard.ts";
 import { checkCanBlock } from "./_park.ts";
 import { READ_WRITE_WORDS, ReadWrite } from "./_read_write.ts";
@@ -51,7 +45,7 @@ export class RwLock extends Opaque {
 
   /** Plain data for {@linkcode RwLock.from}, which any `postMessage` carries. */
   get handle(): SharedHandle<"RwLock"> {
-    return { kind: "RwLock", buffer: this.#lock.words.buffer };
+    return handleOf("RwLock", this.#lock.words.buffer);
   }
 
   /**

@@ -6,13 +6,7 @@
 import { checkInteger, checkOptions } from "../_internal/arguments.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import {
-  adopt,
-  SHARED,
-  type SharedHandle,
-  sharedWords,
-  THREAD_STOPPED,
-} from "../_internal/shared.ts";
+import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
 import { holding, holdingSync } from "./_guard.ts";
 import { SLOTS_WORDS, ThreadSlots } from "./_thread_slots.ts";
 import { type Claim, Turnstile, TURNSTILE_WORDS } from "./_turnstile.ts";
@@ -20,7 +14,7 @@ import type { SyncWaitOptions, WaitOptions } from "./_wait_options.ts";
 
 const FREE = TURNSTILE_WORDS; // how many permits can be taken
 const MAX = FREE + 1; // the most there may be; never changes
-const LOANS = MAX + 1; // a slot for each thread inside `withPermit`, with how many it holds
+const HOLDERS = MAX + 1; // a slot for each thread inside `withPermit`, with how many it holds
 
 const LIMIT = 2 ** 31 - 1;
 const ACTION = "acquire semaphore";
@@ -68,7 +62,7 @@ export interface Permit extends Disposable {
 export class Semaphore extends Opaque {
   readonly #words: Int32Array<SharedArrayBuffer>;
   readonly #turnstile: Turnstile;
-  readonly #loans: ThreadSlots;
+  readonly #holders: ThreadSlots;
   readonly #one = this.#claimOf(1);
 
   /** Creates a semaphore with this many free permits, from 0 to 2^31 - 1. */
@@ -77,10 +71,10 @@ export class Semaphore extends Opaque {
     checkOptions("create semaphore", options);
     const max = checkInteger("create semaphore", "max", options.max ?? LIMIT, 1, LIMIT);
     checkInteger("create semaphore", "permits", permits, 0, max);
-    this.#words = sharedWords("Semaphore", LOANS + SLOTS_WORDS, (words) => {
+    this.#words = sharedWords("Semaphore", HOLDERS + SLOTS_WORDS, (words) => {
       words.set([permits, max], FREE);
     });
-    this.#loans = new ThreadSlots(this.#words, LOANS);
+    this.#holders = new ThreadSlots(this.#words, HOLDERS);
     this.#turnstile = new Turnstile(this.#words);
   }
 
@@ -91,7 +85,7 @@ export class Semaphore extends Opaque {
 
   /** Plain data for {@linkcode Semaphore.from}, which any `postMessage` carries. */
   get handle(): SharedHandle<"Semaphore"> {
-    return { kind: "Semaphore", buffer: this.#words.buffer };
+    return handleOf("Semaphore", this.#words.buffer);
   }
 
   /** How many permits are free at this instant. */
@@ -132,12 +126,12 @@ export class Semaphore extends Opaque {
     body: (permit: Permit) => T | PromiseLike<T>,
     options?: WaitOptions & PermitOptions,
   ): Promise<T> {
-    return holding(ACTION, body, async () => this.#lend(await this.acquire(options)));
+    return holding(ACTION, body, async () => this.#recordHolder(await this.acquire(options)));
   }
 
   /** The blocking form of {@linkcode Semaphore.withPermit}. A promise is a `TypeError`. */
   withPermitSync<T>(body: (permit: Permit) => T, options?: SyncWaitOptions & PermitOptions): T {
-    return holdingSync(ACTION, body, () => this.#lend(this.acquireSync(options)));
+    return holdingSync(ACTION, body, () => this.#recordHolder(this.acquireSync(options)));
   }
 
   #add(permits: number, clamp: boolean): void {
@@ -155,13 +149,17 @@ export class Semaphore extends Opaque {
     this.#turnstile.waiters.wakeSoon();
   }
 
-  /** Records a permit as this thread's. A stop between two steps loses it, and never doubles it. */
-  #lend(permit: Permit): Permit {
+  /**
+   * Records a permit as this thread's, so that it comes back if the thread is stopped. The record is
+   * made after taking and removed before releasing: a stop in between loses the permit, where the
+   * other order would release it twice.
+   */
+  #recordHolder(permit: Permit): Permit {
     const words = this.#words;
-    const slot = this.#loans.own() || this.#loans.claim();
+    const slot = this.#holders.own() || this.#holders.claim();
     if (slot === 0) return permit;
-    const permits = Taken.onRelease(permit as Taken, () => {
-      if (Atomics.sub(words, slot + 1, permits) === permits) this.#loans.free(slot);
+    const permits = HeldPermit.onRelease(permit as HeldPermit, () => {
+      if (Atomics.sub(words, slot + 1, permits) === permits) this.#holders.free(slot);
     });
     Atomics.add(words, slot + 1, permits);
     return permit;
@@ -182,7 +180,7 @@ export class Semaphore extends Opaque {
       take: () => {
         for (let free = this.available; free >= need; free = this.available) {
           if (Atomics.compareExchange(this.#words, FREE, free, free - need) !== free) continue;
-          return new Taken(this, need);
+          return new HeldPermit(this, need);
         }
       },
     };
@@ -195,15 +193,15 @@ export class Semaphore extends Opaque {
 
   /** @ignore */
   [THREAD_STOPPED](thread: number): void {
-    this.#loans.evict(thread, (slot) => {
-      const lent = Atomics.exchange(this.#words, slot + 1, 0);
-      if (lent > 0) this.#add(lent, true);
+    this.#holders.evict(thread, (slot) => {
+      const held = Atomics.exchange(this.#words, slot + 1, 0);
+      if (held > 0) this.#add(held, true);
     });
     this.#turnstile.threadStopped(thread);
   }
 }
 
-class Taken implements Permit {
+class HeldPermit implements Permit {
   readonly #semaphore: Semaphore;
   #permits: number;
   #before: (() => void) | undefined;
@@ -214,7 +212,7 @@ class Taken implements Permit {
   }
 
   /** Has `before` called ahead of the release, and answers how many permits that will be. */
-  static onRelease(taken: Taken, before: () => void): number {
+  static onRelease(taken: HeldPermit, before: () => void): number {
     taken.#before = before;
     return taken.#permits;
   }
@@ -231,5 +229,5 @@ class Taken implements Permit {
     this.release();
   }
 
-  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(Taken, DISPOSE);
+  private static readonly disposer: void = /* @__PURE__ */ keyDisposer(HeldPermit, DISPOSE);
 }

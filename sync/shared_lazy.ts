@@ -5,14 +5,7 @@
  */
 import { checkFunction, checkInteger, checkOptions, describe } from "../_internal/arguments.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import {
-  adopt,
-  allocateShared,
-  SHARED,
-  type SharedHandle,
-  sharedWords,
-  THREAD_STOPPED,
-} from "../_internal/shared.ts";
+import { adopt, allocateShared, SHARED, type SharedHandle, THREAD_STOPPED, handleOf, adoptedBuffer, checkMemory } from "../_internal/shared.ts";
 import { decodeValue } from "../_internal/value/decoder.ts";
 import { encodeValue } from "../_internal/value/encoder.ts";
 import { plain } from "./_disposal.ts";
@@ -79,12 +72,12 @@ export class SharedLazy<T> extends Opaque {
       );
     }
     checkInteger(action, "maxBytes", maxBytes, 1, MAX_BYTES);
-    // Empty unless it is a handle's. New memory must be able to grow.
-    let { buffer } = sharedWords("SharedLazy", 0);
-    if (buffer.byteLength === 0) {
+    let buffer = adoptedBuffer();
+    if (buffer === undefined) {
       buffer = allocateShared("SharedLazy", VALUE * 4, (VALUE + Math.ceil(maxBytes / 4)) * 4);
       new Int32Array(buffer)[RACING] = mode === "publication" ? 1 : 0;
     }
+    checkMemory("SharedLazy", buffer, buffer.growable && buffer.byteLength >= VALUE * 4);
     this.#first = new FirstRun(ACTION, new Int32Array(buffer, 0, VALUE));
   }
 
@@ -95,7 +88,7 @@ export class SharedLazy<T> extends Opaque {
 
   /** Plain data for {@linkcode SharedLazy.from}, which any `postMessage` carries. */
   get handle(): SharedHandle<"SharedLazy"> {
-    return { kind: "SharedLazy", buffer: this.#first.words.buffer };
+    return handleOf("SharedLazy", this.#first.words.buffer);
   }
 
   /** Whether the value has been made, by any thread. */

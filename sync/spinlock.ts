@@ -5,13 +5,7 @@
  */
 import { Opaque } from "../_internal/opaque.ts";
 import { pause, threadId } from "../_internal/runtime.ts";
-import {
-  adopt,
-  SHARED,
-  type SharedHandle,
-  sharedWords,
-  THREAD_STOPPED,
-} from "../_internal/shared.ts";
+import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
 import { Exclusive, EXCLUSIVE_WORDS } from "./_exclusive.ts";
 import { holding, holdingSync, type LockGuard } from "./_guard.ts";
 import { canSpin, checkCanBlock } from "./_park.ts";
@@ -58,7 +52,7 @@ export class Spinlock extends Opaque {
 
   /** Plain data for {@linkcode Spinlock.from}, which any `postMessage` carries. */
   get handle(): SharedHandle<"Spinlock"> {
-    return { kind: "Spinlock", buffer: this.#lock.words.buffer };
+    return handleOf("Spinlock", this.#lock.words.buffer);
   }
 
   /** Whether anyone holds the lock at this instant. */

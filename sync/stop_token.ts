@@ -4,21 +4,22 @@
  * @module
  */
 import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
+import { bindContext, runInNoContext } from "../_internal/async_context.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import { adopt, SHARED, type SharedHandle, sharedWords } from "../_internal/shared.ts";
+import { adopt, SHARED, type SharedHandle, sharedWords, handleOf, adoptedBuffer, checkMemory } from "../_internal/shared.ts";
 import { onAbort } from "./_abort.ts";
 import { StopWord } from "./_stop_word.ts";
 import type { Subscription } from "./_subscription.ts";
-import { readReason, SOURCE_WORDS, STOPPED, writeStop } from "./_stop_reason.ts";
+import { readReason, SOURCE_WORDS, STOPPED, writeStop, initializeSource, isSourceGone, markSourceShared } from "./_stop_reason.ts";
+import { reportWhenCollected, signalFor } from "./_stop_signal.ts";
+import { isToken } from "./_wait_options.ts";
 
 /** Plain data that stands for a {@linkcode StopToken} in another thread. */
 export interface StopTokenHandle extends SharedHandle<"StopToken"> {
   /** Which part of the memory the token watches. Its meaning is private. */
   readonly watch: readonly [number, number];
 }
-
-let wrap: (word: StopWord) => StopToken;
 
 /** One token for each signal, since nothing could remove the listeners of many. */
 const followers = new WeakMap<AbortSignal, StopToken>();
@@ -43,10 +44,6 @@ export class StopToken extends Opaque {
   #word: StopWord;
   #signal: AbortSignal | undefined;
 
-  static {
-    wrap = (word) => new StopToken(word);
-  }
-
   private constructor(word: StopWord) {
     super();
     this.#word = word;
@@ -56,24 +53,32 @@ export class StopToken extends Opaque {
    * Opens, in this thread, the token that `handle` stands for, or makes one that follows a signal.
    */
   static from(source: StopTokenHandle | AbortSignal): StopToken {
+    // The library's own way in, for a source and for a pool's task.
+    if (source instanceof StopWord) return new StopToken(source);
     if (source instanceof AbortSignal) {
       if (!followers.has(source)) followers.set(source, new StopSource({ signal: source }).token);
       return followers.get(source)!;
     }
-    const words = adopt("StopToken", source, () => sharedWords("StopToken", 0));
+    const buffer = adopt("StopToken", source, adoptedBuffer)!;
     if (!Array.isArray(source.watch)) {
       throw new TypeError(
         "Cannot open StopToken: expected the whole handle, received a part of it",
       );
     }
     const [index, running] = source.watch;
-    return wrap(new StopWord(words, index, running, () => readReason(words, index)).expose());
+    const length = buffer.byteLength / 4;
+    checkMemory("StopToken", buffer, index === STOPPED ? length === SOURCE_WORDS : index < length);
+    const words = new Int32Array(buffer);
+    const word = new StopWord(words, index, running, () => readReason(words, index));
+    if (index === STOPPED) word.isFinal = () => isSourceGone(words);
+    return new StopToken(word.expose());
   }
 
   /** Plain data for {@linkcode StopToken.from}, which any `postMessage` carries. */
   get handle(): StopTokenHandle {
-    const { words, index, running } = this.#word.expose();
-    return { kind: "StopToken", buffer: words.buffer, watch: [index, running] };
+    const { words, index, running } = this.#word;
+    reportWhenCollected(this.#word);
+    return { ...handleOf("StopToken", words.buffer), watch: [index, running] };
   }
 
   /** Whether a stop was requested. Once true, it stays true. */
@@ -89,9 +94,7 @@ export class StopToken extends Opaque {
   /** A signal that aborts with the stop, for `fetch` and the like. */
   get signal(): AbortSignal {
     if (this.#signal === undefined) {
-      const controller = new AbortController();
-      this.#signal = controller.signal;
-      this.onStop((reason) => controller.abort(reason));
+      ({ word: this.#word, signal: this.#signal } = signalFor(this.#word));
     }
     this.#word.deliver();
     return this.#signal;
@@ -103,14 +106,14 @@ export class StopToken extends Opaque {
   }
 
   /**
-   * Calls `callback` once, in this thread: now if a stop was requested, otherwise when it is. A
-   * callback does not keep the process alive.
+   * Calls `callback` once, in this thread: now if a stop was requested, otherwise when it is. It
+   * runs in the async context of this call, and does not keep the process alive.
    */
   onStop(callback: (reason: unknown) => void): Subscription {
     checkFunction("watch stop token", "callback", callback);
     let unsubscribe = () => {};
     if (this.#word.stopped) callback(this.#word.reason);
-    else unsubscribe = this.#word.listen((reason) => callback(reason));
+    else unsubscribe = this.#word.listen(bindContext(callback));
     return { unsubscribe, [DISPOSE]: unsubscribe };
   }
 
@@ -156,10 +159,10 @@ export class StopSource extends Opaque implements Disposable {
   constructor(options: StopSourceOptions = {}) {
     super();
     checkOptions("create stop source", options);
-    const words = sharedWords("StopSource", SOURCE_WORDS);
+    const words = sharedWords("StopSource", SOURCE_WORDS, initializeSource);
     const explain = () => this.#given ? this.#given.value : readReason(words, STOPPED);
     this.#word = new StopWord(words, STOPPED, 0, explain);
-    this.token = wrap(this.#word);
+    this.token = StopToken.from(this.#word as never);
     if (options.signal !== undefined) this.#follow(options.signal);
   }
 
@@ -172,7 +175,8 @@ export class StopSource extends Opaque implements Disposable {
 
   /** Plain data for {@linkcode StopSource.from}, which any `postMessage` carries. */
   get handle(): SharedHandle<"StopSource"> {
-    return { kind: "StopSource", buffer: this.#word.expose().words.buffer };
+    markSourceShared(this.#word.words);
+    return handleOf("StopSource", this.#word.expose().words.buffer);
   }
 
   /** Whether a stop was requested. */
@@ -216,10 +220,10 @@ export class StopSource extends Opaque implements Disposable {
 
   #follow(signal: AbortSignal | StopToken): void {
     const follow = () => void this.requestStop(signal.reason);
-    if (signal instanceof StopToken) {
+    if (isToken(signal)) {
       // The callback needs the event loop, which a blocked or busy thread never reaches.
       this.#word.refresh = () => void (signal.stopRequested && this.#write(signal.reason));
-      this.#unlink = signal.onStop(follow).unsubscribe;
+      this.#unlink = runInNoContext(() => signal.onStop(follow)).unsubscribe;
     } else if (typeof signal?.aborted !== "boolean") {
       const expected = "signal must be an AbortSignal or a StopToken";
       throw new TypeError(`Cannot create stop source: ${expected}, received ${describe(signal)}`);

@@ -5,13 +5,7 @@
  */
 import { checkInteger } from "../_internal/arguments.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import {
-  adopt,
-  SHARED,
-  type SharedHandle,
-  sharedWords,
-  THREAD_STOPPED,
-} from "../_internal/shared.ts";
+import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
 import { checkCanBlock } from "./_park.ts";
 import { type Operation, PENDING, WaitList } from "./_wait_list.ts";
 import {
@@ -70,7 +64,7 @@ export class WaitGroup extends Opaque {
 
   /** Plain data for {@linkcode WaitGroup.from}, which any `postMessage` carries. */
   get handle(): SharedHandle<"WaitGroup"> {
-    return { kind: "WaitGroup", buffer: this.#state.buffer };
+    return handleOf("WaitGroup", this.#state.buffer);
   }
 
   /** How much is unfinished at this instant. */

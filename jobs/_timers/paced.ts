@@ -55,8 +55,8 @@ export function pace<Args extends unknown[]>(
     history.made = now();
     call();
   };
-  // The alarm is not moved by each call, which would cost a timer apiece; it looks again when it
-  // fires.
+  // Moving the alarm at each call would cost a timer apiece. Instead, when it fires it checks
+  // whether later calls have put the time off.
   const arm = () => {
     const time = due(history);
     alarm = new Alarm(time - now(), () => due(history) > time ? arm() : make(held!));
