@@ -1,5 +1,6 @@
 // The oldest runtimes that the library works on, and what to say on an older one.
 
+import { runtime } from "./runtime.ts";
 import { warnOnce } from "./warnings.ts";
 
 /**
@@ -32,12 +33,14 @@ export function checkCanWaitAsync(action: string): void {
   }
   // Only a warning, because waits among the promises of one thread do work there.
   const reason = outdated();
-  if (reason !== undefined) warnOnce(`A wait for another thread may never end: ${reason}`);
+  if (reason !== undefined) warnOnce(`Waits between threads may hang or fail: ${reason}`);
 }
 
-/** Throws on a runtime where threads would hang or misbehave. Call it before starting one. */
+/** Throws on a runtime where threads would hang. An old Bun mostly works, and gets the warning. */
 export function checkCanUseThreads(action: string): void {
   const reason = outdated();
-  if (reason !== undefined) throw new TypeError(`Cannot ${action}: ${reason}`);
+  if (reason !== undefined && runtime() === "deno") {
+    throw new TypeError(`Cannot ${action}: ${reason}`);
+  }
   checkCanWaitAsync(action);
 }

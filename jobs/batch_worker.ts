@@ -4,7 +4,12 @@
  * @module
  */
 import { checkFunction, checkLimit, checkOptions } from "../_internal/arguments.ts";
-import { type AsyncContext, captureContext, runInContext, runInNoContext } from "../_internal/async_context.ts";
+import {
+  type AsyncContext,
+  captureContext,
+  runInContext,
+  runInNoContext,
+} from "../_internal/async_context.ts";
 import { Deque } from "../_internal/deque.ts";
 import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Opaque } from "../_internal/opaque.ts";

@@ -50,7 +50,8 @@ export async function gather<Item, Result>(
   const limit = checkLimit(GATHER, "concurrency", options.concurrency ?? Infinity);
   const results: (Result | undefined)[] = [];
   const stop = new AbortController();
-  const off = options.signal && onSignal(options.signal, bindContext((reason) => stop.abort(reason)));
+  const off = options.signal &&
+    onSignal(options.signal, bindContext((reason) => stop.abort(reason)));
   let failure: { error: unknown } | undefined;
   const start = async (item: Item, signal: AbortSignal) => {
     const index = results.push(undefined) - 1;

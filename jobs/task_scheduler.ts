@@ -16,7 +16,8 @@ import { PENDING, WaitList } from "../sync/_wait_list.ts";
 import { checkSignal, checkWait, onSignal, type WaitOptions } from "../sync/_wait_options.ts";
 import type { Duration } from "../sync/duration.ts";
 import { callGuarded, isAbortOf } from "./_timers/guarded.ts";
-import { type Calendar, checkRepetition, firstDue, nextDue, type Repetition } from "./_timers/repetition.ts";
+import type { Recurrence } from "./_timers/recurrence.ts";
+import { checkRepetition, firstDue, nextDue, type Repetition } from "./_timers/repetition.ts";
 import { Timetable } from "./_timers/timetable.ts";
 
 const SCHEDULE = "schedule task";
@@ -35,7 +36,7 @@ export interface ScheduleOptions extends DelayOptions {
    * Repeat with this period, in milliseconds, or at the times of a `cron()`. Without `delay` or
    * `at`, it starts after one period, or at the first such time.
    */
-  every?: number | Duration | Calendar;
+  every?: number | Duration | Recurrence;
   /** Cancels the task. */
   signal?: WaitOptions["signal"];
 }
@@ -99,7 +100,8 @@ export class TaskScheduler extends Opaque implements AsyncDisposable {
   readonly #onError: (error: unknown, id: number) => void;
   readonly #plans = new Map<number, Plan>();
   readonly #timetable = new Timetable<Plan>((plan) =>
- runInContext(plan.context, () => this.#run(plan)));
+    runInContext(plan.context, () => this.#run(plan))
+  );
   /** Those with a run under way, cancelled or not. */
   readonly #running = new Set<Plan>();
   readonly #watchers = new WaitList();
@@ -128,7 +130,9 @@ export class TaskScheduler extends Opaque implements AsyncDisposable {
     checkOptions(SCHEDULE, options);
     warnOfUnknownOptions("TaskScheduler.schedule", options, OPTIONS, ALIASES);
     const { delay, at, signal } = options;
-    const every = options.every === undefined ? undefined : checkRepetition(SCHEDULE, options.every);
+    const every = options.every === undefined
+      ? undefined
+      : checkRepetition(SCHEDULE, options.every);
     const first = every === undefined ? undefined : firstDue(SCHEDULE, every);
     let due = (delay ?? at) === undefined && first ? first : dueOf(SCHEDULE, options);
     // No beat could be counted from there.
@@ -213,9 +217,9 @@ export class TaskScheduler extends Opaque implements AsyncDisposable {
       const errors = failed && !isAbortOf(signal, error) ? [error] : [];
       try {
         this.#repeatOrDrop(plan);
-      } catch (calendarError) {
+      } catch (recurrenceError) {
         this.#drop(plan);
-        errors.push(calendarError);
+        errors.push(recurrenceError);
       }
       this.#watchers.wake();
       for (const each of errors) this.#onError(each, id);

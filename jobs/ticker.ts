@@ -3,7 +3,13 @@
  *
  * @module
  */
-import { checkDuration, checkFunction, checkNumber, checkOptions, checkMilliseconds } from "../_internal/arguments.ts";
+import {
+  checkDuration,
+  checkFunction,
+  checkMilliseconds,
+  checkNumber,
+  checkOptions,
+} from "../_internal/arguments.ts";
 import { bindContext } from "../_internal/async_context.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Opaque } from "../_internal/opaque.ts";
@@ -89,7 +95,11 @@ export class Ticker extends Opaque implements Disposable {
       throw new TypeError(`Cannot ${CREATE}: give one of interval and fps`);
     }
     const name = fps === undefined ? "interval" : "fps";
-    const value = (fps === undefined ? checkMilliseconds : checkNumber)(CREATE, name, fps ?? interval);
+    const value = (fps === undefined ? checkMilliseconds : checkNumber)(
+      CREATE,
+      name,
+      fps ?? interval,
+    );
     if (value <= 0 || value === Infinity) {
       throw new RangeError(
         `Cannot ${CREATE}: ${name} must be positive and finite, received ${value}`,

@@ -81,7 +81,9 @@ export interface ChannelHandle extends FullHandle<"Channel", { capacity: number 
 }
 
 /** Completes the handle of a new channel. That of an opened one is complete already. */
-export function toChannelHandle(handle: FullHandle<"Channel", { capacity: number }>): ChannelHandle {
+export function toChannelHandle(
+  handle: FullHandle<"Channel", { capacity: number }>,
+): ChannelHandle {
   if ("selectWord" in handle) return handle as ChannelHandle;
   const selectWord = threadState().selectWord ??= allocateShared("Channel", 4);
   return { ...handle, selectWord, creator: threadId(), id: `${threadId()}.${nextSerial()}` };

@@ -12,7 +12,24 @@
 // Each side remembers where it last saw the other end, and reads that cache line again only when
 // the remembered position says that the ring is full or empty.
 
-import { type OfferOwner, CELL_WORDS, ChannelCore, type ChannelHandle, CLOSED, FLAVOUR, LOCKED, NO_ROOM, NOT_READY, type Refusal, SEND, LOCKED_WORDS, TAIL, CURSOR, INLINE, LIMIT } from "./_channel_core.ts";
+import {
+  CELL_WORDS,
+  ChannelCore,
+  type ChannelHandle,
+  CLOSED,
+  CURSOR,
+  FLAVOUR,
+  INLINE,
+  LIMIT,
+  LOCKED,
+  LOCKED_WORDS,
+  NO_ROOM,
+  NOT_READY,
+  type OfferOwner,
+  type Refusal,
+  SEND,
+  TAIL,
+} from "./_channel_core.ts";
 import { chooseGap, type Run } from "./_ring_gaps.ts";
 import type { Message } from "./_shared_memory.ts";
 
@@ -56,7 +73,9 @@ export class ChannelRing extends ChannelCore {
       const head = Atomics.load(this.words, HEAD);
       const tail = Atomics.load(this.words, TAIL);
       // If HEAD has not moved, the two positions were both true when TAIL was read.
-      if (Atomics.load(this.words, HEAD) === head) return ((tail & POSITION) - (head & POSITION)) >> 2;
+      if (Atomics.load(this.words, HEAD) === head) {
+        return ((tail & POSITION) - (head & POSITION)) >> 2;
+      }
     }
   }
 
@@ -186,7 +205,9 @@ export class ChannelRing extends ChannelCore {
     this.eachLiveCell((cell, position) => {
       if (words[cell]! <= INLINE) return;
       const start = words[cell + 1]!;
-      if (runs.at(-1)?.end !== start) runs.push({ start, end: start, first: position, last: position });
+      if (runs.at(-1)?.end !== start) {
+        runs.push({ start, end: start, first: position, last: position });
+      }
       const run = runs.at(-1)!;
       run.end += words[cell]!;
       run.last = position;

@@ -19,7 +19,6 @@
 import { threadId } from "../_internal/runtime.ts";
 import { WAIT_PATIENCE } from "./_brief_lock.ts";
 import {
-  type OfferOwner,
   ChannelCore,
   CLOSED,
   FLAVOUR,
@@ -27,6 +26,7 @@ import {
   LOCKED,
   NO_ROOM,
   NOT_READY,
+  type OfferOwner,
   type Refusal,
   SEND,
   type Side,

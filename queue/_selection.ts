@@ -2,13 +2,13 @@
 
 import { nextSerial, threadId } from "../_internal/runtime.ts";
 import { type Operation, PENDING } from "../sync/_wait_list.ts";
-import { WAIT_PATIENCE, TRY_PATIENCE } from "./_brief_lock.ts";
+import { TRY_PATIENCE, WAIT_PATIENCE } from "./_brief_lock.ts";
 import {
-  type OfferOwner,
   type ChannelCore,
   CLOSED,
   LOCKED,
   NOT_READY,
+  type OfferOwner,
   type Refusal,
   refused,
   SEND,

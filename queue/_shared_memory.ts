@@ -2,7 +2,14 @@
 // growable one for encoded values.
 
 import { checkInteger } from "../_internal/arguments.ts";
-import { adopt, allocateShared, type SharedHandle, checkLayout, checkMemory, handleOf } from "../_internal/shared.ts";
+import {
+  adopt,
+  allocateShared,
+  checkLayout,
+  checkMemory,
+  handleOf,
+  type SharedHandle,
+} from "../_internal/shared.ts";
 import { ValueReader } from "../_internal/value/decoder.ts";
 import { copyWords } from "../_internal/value/encoder.ts";
 import { rebuild } from "./_carried_kinds.ts";

@@ -23,9 +23,10 @@ import {
 import { copyWords, encodeValue } from "../_internal/value/encoder.ts";
 import { WaitList } from "../sync/_wait_list.ts";
 import { capacityOf, CREATE, POP, PUSH, type QueueOptions } from "./_base_queue.ts";
-import { BriefLock, WAIT_PATIENCE, TRY_PATIENCE } from "./_brief_lock.ts";
+import { BriefLock, TRY_PATIENCE, WAIT_PATIENCE } from "./_brief_lock.ts";
 import {
   type ByteLimitOptions,
+  CopiedMessages,
   type FullHandle,
   Growable,
   handleFor,
@@ -33,7 +34,6 @@ import {
   maxBytesOf,
   type Message,
   tooLarge,
-  CopiedMessages,
 } from "./_shared_memory.ts";
 import { LENGTH, NONE, type Order } from "./_shared_order.ts";
 import type { Rank, Store } from "./_store.ts";
@@ -140,7 +140,9 @@ export class SharedStore<T, Placement> implements Store<T, Placement> {
   take(max: number, waiting: boolean): T[] {
     this.retryIn = this.retryAt = undefined;
     if (this.size === 0 && !this.#order.needsEmptyRemove) return [];
-    return this.#acquire(POP, waiting ? WAIT_PATIENCE : TRY_PATIENCE) ? this.#removeAndRelease(max, false) : [];
+    return this.#acquire(POP, waiting ? WAIT_PATIENCE : TRY_PATIENCE)
+      ? this.#removeAndRelease(max, false)
+      : [];
   }
 
   takeAll(): T[] {

@@ -16,7 +16,7 @@ import {
   type WaitOptions,
 } from "../sync/_wait_options.ts";
 import type { TakeResult } from "./_base_queue.ts";
-import { WAIT_PATIENCE, TRY_PATIENCE } from "./_brief_lock.ts";
+import { TRY_PATIENCE, WAIT_PATIENCE } from "./_brief_lock.ts";
 import {
   type ChannelCore,
   CLOSED,

@@ -137,7 +137,7 @@ test("a rendezvous serves the longest waiter first", async () => {
   await Promise.all(sends);
 });
 
-test("a rendezvous serves more waiters than it has seats", async () => {
+test("a rendezvous serves more waiters than it has slots", async () => {
   const channel = new Channel();
   const sends = range(100).map((i) => Channel.from(channel.handle).send(i));
   const receives = range(100).map(() => Channel.from(channel.handle).receive());

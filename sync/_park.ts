@@ -101,6 +101,7 @@ export function nextTurn(callback: () => void): void {
   turns.channel.port2.postMessage(0);
 }
 
-const immediate = /* @__PURE__ */ (() =>
- (globalThis as { setImmediate?(callback: () => void): unknown }).setImmediate)();
+const immediate =
+  /* @__PURE__ */ (() =>
+    (globalThis as { setImmediate?(callback: () => void): unknown }).setImmediate)();
 let turns: { channel: MessageChannel; callbacks: (() => void)[] } | undefined;

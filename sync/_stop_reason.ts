@@ -8,7 +8,7 @@
 
 import { decodeValue } from "../_internal/value/decoder.ts";
 import { encodeValue } from "../_internal/value/encoder.ts";
-import { pause, nextSerial, threadId } from "../_internal/runtime.ts";
+import { nextSerial, pause, threadId } from "../_internal/runtime.ts";
 
 export const STOPPED = 0;
 const CLAIMED = 1;

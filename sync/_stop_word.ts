@@ -1,4 +1,4 @@
-import { throwLater, type ThreadState, threadState } from "../_internal/runtime.ts";
+import { type ThreadState, threadState, throwLater } from "../_internal/runtime.ts";
 import { park } from "./_park.ts";
 
 /** A shared word that means "stop" as soon as it holds anything but `running`. */

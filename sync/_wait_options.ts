@@ -1,4 +1,4 @@
-import { checkDate, checkOptions, describe, checkMilliseconds } from "../_internal/arguments.ts";
+import { checkDate, checkMilliseconds, checkOptions, describe } from "../_internal/arguments.ts";
 import { runInNoContext } from "../_internal/async_context.ts";
 import { type Listener, onAbort } from "./_abort.ts";
 import type { Duration } from "./duration.ts";

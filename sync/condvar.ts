@@ -5,14 +5,27 @@
  */
 import { checkFunction, describe } from "../_internal/arguments.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
+import {
+  adopt,
+  handleOf,
+  SHARED,
+  type SharedHandle,
+  sharedWords,
+  THREAD_STOPPED,
+} from "../_internal/shared.ts";
 import { Exclusive } from "./_exclusive.ts";
 import type { Guard, LockGuard, Releasable } from "./_guard.ts";
 import { Notifications, NOTIFICATIONS_WORDS } from "./_notifications.ts";
 import { holds } from "./_predicate.ts";
 import { checkCanBlock } from "./_park.ts";
 import { TimeLimit } from "./_time_limit.ts";
-import { checkSignal, checkWait, checkWaitSync, type SyncWaitOptions, type WaitOptions } from "./_wait_options.ts";
+import {
+  checkSignal,
+  checkWait,
+  checkWaitSync,
+  type SyncWaitOptions,
+  type WaitOptions,
+} from "./_wait_options.ts";
 
 const ACTION = "wait for condition";
 

@@ -4,7 +4,14 @@
  * @module
  */
 import { Opaque } from "../_internal/opaque.ts";
-import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
+import {
+  adopt,
+  handleOf,
+  SHARED,
+  type SharedHandle,
+  sharedWords,
+  THREAD_STOPPED,
+} from "../_internal/shared.ts";
 import { Exclusive, EXCLUSIVE_WORDS } from "./_exclusive.ts";
 import { holding, holdingSync, type LockGuard } from "./_guard.ts";
 import type { SyncWaitOptions, WaitOptions } from "./_wait_options.ts";

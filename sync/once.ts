@@ -5,7 +5,14 @@
  */
 import { checkFunction } from "../_internal/arguments.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
+import {
+  adopt,
+  handleOf,
+  SHARED,
+  type SharedHandle,
+  sharedWords,
+  THREAD_STOPPED,
+} from "../_internal/shared.ts";
 import { FIRST_RUN_WORDS, FirstRun } from "./_first_run.ts";
 import { checkCanBlock } from "./_park.ts";
 import {

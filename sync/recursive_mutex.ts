@@ -5,7 +5,14 @@
  */
 import { Opaque } from "../_internal/opaque.ts";
 import { threadId } from "../_internal/runtime.ts";
-import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
+import {
+  adopt,
+  handleOf,
+  SHARED,
+  type SharedHandle,
+  sharedWords,
+  THREAD_STOPPED,
+} from "../_internal/shared.ts";
 import { Exclusive, EXCLUSIVE_WORDS } from "./_exclusive.ts";
 import { Guard, holdingSync, type LockGuard, type Releasable } from "./_guard.ts";
 import { checkCanBlock } from "./_park.ts";

@@ -6,7 +6,14 @@
 import { checkFunction, checkOptions } from "../_internal/arguments.ts";
 import { bindContext } from "../_internal/async_context.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
+import {
+  adopt,
+  handleOf,
+  SHARED,
+  type SharedHandle,
+  sharedWords,
+  THREAD_STOPPED,
+} from "../_internal/shared.ts";
 import { holds } from "./_predicate.ts";
 import { checkCanBlock } from "./_park.ts";
 import { type Operation, PENDING, WaitList } from "./_wait_list.ts";

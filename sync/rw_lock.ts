@@ -4,7 +4,14 @@
  * @module
  */
 import { Opaque } from "../_internal/opaque.ts";
-import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
+import {
+  adopt,
+  handleOf,
+  SHARED,
+  type SharedHandle,
+  sharedWords,
+  THREAD_STOPPED,
+} from "../_internal/shared.ts";
 import { holding, holdingSync, type LockGuard } from "./_guard.ts";
 import { checkCanBlock } from "./_park.ts";
 import { READ_WRITE_WORDS, ReadWrite } from "./_read_write.ts";

@@ -6,7 +6,14 @@
 import { checkInteger, checkOptions } from "../_internal/arguments.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
+import {
+  adopt,
+  handleOf,
+  SHARED,
+  type SharedHandle,
+  sharedWords,
+  THREAD_STOPPED,
+} from "../_internal/shared.ts";
 import { holding, holdingSync } from "./_guard.ts";
 import { SLOTS_WORDS, ThreadSlots } from "./_thread_slots.ts";
 import { type Claim, Turnstile, TURNSTILE_WORDS } from "./_turnstile.ts";

@@ -5,7 +5,16 @@
  */
 import { checkFunction, checkInteger, checkOptions, describe } from "../_internal/arguments.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import { adopt, allocateShared, SHARED, type SharedHandle, THREAD_STOPPED, handleOf, adoptedBuffer, checkMemory } from "../_internal/shared.ts";
+import {
+  adopt,
+  adoptedBuffer,
+  allocateShared,
+  checkMemory,
+  handleOf,
+  SHARED,
+  type SharedHandle,
+  THREAD_STOPPED,
+} from "../_internal/shared.ts";
 import { decodeValue } from "../_internal/value/decoder.ts";
 import { encodeValue } from "../_internal/value/encoder.ts";
 import { plain } from "./_disposal.ts";

@@ -3,7 +3,7 @@
  *
  * @module
  */
-import { checkOptions, checkMilliseconds } from "../_internal/arguments.ts";
+import { checkMilliseconds, checkOptions } from "../_internal/arguments.ts";
 import { pause } from "../_internal/runtime.ts";
 import { allocateShared } from "../_internal/shared.ts";
 import { now } from "./_alarm.ts";
@@ -107,6 +107,9 @@ export function sleepSync(time: number | Duration, options: SleepSyncOptions = {
     action: "sleep",
     attempt: () => (operation.retryIn = wakeAt - performance.now()) > 0 ? PENDING : undefined,
   };
-  (sleepers ??= new WaitList(new Int32Array(allocateShared("sleep", 4)))).waitSync(operation, limits);
+  (sleepers ??= new WaitList(new Int32Array(allocateShared("sleep", 4)))).waitSync(
+    operation,
+    limits,
+  );
   while (performance.now() < due) pause();
 }

@@ -5,7 +5,14 @@
  */
 import { Opaque } from "../_internal/opaque.ts";
 import { pause, threadId } from "../_internal/runtime.ts";
-import { adopt, SHARED, type SharedHandle, sharedWords, THREAD_STOPPED, handleOf } from "../_internal/shared.ts";
+import {
+  adopt,
+  handleOf,
+  SHARED,
+  type SharedHandle,
+  sharedWords,
+  THREAD_STOPPED,
+} from "../_internal/shared.ts";
 import { Exclusive, EXCLUSIVE_WORDS } from "./_exclusive.ts";
 import { holding, holdingSync, type LockGuard } from "./_guard.ts";
 import { canSpin, checkCanBlock } from "./_park.ts";

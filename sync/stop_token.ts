@@ -7,11 +7,27 @@ import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts
 import { bindContext, runInNoContext } from "../_internal/async_context.ts";
 import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Opaque } from "../_internal/opaque.ts";
-import { adopt, SHARED, type SharedHandle, sharedWords, handleOf, adoptedBuffer, checkMemory } from "../_internal/shared.ts";
+import {
+  adopt,
+  adoptedBuffer,
+  checkMemory,
+  handleOf,
+  SHARED,
+  type SharedHandle,
+  sharedWords,
+} from "../_internal/shared.ts";
 import { onAbort } from "./_abort.ts";
 import { StopWord } from "./_stop_word.ts";
 import type { Subscription } from "./_subscription.ts";
-import { readReason, SOURCE_WORDS, STOPPED, writeStop, initializeSource, isSourceGone, markSourceShared } from "./_stop_reason.ts";
+import {
+  initializeSource,
+  isSourceGone,
+  markSourceShared,
+  readReason,
+  SOURCE_WORDS,
+  STOPPED,
+  writeStop,
+} from "./_stop_reason.ts";
 import { reportWhenCollected, signalFor } from "./_stop_signal.ts";
 import { isToken } from "./_wait_options.ts";
 

@@ -51,7 +51,7 @@ export function makeRequest(
     if (requests === undefined) plain.set(type, requests = []);
     return requests[level] ??= makeRequest(plan, typeName, {}, level);
   }
-  checkWait(ADD, options as never);
+  checkWait(ADD, options);
   const { priority, held = false, parents, key, timeout, deadline, retries, signal } = options;
   if (key !== undefined && typeof key !== "string") {
     throw new TypeError(`Cannot ${ADD}: key must be a string, received ${describe(key)}`);

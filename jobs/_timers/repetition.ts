@@ -1,29 +1,24 @@
 import { checkDate, checkMilliseconds } from "../../_internal/arguments.ts";
 import { now } from "../../sync/_clock.ts";
 import { type Due, timeUntil } from "../../sync/_delay.ts";
+import type { Recurrence } from "./recurrence.ts";
 import { nextBeat } from "./timetable.ts";
 
-/** Names times on the wall clock, as `cron()` does. */
-export interface Calendar {
-  /** The first time that is later than `after`, or `undefined` if there is none. */
-  next(after: Date): Date | undefined;
-}
-
-/** How a task repeats: with a period in milliseconds, or at a calendar's times. */
-export type Repetition = number | Calendar;
+/** How a task repeats: with a period in milliseconds, or at a recurrence's times. */
+export type Repetition = number | Recurrence;
 
 /** Checks the `every` option. */
 export function checkRepetition(action: string, every: unknown): Repetition {
-  if (typeof (every as Calendar | null)?.next === "function") return every as Calendar;
+  if (typeof (every as Recurrence | null)?.next === "function") return every as Recurrence;
   const period = checkMilliseconds(action, "every", every);
   if (period > 0) return period;
   throw new RangeError(`Cannot ${action}: every must be positive, received ${period}`);
 }
 
-/** When a task first runs if it is given no other start. A calendar with no time is refused. */
+/** When a task first runs if it is given no other start. A recurrence with no time is refused. */
 export function firstDue(action: string, repetition: Repetition): Due {
   if (typeof repetition === "number") return { time: now() + repetition, onWallClock: false };
-  const due = nextInCalendar(action, repetition, Date.now());
+  const due = nextTimeOf(action, repetition, Date.now());
   if (due !== undefined) return due;
   throw new RangeError(`Cannot ${action}: every names no time that is still to come`);
 }
@@ -40,12 +35,12 @@ export function nextDue(action: string, repetition: Repetition, last: Due): Due 
   }
   // Never from before the last run's time, so that a clock that is set back repeats no run.
   const after = Math.max(Date.now(), last.onWallClock ? last.time : -Infinity);
-  return nextInCalendar(action, repetition, after);
+  return nextTimeOf(action, repetition, after);
 }
 
-function nextInCalendar(action: string, calendar: Calendar, after: number): Due | undefined {
-  const next = calendar.next(new Date(after));
-  // Other calendars than ours, such as croner's, say "no more" with null.
+function nextTimeOf(action: string, rule: Recurrence, after: number): Due | undefined {
+  const next = rule.next(new Date(after));
+  // Other rules than ours, such as croner's own, say "no more" with null.
   if (next === undefined || next === null) return undefined;
   const time = checkDate(action, "the result of every.next", next);
   if (time > after) return { time, onWallClock: true };

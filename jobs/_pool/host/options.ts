@@ -9,6 +9,7 @@ import {
 import { runInNoContext } from "../../../_internal/async_context.ts";
 import { builtin, parallelism } from "../../../_internal/runtime.ts";
 import type { SharedObject } from "../../../_internal/shared.ts";
+import { checkCanUseThreads } from "../../../_internal/support.ts";
 import { encodeValue } from "../../../_internal/value/encoder.ts";
 import type { WaitOptions } from "../../../sync/_wait_options.ts";
 import type { Duration } from "../../../sync/duration.ts";
@@ -93,6 +94,7 @@ export function poolSettings(
   source: WorkerSource,
   options: WorkerPoolOptions,
 ): PoolSettings {
+  checkCanUseThreads(action);
   checkOptions(action, options);
   const { threads = {}, memoryLimit, functions, onError = console.error } = options;
   let min: number;

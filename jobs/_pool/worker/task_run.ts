@@ -3,6 +3,7 @@ import type { ValueReader } from "../../../_internal/value/decoder.ts";
 import { type Encoded, type EncodeOptions, encodeValue } from "../../../_internal/value/encoder.ts";
 import { sharedNow } from "../../../sync/_alarm.ts";
 import { park } from "../../../sync/_park.ts";
+import { readReason } from "../../../sync/_stop_reason.ts";
 import { StopWord } from "../../../sync/_stop_word.ts";
 import { StopToken } from "../../../sync/stop_token.ts";
 import type { HostCaller } from "./host_caller.ts";
@@ -69,7 +70,7 @@ export class TaskRun implements TaskContext {
   #done = false;
   #transfer: object[] | undefined = undefined;
   #stop: { word: StopWord; signal: AbortSignal; off: () => void } | undefined = undefined;
-  #token: StopToken | undefined = undefined;
+  #token: { word: StopWord; token: StopToken } | undefined = undefined;
 
   private constructor(worker: TaskEnvironment, slot: number) {
     this.#worker = worker;
@@ -119,11 +120,18 @@ export class TaskRun implements TaskContext {
   }
 
   get token(): StopToken {
-    return this.#token ??= StopToken.from({
-      kind: "StopToken",
-      buffer: this.#worker.ring.words.buffer,
-      watch: [this.#at + ring.STATE, this.#worker.id << ring.PHASE_BITS],
-    });
+    if (this.#token === undefined) {
+      const { ring: { words }, id } = this.#worker;
+      const index = this.#at + ring.STATE;
+      const word = new StopWord(
+        words,
+        index,
+        id << ring.PHASE_BITS,
+        () => readReason(words, index),
+      );
+      this.#token = { word, token: StopToken.from((this.#done ? word : word.expose()) as never) };
+    }
+    return this.#token.token;
   }
 
   // Getters, so that a task can destructure its context.
@@ -274,6 +282,9 @@ export class TaskRun implements TaskContext {
     if (this.#done) return;
     this.#stop?.word.deliver();
     this.#stop?.off();
+    // A watch that outlived the task would keep the token, and its listeners, for ever.
+    this.#token?.word.deliver();
+    this.#token?.word.unwatch();
     this.#done = true;
     if (!(this.#info & ring.TIMED) || this.#started === 0) return;
     const submitted = this.#worker.ring.doubles[(this.#at + ring.SUBMITTED) >> 1]!;
