@@ -3,6 +3,7 @@ import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { THREAD_STOPPED } from "../_internal/shared.ts";
 import { runScript, test } from "../_tools/testing.ts";
 import { WorkerPool } from "../jobs/worker_pool.ts";
+import { Mutex } from "../sync/mutex.ts";
 import { Channel } from "./channel.ts";
 import { ClosedError } from "./closed_error.ts";
 import { SharedDelayQueue } from "./shared_delay_queue.ts";
@@ -26,10 +27,14 @@ test("work cut off at any instant leaves queues and channels whole", async () =>
 test("a pool's task that is stopped by force does not wedge what it was using", async () => {
   await using pool = new WorkerPool(new URL("./testdata/tasks.ts", import.meta.url), {
     threads: 1,
+    grace: 10,
   });
   for (const Kind of [SharedQueue, SharedDelayQueue, SharedPriorityQueue, Channel]) {
     const shared = new Kind({ capacity: 4 });
-    await assertTimesOut(() => pool.run("churn", shared, { timeout: 30 }));
+    const running = new Mutex();
+    await assertTimesOut(() => pool.run("churn", [shared, running], { timeout: 30 }));
+    // The task runs on after its timeout, and would take the item. Its lock is freed when it stops.
+    await running.lock();
     await (shared.push ?? shared.send).call(shared, "after");
     shared.close();
     assertEquals((await Array.fromAsync(shared)).at(-1), "after");

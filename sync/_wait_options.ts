@@ -28,7 +28,7 @@ export interface SyncWaitOptions extends WaitOptions {
 export type Signal = AbortSignal | StopToken;
 
 /** By shape, so that a program which never makes a token does not bundle the class. */
-export function isToken(signal: Signal): signal is StopToken {
+function isToken(signal: Signal): signal is StopToken {
   return typeof (signal as StopToken)?.onStop === "function";
 }
 

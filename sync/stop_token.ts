@@ -29,7 +29,6 @@ import {
   writeStop,
 } from "./_stop_reason.ts";
 import { reportWhenCollected, signalFor } from "./_stop_signal.ts";
-import { isToken } from "./_wait_options.ts";
 
 /** Plain data that stands for a {@linkcode StopToken} in another thread. */
 export interface StopTokenHandle extends SharedHandle<"StopToken"> {
@@ -236,7 +235,8 @@ export class StopSource extends Opaque implements Disposable {
 
   #follow(signal: AbortSignal | StopToken): void {
     const follow = () => void this.requestStop(signal.reason);
-    if (isToken(signal)) {
+    // By shape, since the token may be from another copy of the library.
+    if (typeof signal === "object" && signal !== null && "onStop" in signal) {
       // The callback needs the event loop, which a blocked or busy thread never reaches.
       this.#word.refresh = () => void (signal.stopRequested && this.#write(signal.reason));
       this.#unlink = runInNoContext(() => signal.onStop(follow)).unsubscribe;
