@@ -71,9 +71,7 @@ async function attempt(
 const pages = Deno.args.length > 0 ? Deno.args : [
   "README.md",
   "CONTRIBUTING.md",
-  ...[...Deno.readDirSync(new URL("docs", ROOT))].map(({ name }) =>
-    `docs/${name}`
-  ),
+  ...[...Deno.readDirSync(new URL("docs", ROOT))].map(({ name }) => `docs/${name}`),
 ].filter((page) => page.endsWith(".md"));
 
 const scratch = Deno.makeTempDirSync({ prefix: "bobbin-docs-" });
