@@ -1,10 +1,11 @@
 // Reading and writing a whole text by a description, whatever its format.
 import { viewBytes } from "../_internal/text_decoding.ts";
-import { inputText, isWindow, positionOf, type TextInput } from "../string/_located.ts";
-import { codecOf, type Medium, Pass, type Schema } from "./_schema/core.ts";
+import { inputText, isWindow, originOf, type TextInput } from "../string/_located.ts";
+import type { Medium } from "./_schema/context.ts";
+import { codecOf, Pass, type Schema } from "./_schema/core.ts";
 import { Misfit } from "./_schema/misfit.ts";
 import { Shape } from "./_schema/shape.ts";
-import { MAX_SIZE, Places, Source, type StoredValue, VERSION } from "./_tree.ts";
+import { MAX_SIZE, Places, Repeated, Source, type StoredValue, VERSION } from "./_tree.ts";
 
 /** Options for reading described text. */
 export interface FromTextOptions<T> {
@@ -20,8 +21,10 @@ export interface Format {
   readonly medium: Medium;
   /** Turns input into text, where that takes more than detecting its encoding. */
   readonly decode?: (action: string, input: TextInput) => string;
-  parse(source: Source, places: Places): StoredValue;
+  parse(source: Source): StoredValue;
   print(tree: StoredValue, action: string): string;
+  /** This format, made to write in the manner of an existing text. */
+  readonly like?: (source: Source) => Format;
 }
 
 /** Reads `input` as the value that `schema` describes. */
@@ -32,27 +35,43 @@ export function readDocument<T>(
   input: TextInput,
   options: FromTextOptions<T> = {},
 ): T {
-  checkSize(
-    action,
-    typeof input === "string"
-      ? input.length
-      : isWindow(input)
-      ? 0
-      : viewBytes(input, action).length,
-  );
-  const source = new Source(action, (format.decode ?? inputText)(action, input));
-  const places = new Places();
-  const tree = format.parse(source, places);
+  const source = openSource(action, format, input);
   try {
-    return readTree(action, schema, tree, new Pass(format.medium, places), options.into);
+    return readSource(format, schema, source, options.into);
   } catch (thrown) {
-    if (!(thrown instanceof Misfit)) throw thrown;
-    const { offset } = thrown;
-    throw thrown.toError(
-      action,
-      offset === undefined ? undefined : positionOf(source.text, offset, { line: 1, column: 1 }),
-    );
+    throw thrown instanceof Misfit ? locate(thrown, format, source) : thrown;
   }
+}
+
+/** The text of `input`, ready to be parsed. */
+export function openSource(action: string, format: Format, input: TextInput): Source {
+  const given = isWindow(input) ? input.toString() : input;
+  checkSize(action, typeof given === "string" ? given.length : viewBytes(given, action).length);
+  return new Source(action, (format.decode ?? inputText)(action, given), originOf(input));
+}
+
+/** A function of its own, so that nothing holds the tree while an error is being located. */
+function readSource<T>(format: Format, schema: Schema<T>, source: Source, into?: T): T {
+  const pass = new Pass(format.medium, source);
+  return readTree(source.action, schema, format.parse(source), pass, into);
+}
+
+/** The error for `misfit`, with the innermost place on its route that the text has. */
+function locate(misfit: Misfit, format: Format, { action, text, origin }: Source): Error {
+  if (misfit.route.length === 0) return misfit.toError(action);
+  const places = new Places();
+  const source = Object.assign(new Source(action, text, origin), { places });
+  let node: unknown = format.parse(source);
+  let offset: number | undefined;
+  for (const key of misfit.route) {
+    if (typeof node !== "object" || node === null) break;
+    offset = places.get(node, key) ?? offset;
+    node = Object.hasOwn(node, key) ? Reflect.get(node, key) : undefined;
+  }
+  if (misfit.isRepeat && format.medium === "key-values" && node instanceof Repeated) {
+    return source.setTwice(String(misfit.route.at(-1)), places.get(node, 1)!);
+  }
+  return misfit.toError(action, offset === undefined ? undefined : source.position(offset));
 }
 
 /** The value when there is no text at all, if the description has one. */
@@ -89,13 +108,26 @@ export function writeDocument<T>(
   schema: Schema<T>,
   value: T,
 ): string {
+  return printTree(action, format, writeTree(action, format, schema, value));
+}
+
+/** Checks `value`, and gives a tree that no later change to it affects. */
+export function writeTree<T>(
+  action: string,
+  format: Format,
+  schema: Schema<T>,
+  value: T,
+): StoredValue {
   const pass = Object.assign(new Pass(format.medium), { room: MAX_SIZE });
-  let tree: StoredValue;
   try {
-    tree = codecOf(action, "schema", schema).write(value, pass);
+    return codecOf(action, "schema", schema).write(value, pass);
   } catch (thrown) {
     throw thrown instanceof Misfit ? thrown.toError(action) : thrown;
   }
+}
+
+/** The text of a tree, unless it is too large to be read back. */
+export function printTree(action: string, format: Format, tree: StoredValue): string {
   const text = format.print(tree, action);
   // A file is measured in bytes when it is loaded, and a character takes up to three.
   const surelyFits = text.length * 3 <= MAX_SIZE || text.length > MAX_SIZE;

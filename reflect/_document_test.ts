@@ -2,6 +2,7 @@
 import { assert, assertEquals, assertInstanceOf, assertThrows } from "@std/assert";
 import fc from "fast-check";
 import { test } from "../_tools/testing.ts";
+import { Scanner } from "../string/scanner.ts";
 import { fromJson, toJson } from "./json.ts";
 import { fromKeyValues, toKeyValues } from "./key_value_text.ts";
 import * as schema from "./schema.ts";
@@ -195,3 +196,24 @@ test("text with too many values is refused while it is parsed, even in an ignore
   assertThrows(() => fromXml(Empty, xml), RangeError, "more than 2000000 values");
   assertThrows(() => toJson(schema.data, Array(2_000_001).fill(0)), RangeError, "2000000 values");
 });
+
+test("a described text is read from a Scanner's window, with its place in the whole input", () => {
+  const Server = schema.object({ port: schema.u8 });
+  for (const [, write, read] of FORMATS) {
+    const windowOn = (port) =>
+      new Scanner(`one\ntwo\n${write(schema.record(schema.int), { port }, { indent: 0 })}`).skip(8);
+    assertEquals(read(Server, windowOn(80)), { port: 80 });
+    assertEquals(assertThrows(() => read(Server, windowOn(300)), SchemaError).line, 3);
+  }
+  assertEquals(deserialize(new Scanner("a [1]").skip(2)), [1]);
+});
+
+test("text is read or refused within a heap of 256 MB", async () => {
+  const program = new URL("./testdata/large_texts.ts", import.meta.url);
+  const { stdout, stderr } = await new Deno.Command(Deno.execPath(), {
+    args: ["run", "--no-check", "--v8-flags=--max-old-space-size=256", program.href],
+  }).output();
+  const lines = new TextDecoder().decode(stdout).trim().split("\n");
+  const expected = ["RangeError", "600000", "RangeError", "600000", "RangeError", "300000"];
+  assertEquals(lines, expected, new TextDecoder().decode(stderr));
+}, { timeout: 120_000 });

@@ -7,7 +7,7 @@ import { toText } from "../string/convert.ts";
 import { defineField } from "./_own_fields.ts";
 import {
   MAX_NESTING,
-  type Places,
+  MAX_VALUES,
   type Source,
   type StoredFields,
   type StoredValue,
@@ -28,23 +28,37 @@ export function checkIndent(action: string, indent: unknown): number {
 }
 
 /**
- * Parses JSON. With `places` it reads for a description: integers are exact and a repeated key is
- * an error. Without, it gives what `JSON.parse` would.
+ * Parses JSON. For a description, integers are exact, values are counted and a repeated key is an
+ * error. Otherwise it gives what `JSON.parse` would.
  */
-export function parseJson(source: Source, places?: Places): StoredValue {
-  return new JsonParser(source, places).document();
+export function parseJson(source: Source, described: boolean = true): StoredValue {
+  // A value takes at least two characters.
+  if (described && source.text.length > MAX_VALUES * 2) new JsonParser(source, true).checkCount();
+  return new JsonParser(source, described).document();
 }
 
 class JsonParser {
   readonly #source: Source;
   readonly #text: string;
-  readonly #places: Places | undefined;
+  readonly #described: boolean;
   #at = 0;
 
-  constructor(source: Source, places: Places | undefined) {
+  constructor(source: Source, described: boolean) {
     this.#source = source;
     this.#text = source.text;
-    this.#places = places;
+    this.#described = described;
+  }
+
+  /** Refuses a text with too many values before any of its tree is built. */
+  checkCount(): void {
+    let count = 0;
+    for (let next, before = ""; (next = this.#next()) !== undefined; before = next) {
+      const startsMember = (before === "," || before === "[" || before === "{") && next !== "]" &&
+        next !== "}";
+      if (startsMember && ++count > MAX_VALUES) throw this.#source.tooMany(this.#at);
+      if (next === '"') this.#passString();
+      else this.#at++;
+    }
   }
 
   document(): StoredValue {
@@ -58,7 +72,7 @@ class JsonParser {
     if (first === '"') return this.#string();
     if (first !== "{" && first !== "[") return this.#word();
     // A tag takes up to three levels of JSON for one of data.
-    const [limit, levels] = this.#places ? [MAX_NESTING, 1] : [MAX_DEPTH, 3];
+    const [limit, levels] = this.#described ? [MAX_NESTING, 1] : [MAX_DEPTH, 3];
     if (depth >= limit * levels + levels - 1) throw this.#source.tooDeep(this.#at, limit);
     this.#at++;
     return first === "{" ? this.#object(depth + 1) : this.#array(depth + 1);
@@ -70,7 +84,7 @@ class JsonParser {
       const start = this.#at;
       if (this.#text[start] !== '"') throw this.#expected('a key in double quotes or "}"');
       const key = this.#string();
-      if (this.#places && Object.hasOwn(fields, key)) {
+      if (this.#described && Object.hasOwn(fields, key)) {
         throw this.#source.error(`the key ${describe(key)} is repeated`, start);
       }
       if (this.#next() !== ":") throw this.#expected('":"');
@@ -91,13 +105,13 @@ class JsonParser {
       this.#separator("]");
     }
     this.#at++;
-    return items;
+    // An array that grew has spare room, which is most of a short one's memory.
+    return this.#source.places ? items : items.slice();
   }
 
   #place(container: object, key: string | number, offset: number): void {
-    if (this.#places === undefined) return;
-    this.#source.count(offset);
-    this.#places.set(container, key, offset);
+    if (this.#described) this.#source.count(offset);
+    this.#source.places?.set(container, key, offset);
   }
 
   #separator(close: string): void {
@@ -107,11 +121,17 @@ class JsonParser {
   }
 
   #string(): string {
+    const start = this.#at;
+    this.#passString();
+    return JSON.parse(this.#text.slice(start, this.#at));
+  }
+
+  #passString(): void {
     const start = this.#at++;
     for (;;) {
       this.#pass(PLAIN_TEXT);
       const next = this.#text[this.#at];
-      if (next === '"') return JSON.parse(this.#text.slice(start, ++this.#at));
+      if (next === '"') return void this.#at++;
       if (next === undefined || next === "\n" || next === "\r") {
         throw this.#source.error("a quote is not closed on its line", start);
       }
@@ -135,7 +155,7 @@ class JsonParser {
     }
     const number = Number(word);
     const digits = WHOLE.exec(word)?.[1];
-    if (!this.#places || (digits && Number.isSafeInteger(number))) return number;
+    if (!this.#described || (digits && Number.isSafeInteger(number))) return number;
     const exact = digits ? read(digits, "bigint") : read(word, "float");
     if (!(exact instanceof Mismatch)) return exact as number | bigint;
     const cause = `expected ${exact.expected}, found ${describe(word)}`;
@@ -146,6 +166,8 @@ class JsonParser {
   #next(): string | undefined {
     const text = this.#text;
     for (;;) {
+      const code = text.charCodeAt(this.#at);
+      if (code > 0x20 && code < 0x7f && code !== 0x2f) return text[this.#at];
       this.#pass(BLANKS);
       if (text.startsWith("//", this.#at)) this.#pass(REST_OF_LINE);
       else if (text.startsWith("/*", this.#at)) {

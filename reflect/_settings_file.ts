@@ -4,9 +4,11 @@ import { replaceFile } from "../io/replace_file.ts";
 import {
   type Format,
   type FromTextOptions,
+  openSource,
+  printTree,
   readDefaults,
   readDocument,
-  writeDocument,
+  writeTree,
 } from "./_document.ts";
 import { codecOf, type Schema } from "./_schema/core.ts";
 import { MAX_SIZE } from "./_tree.ts";
@@ -39,22 +41,32 @@ export function settingsFile<T>(
     latest = result.catch(() => {});
     return result;
   };
+  const read = () => readBytes(name, { first: MAX_SIZE + 1 });
+  /** How the file was written when it was last seen whole. */
+  let manner: Format | undefined;
+  const mannerOf = (bytes: Uint8Array) => format.like?.(openSource(`read ${name}`, format, bytes));
   return {
     async load(options) {
       const action = `load ${name}`;
       let bytes: Uint8Array;
       try {
-        bytes = await inTurn(() => readBytes(name, { first: MAX_SIZE + 1 }));
+        bytes = await inTurn(read);
       } catch (error) {
         const defaults = codeOf(error) === "ENOENT" && readDefaults(action, schema, options);
         if (defaults) return defaults.value;
         throw error;
       }
-      return readDocument(action, format, schema, bytes, options);
+      const value = readDocument(action, format, schema, bytes, options);
+      manner = mannerOf(bytes);
+      return value;
     },
     async save(value) {
-      const text = writeDocument(`save ${name}`, format, schema, value);
+      const action = `save ${name}`;
+      const tree = writeTree(action, format, schema, value);
       await inTurn(async () => {
+        // A file that is missing or damaged has no manner to follow, and is simply replaced.
+        if (format.like) manner ??= await read().then(mannerOf).catch(() => undefined);
+        const text = printTree(action, manner ?? format, tree);
         const folder = node("path").dirname(name);
         await node("fs").promises.mkdir(folder, { recursive: true }).catch((error: unknown) => {
           throw failure("save", name, error);

@@ -1,9 +1,12 @@
 // What JSON, XML and key-value text have in common: each is parsed to a tree and written from one.
-import { errorAt, positionOf } from "../string/_located.ts";
+import { describe } from "../_internal/arguments.ts";
+import { errorAt, positionOf, type TextPosition } from "../string/_located.ts";
+import { defineField } from "./_own_fields.ts";
 
 /**
  * A file's content as plain data. From JSON, an integer past 2^53 is a `bigint`. From XML and
- * key-value text, numbers and booleans are still strings, and lists are still objects.
+ * key-value text, numbers and booleans are still strings, and lists are still objects. A key or an
+ * element that is repeated is an array.
  */
 export type StoredValue = null | boolean | number | bigint | string | StoredValue[] | StoredFields;
 
@@ -25,43 +28,64 @@ export const MAX_SIZE = 32 * 1024 * 1024;
 /** The field that holds an object's version. */
 export const VERSION = "$version";
 
-/** The XML elements that share a name within one parent. */
+/** Marks an object, in a tree that is being written, whose keys are data and not described names. */
+export const IS_RECORD = /* @__PURE__ */ Symbol("record");
+
+/** The XML elements, or the keys, that share a name within one parent. */
 export class Repeated extends Array<StoredValue> {}
 
-/** Where in the text each member of a tree begins. */
+/** The keys and indices that lead from one node of a tree to another. */
+export type Route = readonly (string | number)[];
+
+/**
+ * Where in the text each member of a tree begins. Only an error needs that, so a text is parsed
+ * again for it, and a look-up may go through every member.
+ */
 export class Places {
-  /** The objects made from XML elements with attributes, which are therefore not lists. */
-  readonly attributed: Set<object> = new Set();
-  readonly #offsets = new Map<object, Map<string | number, number>>();
+  readonly #containers: object[] = [];
+  readonly #keys: (string | number)[] = [];
+  readonly #offsets: number[] = [];
 
   set(container: object, key: string | number, offset: number): void {
-    const offsets = this.#offsets.get(container) ?? new Map<string | number, number>();
-    this.#offsets.set(container, offsets.set(key, offset));
+    this.#containers.push(container);
+    this.#keys.push(key);
+    this.#offsets.push(offset);
   }
 
   get(container: object, key: string | number): number | undefined {
-    return this.#offsets.get(container)?.get(key);
+    for (let at = -1; (at = this.#containers.indexOf(container, at + 1)) >= 0;) {
+      if (this.#keys[at] === key) return this.#offsets[at];
+    }
+    return undefined;
   }
 }
 
-/** Text that is being parsed, and what to call that in an error. */
+/** Text that is being parsed, what to call that in an error, and what its tree does not show. */
 export class Source {
   readonly action: string;
   readonly text: string;
+  /** Where the text starts, if it is a window on a longer one. */
+  readonly origin: TextPosition;
+  /** Set only when the text is parsed to find the place of an error. */
+  places: Places | undefined;
+  /** The objects whose only field was an XML attribute, and which are therefore not lists. */
+  readonly attributed: WeakSet<object> = new WeakSet();
+  /** The objects that a header such as `[a.b]` names, as it does `b`, or that are above those. */
+  readonly sections: WeakMap<object, "named" | "above"> = new WeakMap();
   #values = 0;
 
-  constructor(action: string, text: string) {
+  constructor(action: string, text: string, origin: TextPosition) {
     this.action = action;
     this.text = text;
+    this.origin = origin;
+  }
+
+  position(offset: number): TextPosition {
+    return positionOf(this.text, offset, this.origin);
   }
 
   error(cause: string, offset: number, Failure?: typeof SyntaxError): Error {
-    return errorAt(
-      this.action,
-      cause,
-      positionOf(this.text, offset, { line: 1, column: 1 }),
-      Failure,
-    );
+    return errorAt(this.action, cause, this.position(offset), Failure);
   }
 
   /** Counts a field or item. A tree can take a hundred times the memory of its text. */
@@ -73,7 +97,43 @@ export class Source {
     return this.error(`it holds more than ${MAX_VALUES} values`, offset, RangeError);
   }
 
+  /** The error for a key that is given again, where no list is described. */
+  setTwice(key: string, offset: number): Error {
+    return this.error(`${describe(key)} is set twice`, offset);
+  }
+
   tooDeep(offset: number, limit: number = MAX_NESTING): Error {
     return this.error(`it is nested more than ${limit} levels deep`, offset, RangeError);
+  }
+}
+
+/** Adds a field to a tree that is being parsed. Answers whether its name is new there. */
+export function addField(
+  source: Source,
+  fields: StoredFields,
+  key: string,
+  value: StoredValue,
+  offset: number,
+): boolean {
+  source.count(offset);
+  if (!Object.hasOwn(fields, key)) {
+    source.places?.set(fields, key, offset);
+    defineField(fields, key, value);
+    return true;
+  }
+  let all = fields[key]!;
+  if (all instanceof Repeated) all.push(value);
+  else defineField(fields, key, all = Repeated.of(all, value));
+  // The first item needs no place of its own, since it is where the field is.
+  source.places?.set(all, all.length - 1, offset);
+  return false;
+}
+
+/** Gives back the spare room of the arrays in `fields`, which is most of a short one's memory. */
+export function trimRepeated(source: Source, fields: StoredFields): void {
+  if (source.places !== undefined) return;
+  for (const key in fields) {
+    const all = fields[key];
+    if (all instanceof Repeated && all.length > 2) defineField(fields, key, all.slice());
   }
 }

@@ -1,12 +1,9 @@
 import { toText } from "../string/convert.ts";
-import { Repeated, type StoredValue, VERSION } from "./_tree.ts";
+import { IS_RECORD, Repeated, type StoredValue, VERSION } from "./_tree.ts";
+import { FORBIDDEN } from "./_xml_scanner.ts";
 
 /** The names that every edition of XML allows and none reserves, less those with a colon. */
 const NAME = /^(?!xml)[A-Z_][\w.-]*$/i;
-
-/** What XML cannot hold, even as a character reference. */
-// deno-lint-ignore no-control-regex
-const FORBIDDEN = /[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\p{Cs}]/u;
 
 const ENTITIES: Readonly<Record<string, string>> = {
   "&": "&amp;",
@@ -20,18 +17,52 @@ export function isXmlName(name: string): boolean {
   return NAME.test(name);
 }
 
-/** Writes a tree as a document whose top element is `root`. */
-export function formatXml(tree: StoredValue, root: string, indent: string): string {
+/** How a document names its elements. A prefix includes its colon. */
+export interface XmlNaming {
+  readonly root: string;
+  /** The top element's declarations of namespaces, and the like. */
+  readonly attributes: ReadonlyMap<string, string>;
+  /** The prefix for a field of each name, and for a field of any other. */
+  readonly prefixes: ReadonlyMap<string, string>;
+  readonly otherPrefix: string;
+}
+
+/** Writes a tree as a document. */
+export function formatXml(tree: StoredValue, naming: XmlNaming, indent: string): string {
   const lineEnd = indent && "\n";
-  const body = element(root, tree, indent, lineEnd);
+  const attributes = Array.from(naming.attributes, ([name, value]) => attribute(name, value));
+  const body = element([naming.root, attributes.join("")], tree, naming, indent, lineEnd);
   return `<?xml version="1.0" encoding="UTF-8"?>${body}${lineEnd}`;
 }
 
-function element(key: string, tree: StoredValue, indent: string, margin: string): string {
-  const name = isXmlName(key) ? key : "entry";
-  let attributes = "";
+/** An element's name, and its attributes as text. */
+type Tag = [name: string, attributes: string];
+
+/** The tag for the member `key` of `fields`. */
+function tagOf(key: string, fields: object, naming: XmlNaming): Tag {
+  if (isXmlName(key)) {
+    // A record's key would be read back with the prefix as a part of it.
+    const name = IS_RECORD in fields ? key : (naming.prefixes.get(key) ?? naming.otherPrefix) + key;
+    return [Object.hasOwn(fields, name) ? key : name, ""];
+  }
+  const colon = key.indexOf(":");
+  const declared = colon > 0 && naming.attributes.has(`xmlns:${key.slice(0, colon)}`);
+  if (declared && isXmlName(key.slice(colon + 1))) return [key, ""];
+  return ["entry", attribute("_key", escapeText(key))];
+}
+
+function attribute(name: string, value: string): string {
+  return ` ${name}="${value.replace(/[&<>"\t\n\r]/g, reference)}"`;
+}
+
+function element(
+  [name, attributes]: Tag,
+  tree: StoredValue,
+  naming: XmlNaming,
+  indent: string,
+  margin: string,
+): string {
   let content = "";
-  if (name !== key) attributes = ` _key="${escapeText(key).replace(/[&<>"\t\n\r]/g, reference)}"`;
   if (tree === null) attributes += ' _null="true"';
   else if (typeof tree !== "object") {
     content = toText(tree);
@@ -49,8 +80,9 @@ function element(key: string, tree: StoredValue, indent: string, margin: string)
         attributes += ` _version="${toText(value)}"`;
         continue;
       }
+      const tag: Tag = isList ? ["item", ""] : tagOf(field, tree, naming);
       for (const member of value instanceof Repeated ? value : [value]) {
-        content += element(isList ? "item" : field, member, indent, inner);
+        content += element(tag, member, naming, indent, inner);
       }
     }
     content &&= content + margin;

@@ -3,10 +3,8 @@
  *
  * @module
  */
-import { describe } from "../_internal/arguments.ts";
 import type { FilePath } from "../io/_files.ts";
 import type { TextInput } from "../string/_located.ts";
-import { SettingsReader } from "../string/_settings_reader.ts";
 import { toText } from "../string/convert.ts";
 import { formatKeyValues } from "../string/key_values.ts";
 import {
@@ -16,19 +14,13 @@ import {
   readDocument,
   writeDocument,
 } from "./_document.ts";
-import { defineField, isRecord } from "./_own_fields.ts";
+import { parseKeyValueTree } from "./_key_value_tree.ts";
 import type { Schema } from "./_schema/core.ts";
 import { type SettingsFile, settingsFile } from "./_settings_file.ts";
-import {
-  MAX_NESTING,
-  type Places,
-  type Source,
-  type StoredFields,
-  type StoredValue,
-} from "./_tree.ts";
+import { Repeated, type StoredFields, type StoredValue } from "./_tree.ts";
 
 const ESCAPES: Readonly<Record<string, string>> = { "%": "%25", ".": "%2E", "[": "%5B" };
-const KEY_VALUES: Format = { medium: "key-values", parse, print };
+const KEY_VALUES: Format = { medium: "key-values", parse: parseKeyValueTree, print };
 
 /**
  * Writes a described object as lines of `path=value`. A path joins names and indices with dots.
@@ -63,7 +55,8 @@ export function toKeyValues<T extends object>(schema: Schema<T>, value: NoInfer<
  * assertEquals(fromKeyValues(Settings, text), { log: { color: true } });
  * ```
  *
- * @throws {SyntaxError} For a line without `=`, an unclosed quote or a repeated key.
+ * @throws {SyntaxError} For a line without `=`, an unclosed quote or a repeated key that is
+ * described as other than a list.
  * @throws {SchemaError} If a value does not fit.
  */
 export function fromKeyValues<T extends object>(
@@ -93,56 +86,6 @@ export function keyValueFile<T extends object>(path: FilePath, schema: Schema<T>
   return settingsFile(path, schema, KEY_VALUES);
 }
 
-function parse(source: Source, places: Places): StoredFields {
-  const reader = new SettingsReader(source.action, source.text, { line: 1, column: 1 }, false);
-  const root: StoredFields = {};
-  let section = root;
-  let sectionDepth = 0;
-  let start = 0;
-
-  const stepsOf = (path: string, depth: number): string[] => {
-    const steps = path.split(".", MAX_NESTING + 1);
-    if (depth + steps.length > MAX_NESTING) throw source.tooDeep(start);
-    return steps.map((step) => step.replace(/%(?:25|2E|5B)/gi, decodeURIComponent));
-  };
-  const add = <T extends StoredValue>(fields: StoredFields, key: string, value: T): T => {
-    if (Object.hasOwn(fields, key)) throw source.error(`${describe(key)} is set twice`, start);
-    source.count(start);
-    places.set(fields, key, start);
-    defineField(fields, key, value);
-    return value;
-  };
-  const enter = (fields: StoredFields, key: string): StoredFields => {
-    const inner = Object.hasOwn(fields, key) && fields[key];
-    return isRecord(inner) ? inner as StoredFields : add(fields, key, {});
-  };
-
-  while (reader.skipToContent(true)) {
-    start = reader.at;
-    if (source.text[start] === "[") {
-      reader.at++;
-      const steps = stepsOf(reader.field("]"), 1);
-      if (source.text[reader.at++] !== "]") throw source.error('a section has no "]"', start);
-      reader.skipBlanks();
-      if (!reader.atLineEnd && !reader.atComment) throw reader.error("text follows a section");
-      section = steps.reduce(enter, root);
-      sectionDepth = steps.length;
-      continue;
-    }
-    const path = reader.field("=");
-    if (source.text[reader.at++] !== "=") {
-      throw source.error(`expected key=value, found ${describe(path)}`, start);
-    }
-    reader.skipBlanks();
-    const quoted = reader.atQuote;
-    const text = reader.field("");
-    const steps = stepsOf(path, sectionDepth);
-    const key = steps.pop()!;
-    add(steps.reduce(enter, section), key, text === "null" && !quoted ? null : text);
-  }
-  return root;
-}
-
 function print(tree: StoredValue, action: string): string {
   if (typeof tree !== "object" || tree === null) {
     throw new TypeError(`Cannot ${action}: the top value must be stored as an object or a list`);
@@ -151,16 +94,23 @@ function print(tree: StoredValue, action: string): string {
   const visit = (container: StoredValue[] | StoredFields, prefix: string): void => {
     for (const [key, value] of Object.entries(container)) {
       const path = prefix + key.replace(/[%.]|^\[/g, (mark) => ESCAPES[mark]!);
-      if (typeof value === "object" && value !== null && Object.keys(value).length > 0) {
-        visit(value, `${path}.`);
-        continue;
-      }
-      const plain = value === null ? "null" : typeof value === "object" ? "" : toText(value);
-      const line = formatKeyValues([[path, plain]]);
-      text += value === "null" ? line.replace(/null\n$/, '"null"\n') : line;
-      // Every line repeats its whole path, so the text can be far larger than the value.
-      checkSize(action, text.length);
+      // Only lines of text can be repeated. Elements that were kept from XML may hold more.
+      if (value instanceof Repeated && !value.some((item) => item instanceof Object)) {
+        for (const item of value) {
+          write(path, item);
+        }
+      } else write(path, value);
     }
+  };
+  const write = (path: string, value: StoredValue): void => {
+    if (typeof value === "object" && value !== null && Object.keys(value).length > 0) {
+      return visit(value, `${path}.`);
+    }
+    const plain = value === null ? "null" : typeof value === "object" ? "" : toText(value);
+    const line = formatKeyValues([[path, plain]]);
+    text += value === "null" ? line.replace(/null\n$/, '"null"\n') : line;
+    // Every line repeats its whole path, so the text can be far larger than the value.
+    checkSize(action, text.length);
   };
   visit(tree, "");
   return text;

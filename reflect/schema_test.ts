@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertInstanceOf, assertThrows } from "@std/assert";
 import { assertChecks, test } from "../_tools/testing.ts";
+import { TimePoint } from "../sync/time_point.ts";
 import { fromJson, toJson } from "./json.ts";
 import * as schema from "./schema.ts";
 import { SchemaError } from "./schema_error.ts";
@@ -21,7 +22,7 @@ test("a value that does not fit is refused on the way in", () => {
     [schema.u64, '"-1"', "from 0 to 18446744073709551615"],
     [schema.date, '"2024-01-02T03:04"', "a time with its zone"],
     [schema.date, '"2023-02-29"', "ISO 8601"],
-    [schema.date, '"2024-01-02T03:04:05.123456Z"', "whole milliseconds"],
+    [schema.date, '"2024-01-02 03:04:05.123456"', "a time with its zone"],
     [schema.bytes, '"a!"', "expected base64"],
     [schema.oneOf(["a", 1]), '"1"', 'one of "a", 1'],
     [schema.tuple([schema.int]), "[1, 2]", "expected a list of 1, found a list of 2"],
@@ -246,4 +247,25 @@ test("a date's zone may have a colon, none, or no minutes", () => {
     assertEquals(fromJson(schema.date, `"2024-01-01T${time}"`), new Date("2024-01-01T09:00Z"));
   }
   assertThrows(() => fromJson(schema.date, '"2024-01-01T10:00+01:"'), SchemaError);
+});
+
+test("schema.date reads the timestamps of Python, Go, Postgres and TimePoint", () => {
+  const read = (text) => fromJson(schema.date, JSON.stringify(text));
+  const texts = [
+    "2024-03-04 10:20:30.123999+00:00",
+    "2024-03-04T11:20:30.123456789+01:00",
+    "2024-03-04 02:20:30.123456789 -0800 PST m=+0.000012001",
+    "2024-03-04 14:20:30.1234 +0400 +04",
+    "2024-03-04 10:20:30.123456+00",
+    "2024-03-04 16:13:58.123+05:53:28",
+    "2024-03-04 10:20:30,123 UTC",
+  ];
+  for (const text of texts) assertEquals(read(text), new Date("2024-03-04T10:20:30.123Z"), text);
+  for (const unixNanoseconds of [0n, -1n, 1_999_999n, -(10n ** 20n) - 1n, 8n * 10n ** 21n + 1n]) {
+    const time = TimePoint.from({ unixNanoseconds });
+    assertEquals(read(time), time.toDate());
+  }
+  for (const zone of [" PST", "", "+24"]) {
+    assertThrows(() => read(`2024-03-04 10:20:30.123${zone}`), SchemaError, "with its zone");
+  }
 });

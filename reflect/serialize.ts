@@ -4,7 +4,7 @@
  * @module
  */
 import { MAX_DEPTH } from "../_internal/value/format.ts";
-import { inputText, type TextInput } from "../string/_located.ts";
+import { inputText, originOf, type TextInput } from "../string/_located.ts";
 import { consumeJsonForm, toJsonForm } from "./_json_form.ts";
 import { checkIndent, parseJson } from "./_json_text.ts";
 import { Source } from "./_tree.ts";
@@ -62,7 +62,7 @@ export function deserialize(input: TextInput): unknown {
     json = JSON.parse(text);
   } catch {
     // Slower, but it accepts comments, and names the line of a fault on every runtime.
-    return consumeJsonForm(parseJson(new Source("deserialize", text)));
+    return consumeJsonForm(parseJson(new Source("deserialize", text, originOf(input)), false));
   }
   // Text this short cannot nest too deeply, and with no "$", plain or escaped, it has no tag.
   const plain = text.length <= 2 * MAX_DEPTH && !text.includes("$") && !text.includes("\\u");

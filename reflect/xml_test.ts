@@ -1,8 +1,10 @@
 import { assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
+import { Buffer } from "node:buffer";
 import { test } from "../_tools/testing.ts";
+import { tempFolder } from "../io/testdata/folder.ts";
 import * as schema from "./schema.ts";
 import { SchemaError } from "./schema_error.ts";
-import { fromXml, toXml } from "./xml.ts";
+import { fromXml, toXml, xmlFile } from "./xml.ts";
 
 const User = schema.object({ name: schema.nullable(schema.string) }, { unknown: "refuse" });
 
@@ -62,4 +64,107 @@ test("unknown elements that repeat are written back as they came", () => {
   const Kept = schema.object({}, { unknown: "keep" });
   const inner = "<a>1</a><a><b>2</b></a>";
   assertStringIncludes(toXml(Kept, fromXml(Kept, `<r>${inner}</r>`), { indent: 0 }), inner);
+});
+
+test("fromXml() believes a declaration only where the bytes do not say otherwise", () => {
+  const read = (label, ...parts) => {
+    const head = Buffer.from(`<?xml version="1.0" encoding="${label}"?>\n<t>`);
+    return fromXml(schema.string, Buffer.concat([head, ...parts, Buffer.from("</t>")]));
+  };
+  const raw = (text) => Buffer.from(text, "latin1");
+  for (
+    const label of ["ISO-8859-15", "windows-1252", "windows-1251", "Shift_JIS", "GBK", "EBCDIC"]
+  ) {
+    for (const text of ["café", "Москва", "東京"]) {
+      assertEquals(
+        read(label, Buffer.from(text)),
+        text,
+      );
+    }
+  }
+  assertEquals(read("windows-1252", raw("\x84Viel Spa\xdf\x93")), "„Viel Spaß“");
+  assertEquals(read("windows-1252", raw("Spa\xdf\x93")), "Spaß“");
+  assertEquals(read("ISO-8859-1", raw("\xc4\xd6\xdc\xe4\xf6\xfc")), "ÄÖÜäöü");
+  assertEquals(read("GBK", raw("\xc4\xa3\xca\xbd")), "模式");
+  for (const label of ["ISO-8859-15", "windows-1252"]) {
+    const mixed = () => read(label, raw("d\xe9j\xe0\n"), Buffer.from("café"));
+    assertEquals(assertThrows(mixed, SyntaxError).line, 3);
+  }
+});
+
+test("fromXml() reads fields and nil under any prefix", () => {
+  const Server = schema.object({ port: schema.withDefault(schema.u16, 80) }, { unknown: "refuse" });
+  assertEquals(fromXml(Server, '<c:s xmlns:c="urn:x"><c:port>9000</c:port></c:s>'), { port: 9000 });
+  assertEquals(fromXml(Server, '<s xmlns:c="urn:x" c:port="9000"/>'), { port: 9000 });
+  const error = assertThrows(() => fromXml(Server, "<s>\n<c:port>x</c:port></s>"), SchemaError);
+  assertEquals([error.path, error.line], [["port"], 2]);
+
+  const Proxy = schema.object({ proxy: schema.nullable(Server) });
+  const read = (inner) =>
+    fromXml(Proxy, `<s xmlns:i="http://www.w3.org/2001/XMLSchema-instance">${inner}</s>`).proxy;
+  for (const nil of ['i:nil="true"', 'xsi:nil="1"', 'p2:nil="true"']) {
+    assertEquals(read(`<proxy ${nil}/>`), null);
+  }
+  assertEquals(read('<proxy i:nil="false"><port i:type="int">1</port></proxy>'), { port: 1 });
+
+  const Feed = schema.object({ link: schema.optional(schema.string) });
+  assertEquals(fromXml(Feed, '<c><atom:link href="a"/><link>b</link></c>'), { link: "b" });
+  assertEquals(fromXml(Feed, '<c><atom:link href="a"/><title/></c>'), {});
+});
+
+test("elements with no wrapper are a list, however many there are", () => {
+  const Host = schema.object({
+    name: schema.withDefault(schema.string, "?"),
+    tls: schema.optional(schema.object({ on: schema.boolean })),
+  });
+  const Hosts = schema.object({ host: schema.withDefault(schema.list(Host), []) });
+  const [a, b] = [{ name: "a" }, { name: "b" }];
+  const cases = {
+    "": [],
+    '<host name="a"/><x/><host><name>b</name></host>': [a, b],
+    '<host name="a"/>': [a],
+    "<host><name>a</name></host>": [a],
+    "<host><name>a</name><x/></host>": [a],
+    "<host><tls><on>1</on></tls></host>": [{ name: "?", tls: { on: true } }],
+    "<host><item><name>a</name></item></host>": [a],
+    "<host><name><name>a</name></name></host>": [a],
+  };
+  for (const [inner, host] of Object.entries(cases)) {
+    assertEquals(fromXml(Hosts, `<r>${inner}</r>`), { host }, inner);
+  }
+  const wrapper = '<r><host name="all"><one name="a"/></host></r>';
+  assertThrows(() => fromXml(Hosts, wrapper), SchemaError, "expected a list");
+  const Ports = schema.object({ port: schema.list(schema.u16) });
+  assertEquals(fromXml(Ports, "<r><port>1</port></r>"), { port: [1] });
+  assertEquals(fromXml(Ports, "<r><port>1</port><port>2</port></r>"), { port: [1, 2] });
+});
+
+test("xmlFile() keeps the top element's name and namespaces", async () => {
+  const Project = schema.object({ v: schema.u8, env: schema.optional(schema.record(schema.u8)) }, {
+    unknown: "keep",
+  });
+  const plain = '<project xmlns="urn:x" xmlns:xsi="urn:i" xsi:schemaLocation="a &amp; b">';
+  using folder = tempFolder({
+    plain: `${plain}<v>1</v></project>`,
+    prefixed: '<c:p xmlns:c="urn:x"><c:v>1</c:v><c:more>x</c:more></c:p>',
+    damaged: "<a><b>",
+  });
+  const open = (name, root?) => xmlFile(folder.at(name), Project, { indent: 0, root });
+  const body = (name) => folder.text(name).replace(/^<\?.*?>/, "");
+
+  await open("plain").save({ v: 2 });
+  assertEquals(body("plain"), `${plain}<v>2</v></project>`);
+  await open("plain", "other").save({ v: 2 });
+  assertEquals(body("plain"), "<other><v>2</v></other>");
+  await open("damaged").save({ v: 2 });
+  assertEquals(body("damaged"), "<settings><v>2</v></settings>");
+
+  const file = open("prefixed");
+  const value = { ...await file.load(), env: { a: 1 } };
+  await file.save(value);
+  assertEquals(
+    body("prefixed"),
+    '<c:p xmlns:c="urn:x"><c:v>1</c:v><c:env><a>1</a></c:env><c:more>x</c:more></c:p>',
+  );
+  assertEquals(await file.load(), value);
 });

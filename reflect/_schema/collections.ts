@@ -1,8 +1,12 @@
 import { describe } from "../../_internal/arguments.ts";
 import { defineField, isRecord } from "../_own_fields.ts";
-import { type Codec, codecOf, define, type Infer, type Schema } from "./core.ts";
+import { type Codec, codecOf, define, type Infer, type Pass, type Schema } from "./core.ts";
 import { Misfit, misfit } from "./misfit.ts";
-import type { StoredFields } from "../_tree.ts";
+import type { Layout } from "./names.ts";
+import { dottedEntries } from "./textual.ts";
+import { IS_RECORD, type StoredFields } from "../_tree.ts";
+
+const layout = (): Layout => ({ kind: "list" });
 
 /**
  * An array.
@@ -18,7 +22,8 @@ import type { StoredFields } from "../_tree.ts";
 export function list<T>(item: Schema<T>): Schema<T[]> {
   const codec = codecOf("describe list", "item", item);
   return define({
-    read: (node, pass) => pass.items(node, (member) => codec.read(member, pass)),
+    layout,
+    read: (node, pass) => pass.items(node, codec, (member) => codec.read(member, pass)),
     write(value, pass) {
       if (!Array.isArray(value)) throw misfit("a list", value);
       return pass.list(value, (member) => codec.write(member, pass));
@@ -53,7 +58,9 @@ function tupleCodec(codecs: Codec[]): Codec<unknown[]> {
     throw misfit(`a list of ${codecs.length}`, value);
   };
   return {
-    read: (node, pass) => checkLength(pass.items(node, (item, i) => codecs[i]?.read(item, pass))),
+    layout,
+    read: (node, pass) =>
+      checkLength(pass.items(node, codecs[0], (item, i) => codecs[i]?.read(item, pass))),
     write: (value, pass) =>
       pass.list(checkLength(value), (item, i) => codecs[i]!.write(item, pass)),
   };
@@ -73,8 +80,11 @@ function tupleCodec(codecs: Codec[]): Codec<unknown[]> {
 export function set<T>(item: Schema<T>): Schema<Set<T>> {
   const codec = codecOf("describe set", "item", item);
   return define({
+    layout,
     read: (node, pass) =>
-      new Set(pass.items(node instanceof Set ? [...node] : node, (one) => codec.read(one, pass))),
+      new Set(
+        pass.items(node instanceof Set ? [...node] : node, codec, (one) => codec.read(one, pass)),
+      ),
     write(value, pass) {
       if (!(value instanceof Set)) throw misfit("a Set", value);
       return pass.list(value, (member) => codec.write(member, pass));
@@ -98,9 +108,10 @@ export function map<K, V>(key: Schema<K>, value: Schema<V>): Schema<Map<K, V>> {
   const action = "describe map";
   const pair = tupleCodec([codecOf(action, "key", key), codecOf(action, "value", value)]);
   return define({
+    layout,
     read(node, pass) {
       const result = new Map<K, V>();
-      pass.items(node instanceof Map ? [...node] : node, (entry) => {
+      pass.items(node instanceof Map ? [...node] : node, pair, (entry) => {
         const [key, value] = pair.read(entry, pass) as [K, V];
         if (result.has(key)) throw new Misfit("a new key", `${describe(key)} again`);
         result.set(key, value);
@@ -128,20 +139,15 @@ export function map<K, V>(key: Schema<K>, value: Schema<V>): Schema<Map<K, V>> {
 export function record<T>(value: Schema<T>): Schema<Record<string, T>> {
   const codec = codecOf("describe record", "value", value);
   return define({
+    layout: () => ({ kind: "record", value: codec }),
     read(node, pass) {
       const fields = pass.fields(node);
-      return pass.inside(fields, () => {
-        const result: Record<string, T> = {};
-        for (const [key, member] of Object.entries(fields)) {
-          defineField(result, key, pass.at(key, () => codec.read(member, pass), fields));
-        }
-        return result;
-      });
+      return pass.inside(fields, () => readRecord(fields, codec, pass));
     },
     write(fields, pass) {
       if (!isRecord(fields)) throw misfit("an object", fields);
       return pass.inside(fields, () => {
-        const tree: StoredFields = {};
+        const tree: StoredFields = pass.medium === "xml" ? { [IS_RECORD]: true } : {};
         for (const [key, member] of Object.entries(fields)) {
           defineField(tree, key, pass.at(key, () => codec.write(member, pass)));
         }
@@ -149,4 +155,32 @@ export function record<T>(value: Schema<T>): Schema<Record<string, T>> {
       });
     },
   });
+}
+
+function readRecord<T>(
+  fields: Record<string, unknown>,
+  codec: Codec<T>,
+  pass: Pass,
+): Record<string, T> {
+  const result: Record<string, T> = {};
+  for (const key of Object.keys(fields)) {
+    if (pass.medium === "key-values") {
+      const entries = dottedEntries(
+        key,
+        fields[key],
+        pass.routeOf(fields, key),
+        codec.layout?.(),
+        pass,
+      );
+      for (const [name, member, route] of entries) {
+        const read = () => {
+          if (Object.hasOwn(result, name)) throw new Misfit("a new key", `${describe(name)} again`);
+          return codec.read(member, pass);
+        };
+        defineField(result, name, pass.at(name, read, () => route));
+      }
+    } else defineField(result, key, pass.at(key, () => codec.read(fields[key], pass), fields));
+    if (pass.ownsTree) defineField(fields, key, 0);
+  }
+  return result;
 }

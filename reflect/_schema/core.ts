@@ -1,9 +1,18 @@
 // A description is a codec between values and trees, behind the public face of a Standard Schema.
 import { describe } from "../../_internal/arguments.ts";
 import type { SchemaResult } from "../../_internal/standard_schema.ts";
-import { isRecord } from "../_own_fields.ts";
 import { Misfit, misfit, pastLimit } from "./misfit.ts";
-import { MAX_NESTING, MAX_VALUES, type Places, Repeated, type StoredValue } from "../_tree.ts";
+import { Context, type Medium } from "./context.ts";
+import type { LaidOut } from "./names.ts";
+import { findItems, type Items } from "./textual.ts";
+import {
+  MAX_NESTING,
+  MAX_VALUES,
+  Repeated,
+  type Route,
+  type Source,
+  type StoredValue,
+} from "../_tree.ts";
 
 /** A description of values of type `T`. It is also a Standard Schema, version 1. */
 export interface Schema<T = unknown> {
@@ -20,11 +29,8 @@ export interface Schema<T = unknown> {
 /** The type of the values that a description describes. */
 export type Infer<S> = S extends Schema<infer T> ? T : never;
 
-/** Where a tree comes from or goes. `"memory"` is a value given to `validate`. */
-export type Medium = "json" | "xml" | "key-values" | "memory";
-
 /** How values of one description are read and written. Both throw a {@linkcode Misfit}. */
-export interface Codec<T = unknown> {
+export interface Codec<T = unknown> extends LaidOut {
   /** `current` is what the target of the read holds in this place. */
   read(node: unknown, pass: Pass, current?: unknown): T;
   write(value: unknown, pass: Pass): StoredValue;
@@ -38,29 +44,25 @@ export interface Codec<T = unknown> {
  * One read or write. An object is written once for each place that holds it, so a small value can
  * be enormous. A write therefore puts every member of its tree through `at`, which counts it.
  */
-export class Pass {
-  readonly medium: Medium;
-  /** Whether every number and boolean arrives as a string. */
-  readonly textual: boolean;
+export class Pass extends Context {
   /** Off when a write is only a check of a value. */
   hooks = true;
   /** Whether the read fills in an object that the caller gave. */
   merging = false;
   /** How many more characters the strings of a write may have. */
   room = Infinity;
-  readonly #places: Places | undefined;
-  readonly #enclosing: unknown[] = [];
+  /** Whether only this read holds the tree, so that each part can be freed once it is read. */
+  ownsTree: boolean;
   #values = 0;
 
-  constructor(medium: Medium, places?: Places) {
-    this.medium = medium;
-    this.textual = medium === "xml" || medium === "key-values";
-    this.#places = places;
+  constructor(medium: Medium, source?: Source) {
+    super(medium, source);
+    this.ownsTree = source !== undefined;
   }
 
   /** Runs `body` one level down, in `container`. */
   inside<T>(container: unknown, body: () => T): T {
-    const enclosing = this.#enclosing;
+    const enclosing = this.enclosing;
     if (typeof container === "object" && enclosing.includes(container)) {
       throw new Misfit("a value that does not hold itself", "a cycle");
     }
@@ -73,11 +75,11 @@ export class Pass {
     return result;
   }
 
-  /** Runs `body` for the member called `step`, which the tree holds as `container[key]`. */
-  at<T>(step: string | number, body: () => T, container?: object, key: string | number = step): T {
+  /** Runs `body` for the member called `step`, which `within` holds under that name, or leads to. */
+  at<T>(step: string | number, body: () => T, within?: object | (() => Route)): T {
     try {
       // A parser has counted what a text holds. Here, fields that it leaves out would count too.
-      if (!this.#places && ++this.#values > MAX_VALUES) {
+      if (!this.source && ++this.#values > MAX_VALUES) {
         throw pastLimit(`at most ${MAX_VALUES} values`);
       }
       const member = body();
@@ -86,43 +88,37 @@ export class Pass {
       if (this.room < 0) throw pastLimit("at most 32 MiB of text");
       return member;
     } catch (thrown) {
-      throw Misfit.at(thrown, step, container && this.#places?.get(container, key));
+      throw Misfit.at(
+        thrown,
+        step,
+        typeof within === "function" ? within() : within && this.routeOf(within, step),
+      );
     }
   }
 
-  /** The fields of `node`. In XML and key-value text, an empty object is a blank. */
-  fields(node: unknown, expected: string = "an object"): Record<string, unknown> {
-    if (isRecord(node)) return node;
-    if (this.textual && typeof node === "string" && node.trim() === "") return {};
-    throw misfit(expected, node);
-  }
-
   /** Reads each item of a list, in whichever way this medium holds one. */
-  items<T>(node: unknown, read: (item: unknown, index: number) => T): T[] {
-    const [container, keys] = this.#list(node);
+  items<T>(node: unknown, item: Codec | undefined, read: (item: unknown, index: number) => T): T[] {
+    const found = this.#findItems(node, item);
+    // The node is the only item, and will count as a level when it is read as that.
+    if (found === undefined) return [this.at(0, () => read(node, 0))];
+    const [container, keys, route = []] = found;
     return this.inside(node, () => {
       const items: T[] = [];
       for (const key of keys) {
         const index = items.length;
-        items.push(this.at(index, () => read(Reflect.get(container, key), index), container, key));
+        const within = () => [...route, ...this.routeOf(container, key)];
+        items.push(this.at(index, () => read(Reflect.get(container, key), index), within));
+        if (this.ownsTree) Reflect.set(container, key, 0);
       }
-      return items;
+      // An array that grew has spare room, which is most of a short one's memory.
+      return items.slice();
     });
   }
 
-  #list(node: unknown): [container: object, keys: Iterable<string | number>] {
+  #findItems(node: unknown, item: Codec | undefined): Items | undefined {
     if (Array.isArray(node) && !(node instanceof Repeated)) return [node, node.keys()];
     if (!this.textual) throw misfit("a list", node);
-    const fields = this.fields(node, "a list");
-    const keys = Object.keys(fields);
-    if (this.medium === "key-values") {
-      // An object lists such keys in ascending order.
-      if (keys.every((key) => /^(?:0|[1-9]\d{0,8})$/.test(key))) return [fields, keys];
-    } else if (keys.length <= 1 && !this.#places?.attributed.has(fields)) {
-      const only = fields[keys[0]!];
-      return only instanceof Repeated ? [only, only.keys()] : [fields, keys];
-    }
-    throw new Misfit("a list", `the fields ${keys.slice(0, 3).map(describe).join(", ")}`);
+    return findItems(node, item?.layout?.(), this);
   }
 
   /** Writes a tree as it is, refusing what would pass a limit and so could not be read back. */

@@ -2,7 +2,7 @@ import { describe, isThenable, summarize } from "../../_internal/arguments.ts";
 import { className } from "../../_internal/value/kind.ts";
 import { propertyStep } from "../../_internal/value/refusal.ts";
 import type { TextPosition } from "../../string/_located.ts";
-import { Repeated } from "../_tree.ts";
+import { Repeated, type Route } from "../_tree.ts";
 import { SchemaError } from "../schema_error.ts";
 
 /** How many steps a message shows at each end of a long path. */
@@ -16,8 +16,10 @@ export class Misfit {
   readonly expected: string;
   readonly found: string;
   readonly path: (string | number)[] = [];
-  /** The innermost place in the text that is known. */
-  offset: number | undefined;
+  /** Leads to the value in the tree, which may name and nest it otherwise than `path` does. */
+  readonly route: (string | number)[] = [];
+  /** Whether the fault is that the value was given more than once. */
+  isRepeat = false;
   /** Holds what the user's code threw. */
   options: ErrorOptions | undefined;
   /** Whether a limit was passed, which the caller sees as a `RangeError`. */
@@ -29,10 +31,10 @@ export class Misfit {
   }
 
   /** Adds a step if `thrown` is a misfit, and returns it either way. */
-  static at(thrown: unknown, step: string | number, offset?: number): unknown {
+  static at(thrown: unknown, step: string | number, route: Route = []): unknown {
     if (thrown instanceof Misfit) {
       thrown.path.unshift(step);
-      thrown.offset ??= offset;
+      thrown.route.unshift(...route);
     }
     return thrown;
   }
@@ -57,7 +59,9 @@ export class Misfit {
 
 /** A misfit that puts `value` into words. */
 export function misfit(expected: string, value: unknown): Misfit {
-  return new Misfit(expected, inWords(value));
+  return Object.assign(new Misfit(expected, inWords(value)), {
+    isRepeat: value instanceof Repeated,
+  });
 }
 
 /** A misfit for passing a stated limit. */

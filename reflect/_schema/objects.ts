@@ -2,6 +2,7 @@ import { checkFunction, checkInteger, describe } from "../../_internal/arguments
 import { isRecord } from "../_own_fields.ts";
 import { codecOf, define, type Infer, type Schema } from "./core.ts";
 import { Misfit, misfit } from "./misfit.ts";
+import { FieldNames, type Layout } from "./names.ts";
 import { oneOf } from "./scalars.ts";
 import { HOOKS, type Plan, Shape } from "./shape.ts";
 import { type StoredFields, VERSION } from "../_tree.ts";
@@ -192,16 +193,24 @@ export function union<Members extends Record<string, Schema<object>>>(
     return undefined;
   };
 
+  const tagOnly = new FieldNames(new Map([[tag, names]]));
+  const everyField = [...shapes.values()].flatMap((shape) => [...shape.layout().names.fields]);
+  const layout: Layout = {
+    kind: "object",
+    names: new FieldNames(new Map([...everyField, [tag, names]])),
+  };
+
   return define({
+    layout: () => layout,
     read(node, pass, current) {
       const known = pass.medium === "memory" ? byClass(node) : undefined;
       if (known !== undefined) return shapes.get(known)!.read(node, pass);
-      const given = pass.fields(node);
+      const given = pass.source ? tagOnly.gather(pass.fields(node), pass) : pass.fields(node);
       const stored = Object.hasOwn(given, tag) ? given[tag] : undefined;
       const name = pass.at(tag, () => names.read(stored, pass), given);
       const shape = shapes.get(name)!;
       const same = (byClass(current) ?? Object(current)[tag]) === name;
-      // The tree is this read's own, and keeps its places; a value in memory is the caller's.
+      // The tree is this read's own, and keeps its routes; a value in memory is the caller's.
       const fields = pass.medium === "memory" && !shape.plan.fields.has(tag) ? { ...given } : given;
       if (!shape.plan.fields.has(tag)) delete fields[tag];
       return shape.read(fields, pass, same ? current : undefined);

@@ -7,13 +7,25 @@ import { enumMembers } from "../_enum_members.ts";
 import { parseIsoDate } from "../_iso_date.ts";
 import { fromJsonForm, toJsonForm } from "../_json_form.ts";
 import { defineField, isRecord } from "../_own_fields.ts";
-import { define, type Pass, type Schema } from "./core.ts";
+import { type Codec, define, type Pass, type Schema } from "./core.ts";
 import { guarded, misfit } from "./misfit.ts";
 import { deserialize } from "../serialize.ts";
 
 /** In key-value text a bare `null` is null only where a null is allowed. */
 function textOf(node: unknown, pass: Pass): unknown {
   return node === null && pass.medium === "key-values" ? "null" : node;
+}
+
+/** A value that is not free text, without the backticks that a `.env` file may quote it with. */
+function tokenOf(node: unknown, pass: Pass): unknown {
+  return pass.medium === "key-values" && typeof node === "string"
+    ? node.replace(/^`(.*)`$/, "$1")
+    : node;
+}
+
+/** A description whose stored form is such a token. */
+function token<T>({ read, write }: Codec<T>): Schema<T> {
+  return define({ read: (node, pass) => read(tokenOf(node, pass), pass), write });
 }
 
 function convert<T>(text: string, type: TextTypeName, found: unknown): T {
@@ -39,14 +51,14 @@ export const string: Schema<string> = /* @__PURE__ */ define({
 });
 
 /** `true` or `false`. XML and key-value text may also say `yes`, `on`, `1`, `no`, `off` or `0`. */
-export const boolean: Schema<boolean> = /* @__PURE__ */ define({
+export const boolean: Schema<boolean> = /* @__PURE__ */ token({
   read: (node, pass) =>
     pass.textual && typeof node === "string" ? convert(node, "boolean", node) : checkBoolean(node),
   write: checkBoolean,
 });
 
 /** Any number, with `NaN`, the infinities and -0. */
-export const number: Schema<number> = /* @__PURE__ */ define({
+export const number: Schema<number> = /* @__PURE__ */ token({
   read(node, pass) {
     if (typeof node === "number") return node;
     const isText = typeof node === "string" && (pass.textual || /^(?:NaN|-?Infinity)$/.test(node));
@@ -66,7 +78,7 @@ function small(width: TextTypeName): Schema<number> {
     if (!Number.isInteger(value)) throw misfit("an integer", value);
     return convert(String(BigInt(value as number)), width, value);
   };
-  return define({
+  return token({
     read: (node, pass) =>
       (pass.textual && typeof node === "string") ||
         (typeof node === "bigint" && pass.medium !== "memory")
@@ -77,7 +89,7 @@ function small(width: TextTypeName): Schema<number> {
 }
 
 function large(width: TextTypeName): Schema<bigint> {
-  return define({
+  return token({
     read(node) {
       if (typeof node === "string" || typeof node === "bigint" || Number.isSafeInteger(node)) {
         return convert<bigint>(String(node), width, node);
@@ -114,11 +126,14 @@ export const bigint: Schema<bigint> = /* @__PURE__ */ large("bigint");
 
 function checkDate(value: unknown): Date {
   if (value instanceof Date && !Number.isNaN(value.getTime())) return value;
-  throw misfit("an ISO 8601 day, or a time with its zone in whole milliseconds", value);
+  throw misfit("an ISO 8601 day, or a time with its zone", value);
 }
 
-/** A valid `Date`, as ISO 8601. A day alone is read as midnight UTC; a time needs its zone. */
-export const date: Schema<Date> = /* @__PURE__ */ define({
+/**
+ * A valid `Date`, as ISO 8601. A day alone is read as midnight UTC; a time needs its zone. The
+ * timestamps of Python, Go and Postgres are read too, as the millisecond that they fall in.
+ */
+export const date: Schema<Date> = /* @__PURE__ */ token({
   read: (node) => checkDate(typeof node === "string" ? parseIsoDate(node.trim()) ?? node : node),
   write(value) {
     if (!(value instanceof Date)) throw misfit("a Date", value);
@@ -127,7 +142,7 @@ export const date: Schema<Date> = /* @__PURE__ */ define({
 });
 
 /** A `Uint8Array`, as base64. */
-export const bytes: Schema<Uint8Array> = /* @__PURE__ */ define({
+export const bytes: Schema<Uint8Array> = /* @__PURE__ */ token({
   read(node) {
     if (node instanceof Uint8Array) return node;
     try {
@@ -209,7 +224,7 @@ export function oneOf(choices: object): Schema {
       const text = pass.textual ? textOf(node, pass) : undefined;
       const named = (name: string) => members.find(([stored]) => toText(stored) === name);
       const member = typeof text === "string"
-        ? named(text) ?? named(text.trim())
+        ? named(text) ?? named(tokenOf(text.trim(), pass) as string)
         : (pass.medium === "memory" ? holding(node) : undefined) ??
           members.find(([stored]) => stored === (typeof node === "bigint" ? Number(node) : node));
       if (member === undefined) throw misfit(listed(0), node);

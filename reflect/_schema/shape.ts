@@ -3,6 +3,8 @@ import { describe } from "../../_internal/arguments.ts";
 import { defineField, isRecord } from "../_own_fields.ts";
 import { checked, type Codec, codecOf, type Pass } from "./core.ts";
 import { guarded, guardedSync, Misfit, misfit } from "./misfit.ts";
+import { FieldNames } from "./names.ts";
+import { checkNearMisses } from "./near_misses.ts";
 import { u32 } from "./scalars.ts";
 import { type StoredFields, type StoredValue, VERSION } from "../_tree.ts";
 
@@ -28,13 +30,22 @@ export interface Plan {
   readonly upgrade: ((old: never) => unknown) | undefined;
 }
 
-/** The codec of an object or a class. Its two methods may be called apart from it. */
+/** The codec of an object or a class. Its function fields may be called apart from it. */
 export class Shape implements Codec<object> {
   readonly plan: Plan;
+  readonly #names: FieldNames;
+  /** Has the fields of every version. */
+  readonly #layout: { kind: "object"; names: FieldNames };
 
   constructor(plan: Plan) {
     this.plan = plan;
+    this.#names = new FieldNames(plan.fields);
+    const older = plan.previous?.layout().names.fields;
+    const names = older ? new FieldNames(new Map([...older, ...plan.fields])) : this.#names;
+    this.#layout = { kind: "object", names };
   }
+
+  readonly layout = (): { kind: "object"; names: FieldNames } => this.#layout;
 
   readonly read = (node: unknown, pass: Pass, current?: unknown): object => {
     const { type, create } = this.plan;
@@ -106,11 +117,10 @@ export class Shape implements Codec<object> {
 
   /** The value of each field. One that `node` lacks may come from `held` or from `fresh`. */
   #values(node: unknown, pass: Pass, held: Fields | undefined, fresh: Fields | undefined): Fields {
-    const stored = pass.fields(node);
-    const upgraded = this.#version(stored, pass) < this.plan.version;
-    if (!upgraded && pass.medium !== "memory") this.#run("beforeRead", stored);
+    const found = pass.fields(node);
+    const upgraded = this.#version(found, pass) < this.plan.version;
+    const stored = upgraded || pass.medium === "memory" ? found : this.#prepare(found, pass);
     const given = upgraded ? this.#upgrade(stored, pass) : stored;
-    if (!upgraded && pass.medium !== "memory") this.#checkCase(stored, pass);
     return pass.inside(stored, () => {
       const values: Fields = {};
       for (const [key, codec] of this.plan.fields) {
@@ -133,19 +143,37 @@ export class Shape implements Codec<object> {
     });
   }
 
-  /** Refuses `Port` in place of `port`, which would otherwise get its default without a word. */
-  #checkCase(stored: Fields, pass: Pass): void {
-    const { fields } = this.plan;
-    const strangers = Object.keys(stored).filter((key) => !fields.has(key));
-    if (strangers.length === 0) return;
-    for (const name of fields.keys()) {
-      if (Object.hasOwn(stored, name)) continue;
-      const key = strangers.find((key) => key.toLowerCase() === name.toLowerCase());
-      if (key === undefined) continue;
-      pass.at(key, () => {
-        throw new Misfit(`the field ${describe(name)}`, `${describe(key)}, which differs in case`);
-      }, stored);
+  /** The fields of a text, after the hooks and under their described names. */
+  #prepare(found: Fields, pass: Pass): Fields {
+    // A hook may hold on to the tree, or put its own objects in it.
+    if (this.plan.hooks.some((hooks) => hooks.beforeRead)) pass.ownsTree = false;
+    this.#run("beforeRead", found);
+    const stored = this.#names.gather(found, pass);
+    checkNearMisses(stored, this.#names, pass);
+    return stored;
+  }
+
+  /** Text that states no version is the first, but a person may have written it for the latest. */
+  #checkUnversioned(stored: Fields, pass: Pass): void {
+    const { fields, previous, unknown, version } = this.plan;
+    const older = previous!.layout().names;
+    const keys = Object.keys(stored);
+    const key = keys.find((key) =>
+      this.#names.knows(key, pass.medium) && !older.knows(key, pass.medium)
+    );
+    if (key === undefined) return;
+    const cause = `${describe(key)}, which is a field of version ${version}`;
+    if (
+      unknown === "keep" || keys.some((key) => older.knows(key, pass.medium) && !fields.has(key))
+    ) {
+      return pass.warn(key, `${cause}, is not read from text that states no version`);
     }
+    pass.at(key, () => {
+      throw new Misfit(
+        `a stated version, ${pass.medium === "xml" ? "_version" : VERSION}`,
+        `none, and ${cause}`,
+      );
+    }, stored);
   }
 
   /** The version of `stored`. Text without one is the first; a value in memory is the latest. */
@@ -169,6 +197,7 @@ export class Shape implements Codec<object> {
     // Whether unknown fields are kept is for the latest version to say.
     const reader = unknown === "keep" ? new Shape({ ...previous!.plan, unknown }) : previous!;
     const old = reader.read(stored, pass) as Fields;
+    if (!Object.hasOwn(stored, VERSION)) this.#checkUnversioned(stored, pass);
     const fields = guardedSync(`the upgrade to version ${version}`, () => upgrade!(old as never));
     if (!isRecord(fields)) throw misfit(`an object from the upgrade to version ${version}`, fields);
     return Object.create(null, {

@@ -27,6 +27,7 @@ function takesNull(codec: Codec): boolean {
 export function optional<T>(inner: Schema<T>): Schema<T | undefined> {
   const codec = codecOf("describe optional value", "inner", inner);
   return define({
+    layout: codec.layout,
     optional: true,
     missing: () => undefined,
     read(node, pass, current) {
@@ -58,6 +59,7 @@ export function optional<T>(inner: Schema<T>): Schema<T | undefined> {
 export function nullable<T>(inner: Schema<T>): Schema<T | null> {
   const codec = codecOf("describe nullable value", "inner", inner);
   return define({
+    layout: codec.layout,
     optional: codec.optional,
     missing: codec.missing,
     read: (node, pass, current) => node === null ? null : codec.read(node, pass, current),
@@ -89,14 +91,14 @@ export function withDefault<T>(
 ): Schema<T> {
   const action = "describe default";
   const codec = codecOf(action, "inner", inner);
-  const { read, write } = codec;
+  const { read, write, layout } = codec;
   if (typeof fallback === "function") {
     const missing = () => {
       const value = guarded("the default's function", fallback as () => T);
       checked(codec, value);
       return value;
     };
-    return define({ read, write, missing });
+    return define({ read, write, layout, missing });
   }
   let tree: StoredValue;
   try {
@@ -105,7 +107,12 @@ export function withDefault<T>(
     throw thrown instanceof Misfit ? thrown.toError(action) : thrown;
   }
   // A hook may change the tree that it is given.
-  return define({ read, write, missing: () => read(structuredClone(tree), new Pass("json")) });
+  return define({
+    read,
+    write,
+    layout,
+    missing: () => read(structuredClone(tree), new Pass("json")),
+  });
 }
 
 /**
@@ -128,6 +135,7 @@ export function lazy<T>(get: () => Schema<T>): Schema<T> {
   let codec: Codec<T> | undefined;
   const resolve = () => codec ??= codecOf(action, "the result of get", get());
   return define({
+    layout: () => resolve().layout?.(),
     read: (node, pass, current) => resolve().read(node, pass, current),
     write: (value, pass) => resolve().write(value, pass),
   });
@@ -174,6 +182,7 @@ export function custom<T, Stored>(
     return codec.write(guarded("write()", () => conversion.write(value as T)), pass);
   };
   return define({
+    layout: codec.layout,
     write,
     read(node, pass) {
       if (pass.medium === "memory" && is(node)) return node as T;
