@@ -28,7 +28,6 @@ const TAKEN_ELSEWHERE = `
 
 const PACKAGES: Record<string, string> = {
   "jobs/cron.ts": "croner",
-  "reflect/xml.ts": "@rgrove/parse-xml",
 };
 
 const sources = new Map(sourceFiles().map((path) => [path, moduleFacts(path)]));
