@@ -105,3 +105,8 @@ test("A thread keeps the process alive, unless it is detached and not joined", a
 });
 
 test("spawn() is typed from its function or task", () => assertChecks(file("spawn_types.ts")));
+
+test("spawn() runs a function whose inner functions esbuild's keepNames has marked", async () => {
+  const inline = new Function(`const inner = __name(() => {}, "kept"); return inner.name;`);
+  assertEquals(await spawn(inline).join(), "kept");
+});

@@ -8,7 +8,8 @@ const tasks = write(
   `console.log("loaded 1"); console.log("loaded 2");
   const talk = (count) => {
     for (let i = 0; i < count; i++) console.log("out", i, "é".repeat(100));
-    for (let i = 0; i < count; i++) process.stderr.write("err " + i + "\\n");
+    process.stderr.write("err 0\\n");
+    for (let i = 1; i < count; i++) console.error("err", i);
   };
   expose({ talk, talkAndSpin(count) { talk(count); for (;;); }, echo: (value) => value,
     stray: () => void Promise.reject(Object.assign(new RangeError("stray"), { code: "E_X" })),
@@ -64,7 +65,9 @@ if (runtime === "node") {
     run("--max-old-space-size=512", "--input-type=module", "-e", evaluated).stdout,
     /works/,
   );
+}
 
+if (runtime !== "deno") {
   // A factory that asks for the stream gets all of it, and the descriptor none.
   const captures = `import { Worker } from "node:worker_threads";
     let text = "";

@@ -258,3 +258,20 @@ test("Among crashes, hangs and cancellations, each task runs at most once and en
   }));
   assert(counters.every((runs) => runs <= 1));
 });
+
+test("The delay after a failure to start is the shortest again once a worker has served", async () => {
+  let broken = false;
+  await using pool = new WorkerPool(() => {
+    if (broken) throw new Error("a passing fault");
+    return SOURCES["Web Worker"]("awaits.ts")();
+  }, { threads: { max: 1 }, idleTimeout: 1 });
+  for (let round = 0; round < 3; round++) {
+    broken = true;
+    await assertRejects(() => pool.run("late", 1), WorkerExitError, "a passing fault");
+    broken = false;
+    // This outlasts the first delay, of 100 ms, but not the doubled one.
+    await sleep(190);
+    assertEquals(await pool.run("late", 1), 1);
+    await until(() => pool.stats().threads === 0);
+  }
+});

@@ -70,7 +70,7 @@ export class WorkerThread {
     if (typeof worker?.postMessage !== "function") {
       throw new TypeError("Cannot start worker: the factory must return a Worker");
     }
-    this.output = { stdout: outputRoute(worker, "stdout"), stderr: outputRoute(worker, "stderr") };
+    this.output = worker.on === undefined || runtime() === "deno" ? undefined : { stdout: outputRoute(worker, "stdout"), stderr: outputRoute(worker, "stderr") };
     this.#worker = worker;
     this.#events = events;
     const unreadable = () => events.error(new Error("Cannot read a message from the worker"));
@@ -180,6 +180,7 @@ function nodeEntry(url: URL): URL {
  * with its output: not if a factory has asked for the stream, or somebody intercepts the host's.
  */
 function outputRoute(worker: AnyWorker, name: "stdout" | "stderr"): OutputRoute {
+  // Bun gives no sign of which it is.
   if (runtime() !== "node") return "host";
   const own = builtin<NodeProcess>("node:process")![name];
   const pipes = worker[name]?._readableState?.pipes ?? [];

@@ -59,7 +59,7 @@ export function moved(parcel: Parcel): object[] {
  */
 export const POOL_LAYOUT = 2;
 
-/** How a worker on Node sends on what is written to one of its standard streams. */
+/** How a Node worker sends on what is written to one of its standard streams. */
 export type OutputRoute = "descriptor" | "host";
 
 /**
@@ -72,7 +72,8 @@ export interface Start {
   /** The task file's URL, if the host knows it. */
   entry: string | undefined;
   ancestry: Ancestry;
-  output: Record<"stdout" | "stderr", OutputRoute>;
+  /** It is `undefined` for a worker whose output the runtime writes at once. */
+  output: Record<"stdout" | "stderr", OutputRoute> | undefined;
   id: number;
   ring: SharedArrayBuffer;
   mailbox: SharedArrayBuffer;

@@ -1,8 +1,9 @@
 // Node sends what a worker prints to the host by message, and holds back the rest until the host has
 // acknowledged the first piece. Whatever is held back or unread is lost when the thread is stopped
-// or the process ends. Deno and Bun write to the file descriptor at once, and this does the same.
+// or the process ends. Bun's Node workers do likewise. Web Workers, and all on Deno, write to the
+// file descriptor at once, and this does the same where it can.
 
-import { builtin, runtime } from "../../../_internal/runtime.ts";
+import { builtin } from "../../../_internal/runtime.ts";
 import type { OutputRoute, Start } from "../protocol/messages.ts";
 
 interface Chunk {
@@ -19,7 +20,7 @@ const DESCRIPTORS = { stdout: 1, stderr: 2 } as const;
 
 /** Makes this thread's standard streams hold nothing back. */
 export function routeOutput(routes: Start["output"]): void {
-  if (runtime() !== "node") return;
+  if (routes === undefined) return;
   const process = builtin<Record<keyof typeof DESCRIPTORS, WorkerStream>>("node:process")!;
   for (const name of ["stdout", "stderr"] as const) {
     reroute(process[name], routes[name], DESCRIPTORS[name]);
@@ -40,9 +41,9 @@ function reroute(stream: WorkerStream, route: OutputRoute, descriptor: number): 
   };
   if (stream.writableLength === 0) return;
   // The task file printed while it loaded, and all else would queue behind that until the host
-  // acknowledges it. Acknowledge it here instead; Node has no public name for the method.
-  const acknowledge = Object.getOwnPropertySymbols(Object.getPrototypeOf(stream))
-    .find(({ description }) => description === "kStdioWantsMoreDataCallback");
+  // acknowledges it. Acknowledge it here instead; the method has no public name.
+  const acknowledge = [stream, Object.getPrototypeOf(stream)].flatMap(Object.getOwnPropertySymbols)
+    .find(({ description = "" }) => ["kStdioWantsMoreDataCallback", "kFlushSync"].includes(description));
   if (acknowledge !== undefined) Reflect.get(stream, acknowledge).call(stream);
 }
 

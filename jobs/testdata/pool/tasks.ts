@@ -77,6 +77,22 @@ export const tasks = expose({
     if (flags) mark(flags);
     return new Promise(() => {});
   },
+  lockAndHang: (mutex: Mutex) => (mutex.lockSync(), new Promise(() => {})),
+  lock: (mutex: Mutex) => mutex.withLock(() => {}),
+  /** Keeps its thread busy from a timer, after the task has ended, until `flags[1]` is set. */
+  busyLater: (flags: Int32Array) =>
+    void setTimeout(() => {
+      mark(flags);
+      while (Atomics.load(flags, 1) === 0);
+    }),
+  /** Returns at once, but encoding its result marks `flags[0]` and lasts until `flags[1]` is set. */
+  slowResult: (flags: Int32Array) => ({
+    get text() {
+      mark(flags);
+      Atomics.wait(flags, 1, 0);
+      return "x".repeat(1 << 20);
+    },
+  }),
   exit: (code: number) => process.exit(code),
   close: () => self.close(),
   exitLater: (code: number) => void setTimeout(() => process.exit(code), 10),
