@@ -54,20 +54,23 @@ test("A stuck worker is stopped though its other task waits for the stuck one's 
   await until(() => pool.run("echo", true).catch(() => false));
   const mutex = new Mutex();
   const stop = new AbortController();
-  const stuck = assertRejects(() => pool.run("lockAndHang", mutex, { signal: stop.signal }));
+  const flags = newFlags();
+  const { signal } = stop;
+  const stuck = assertRejects(() => pool.run("lockAndHang", { mutex, flags }, { signal }));
+  await until(() => Atomics.load(flags, 0) === 1);
   const waiting = pool.run("lock", mutex);
-  await until(() => pool.stats().running === 2 && mutex.isLocked);
+  await until(() => pool.stats().running === 2);
   stop.abort();
   await Promise.all([stuck, assertRejects(() => waiting, WorkerExitError, "stuck")]);
 });
 
 test("A deadline follows the wall clock, and limits take a Duration or a TimePoint", async () => {
-  await using pool = open({ threads: 1, grace: Duration.seconds(50) });
+  await using pool = open({ threads: 1, grace: Duration.from({ seconds: 50 }) });
   const timesOut = (promise) => assertRejects(() => promise, DOMException, "timed out");
-  await timesOut(pool.run("wait", Infinity, { timeout: Duration.milliseconds(5) }));
+  await timesOut(pool.run("wait", Infinity, { timeout: Duration.from({ milliseconds: 5 }) }));
   const realNow = Date.now;
   const at = realNow() + 100;
-  const task = pool.run("wait", Infinity, { deadline: TimePoint.fromDate(new Date(at)) });
+  const task = pool.run("wait", Infinity, { deadline: TimePoint.from(new Date(at)) });
   const map = pool.map("wait", [Infinity], { deadline: new Date(at) }).next();
   Date.now = () => realNow() - 200;
   try {

@@ -1,13 +1,10 @@
-import { checkDate, checkMilliseconds } from "../../../_internal/arguments.ts";
 import { Deque } from "../../../_internal/deque.ts";
-import { Alarm, now } from "../../../sync/_alarm.ts";
+import { TimeLimit } from "../../../sync/_time_limit.ts";
 import {
   checkWait,
   onSignal,
-  timeoutError,
   type WaitOptions,
 } from "../../../sync/_wait_options.ts";
-import { WallAlarm } from "../../../sync/_wall_alarm.ts";
 
 /** How {@linkcode mapConcurrently} works through its source. */
 export interface Mapping {
@@ -54,17 +51,13 @@ export async function* mapConcurrently<T, R>(
     wake?.();
   };
   const off = until.signal && onSignal(until.signal, giveUp);
-  const timeout = checkMilliseconds(action, "timeout", until.timeout ?? Infinity);
-  const deadline = until.deadline ? checkDate(action, "deadline", until.deadline) : Infinity;
-  const time = Math.min(timeout, deadline - Date.now());
-  const expire = () => giveUp(timeoutError(action, time));
-  const alarm = new Alarm(timeout, expire);
-  const deadlineAlarm = new WallAlarm(deadline, expire);
+  const timeLimit = new TimeLimit(action, until);
+  const alarm = timeLimit.watch(giveUp);
 
   const begin = (step: IteratorResult<T>) => {
     if (step.done) exhausted = true;
-    // Work that ends in microtasks never gives the alarms a turn.
-    else if (time !== Infinity && (now() > alarm.due || Date.now() > deadline)) expire();
+    // Work that ends in microtasks never gives the alarm a turn.
+    else if (timeLimit.expired) giveUp(timeLimit.error());
     if (step.done || stop.signal.aborted) return;
     const outcome: Outcome = { done: false, failed: false, value: undefined };
     const settle = (failed: boolean, value: unknown) => {
@@ -124,7 +117,6 @@ export async function* mapConcurrently<T, R>(
   } finally {
     off?.();
     alarm.cancel();
-    deadlineAlarm.cancel();
     stop.abort();
     if (!exhausted) {
       const closing = new Promise((resolve) => resolve(iterator.return?.()));

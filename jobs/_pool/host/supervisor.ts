@@ -7,7 +7,7 @@ import { checkHeapLimit } from "./memory_limit.ts";
 import { NestingGuard } from "./nesting_guard.ts";
 import * as box from "../protocol/mailbox.ts";
 import { WorkerHandle } from "./worker_handle.ts";
-import { type Call, type Parcel, POOL_LAYOUT, type ToHost, unpack } from "../protocol/messages.ts";
+import { type Call, clockLead, type Parcel, POOL_LAYOUT, type ToHost, unpack } from "../protocol/messages.ts";
 import type { PoolSettings } from "./options.ts";
 import { type Ring, SPINNER } from "../protocol/ring.ts";
 import { SharedObjects } from "./shared_objects.ts";
@@ -199,6 +199,7 @@ export class WorkerSupervisor {
       grace: settings.grace,
       idleTimeout: settings.idleTimeout,
       startTimeout: settings.startTimeout,
+      clockLead: clockLead(),
       maxTasks: settings.maxTasksPerWorker,
       memoryLimited: settings.memoryLimit !== undefined,
     });

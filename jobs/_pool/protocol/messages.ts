@@ -4,6 +4,7 @@ import type { SharedObject } from "../../../_internal/shared.ts";
 import { decodeValue } from "../../../_internal/value/decoder.ts";
 import { type Encoded, encodeValue } from "../../../_internal/value/encoder.ts";
 import { rebuild } from "../../../queue/_carried_kinds.ts";
+import { sharedNow } from "../../../sync/_alarm.ts";
 import type { Ancestry } from "./ancestry.ts";
 import { revive } from "./shared_kinds.ts";
 
@@ -59,6 +60,14 @@ export function moved(parcel: Parcel): object[] {
  */
 export const POOL_LAYOUT = 2;
 
+/**
+ * How far this thread's `sharedNow` is ahead of the wall clock. On Deno and Bun that differs between
+ * threads that were started before and after the clock was set.
+ */
+export function clockLead(): number {
+  return sharedNow() - Date.now();
+}
+
 /** How a Node worker sends on what is written to one of its standard streams. */
 export type OutputRoute = "descriptor" | "host";
 
@@ -82,6 +91,8 @@ export interface Start {
   grace: number;
   idleTimeout: number;
   startTimeout: number;
+  /** The host's {@linkcode clockLead}. */
+  clockLead: number;
   maxTasks: number;
   memoryLimited: boolean;
 }

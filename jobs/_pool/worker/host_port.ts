@@ -76,9 +76,12 @@ function connectNode(
     accept: () => clearTimeout(timer),
     join(crashed) {
       // The runtime's own report would lose the error's class and properties.
-      process.on("uncaughtException", (error) => {
-        if (process.listenerCount("uncaughtException") === 1) crashed(error);
-      });
+      const report = (event: string) => {
+        process.on(event, (error) => process.listenerCount(event) === 1 && crashed(error));
+      };
+      report("uncaughtException");
+      // Node and Deno turn an unhandled rejection into the event above, and Bun does not.
+      if (runtime() === "bun") report("unhandledRejection");
     },
     quit: () => process.exit(0),
   };

@@ -5,7 +5,7 @@ import { runtime } from "../../../_internal/runtime.ts";
 import type { Duration } from "../../../sync/duration.ts";
 import { sleep, sleepSync } from "../../../sync/sleep.ts";
 import type { TaskContext } from "../protocol/task_types.ts";
-import { expose } from "../../expose.ts";
+import { offerTasks } from "./task_file.ts";
 
 /** An inline function's second argument. It has the sleeps, which such a function cannot name. */
 export interface InlineContext extends TaskContext {
@@ -48,7 +48,7 @@ export function sourceOf(inline: CallableFunction): string {
 
 /** The thread's side. */
 export function serveInline(): void {
-  expose({
+  const tasks = {
     async [INLINE_TASK]([source, input]: [string, unknown], context: TaskContext) {
       try {
         return await compile(source)(input, Object.assign(context, { sleep, sleepSync }));
@@ -56,7 +56,8 @@ export function serveInline(): void {
         throw explain(error);
       }
     },
-  });
+  };
+  offerTasks({ tasks });
 }
 
 function compile(source: string): Inline {

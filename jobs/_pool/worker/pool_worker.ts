@@ -18,6 +18,7 @@ import {
   USED,
 } from "../protocol/mailbox.ts";
 import {
+  clockLead,
   encodeThrown,
   type Parcel,
   POOL_LAYOUT,
@@ -33,6 +34,9 @@ import { INFO, OFFERED, PHASE_BITS, Ring, SENT, SERIAL, STATE } from "../protoco
 import { type Handler, type TaskEnvironment, TaskRun } from "./task_run.ts";
 import { type TaskRunner, WorkerLoop } from "./worker_loop.ts";
 
+/** A smaller difference between two clocks, in milliseconds, may only be the error of reading them. */
+const MIN_SKEW = 20;
+
 /** What a task file gave to `expose`. */
 export interface Exposed {
   tasks: object;
@@ -44,6 +48,7 @@ export interface Exposed {
 export class PoolWorker implements TaskEnvironment, TaskRunner {
   readonly id: number;
   readonly grace: number;
+  readonly clockSkew: number;
   data: unknown;
   readonly ring: Ring;
   readonly reader: ValueReader;
@@ -68,6 +73,8 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
     checkLayout(start);
     this.id = start.id;
     this.grace = start.grace;
+    const skew = clockLead() - start.clockLead;
+    this.clockSkew = Math.abs(skew) < MIN_SKEW ? 0 : skew;
     this.ring = new Ring(start.ring);
     this.reader = new ValueReader(start.ring, rebuild);
     this.mailbox = new Mailbox(start.mailbox);

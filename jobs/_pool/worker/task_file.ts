@@ -16,6 +16,8 @@ import { type Exposed, PoolWorker } from "./pool_worker.ts";
 /** One call of `expose`. Other copies of the library read it, so it must keep this shape. */
 interface ExposeCall {
   exposed: Exposed;
+  /** Whether it is known, without a look at its stack, to be the entry file's own. */
+  isOwn: boolean;
   /** The files in its stack: the library's, its caller's, and so on outwards. */
   files: string[];
   /** Starts a worker with the code of the copy that was called. */
@@ -23,9 +25,9 @@ interface ExposeCall {
 }
 
 /**
- * Offers tasks to the pool that started this thread, if one did. `stack` starts in `expose`.
+ * Offers tasks to the pool that started this thread, if one did. `stack` starts in `expose`. Without one, they are served at once.
  */
-export function offerTasks(exposed: Exposed, stack: StackFrame[]): void {
+export function offerTasks(exposed: Exposed, stack?: StackFrame[]): void {
   const lineage = threadLineage();
   if (lineage === undefined) return;
   const scope = globalThis as Record<symbol, Pick<TaskFileChooser, "add"> | undefined>;
@@ -33,7 +35,8 @@ export function offerTasks(exposed: Exposed, stack: StackFrame[]): void {
   const chooser = scope[Symbol.for("bobbin.taskFile")] ??= new TaskFileChooser(lineage);
   chooser.add({
     exposed,
-    files: stack.map(({ file }) => file),
+    isOwn: stack === undefined,
+    files: stack?.map(({ file }) => file) ?? [],
     serve: (start, port) => new PoolWorker(start, port, exposed),
   });
 }
@@ -94,8 +97,8 @@ class TaskFileChooser {
   }
 
   /** In a bundle that holds the library, every call stands in the entry file, which says nothing. */
-  #isOwn({ files }: ExposeCall): boolean {
-    return this.#isEntry(files[1]) && !this.#isEntry(files[0]);
+  #isOwn({ isOwn, files }: ExposeCall): boolean {
+    return isOwn || (this.#isEntry(files[1]) && !this.#isEntry(files[0]));
   }
 
   #supersedes({ files }: ExposeCall): boolean {

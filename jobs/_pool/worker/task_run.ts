@@ -39,6 +39,8 @@ export interface Handler {
 export interface TaskEnvironment {
   readonly id: number;
   readonly grace: number;
+  /** How far this thread's `sharedNow` is ahead of the host's. */
+  readonly clockSkew: number;
   readonly data: unknown;
   readonly ring: ring.Ring;
   readonly reader: ValueReader;
@@ -287,7 +289,7 @@ export class TaskRun implements TaskContext {
     this.#token?.word.unwatch();
     this.#done = true;
     if (!(this.#info & ring.TIMED) || this.#started === 0) return;
-    const submitted = this.#worker.ring.doubles[(this.#at + ring.SUBMITTED) >> 1]!;
+    const submitted = this.#worker.ring.doubles[(this.#at + ring.SUBMITTED) >> 1]! + this.#worker.clockSkew;
     this.#report(TIMES, [Math.max(0, this.#started - submitted), sharedNow() - this.#started]);
   }
 

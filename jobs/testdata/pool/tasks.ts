@@ -77,7 +77,11 @@ export const tasks = expose({
     if (flags) mark(flags);
     return new Promise(() => {});
   },
-  lockAndHang: (mutex: Mutex) => (mutex.lockSync(), new Promise(() => {})),
+  async lockAndHang({ mutex, flags }: { mutex: Mutex; flags: Int32Array }) {
+    await mutex.lock();
+    mark(flags);
+    await new Promise(() => {});
+  },
   lock: (mutex: Mutex) => mutex.withLock(() => {}),
   /** Keeps its thread busy from a timer, after the task has ended, until `flags[1]` is set. */
   busyLater: (flags: Int32Array) =>
