@@ -8,7 +8,11 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { Buffer } from "node:buffer";
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import {
+  createServer,
+  type IncomingMessage,
+  type ServerResponse,
+} from "node:http";
 import process from "node:process";
 import { WorkerPool } from "@bobbin/kit/jobs";
 import type { tasks } from "./server/tasks.ts";
@@ -24,13 +28,16 @@ function log(message: string): void {
   console.log(JSON.stringify({ request: requestId.getStore(), message }));
 }
 
-const pool = new WorkerPool<typeof tasks>(new URL("./server/tasks.ts", import.meta.url), {
-  threads: Number(THREADS),
-  maxQueued: Number(BACKLOG),
-  // It runs in the async context of the request whose task calls it, and so finds that request's id.
-  functions: { log },
-  onError: (error) => log(error.message),
-});
+const pool = new WorkerPool<typeof tasks>(
+  new URL("./server/tasks.ts", import.meta.url),
+  {
+    threads: Number(THREADS),
+    maxQueued: Number(BACKLOG),
+    // It runs in the async context of the request whose task calls it, and so finds that request's id.
+    functions: { log },
+    onError: (error) => log(error.message),
+  },
+);
 
 class HttpError extends Error {
   readonly status: number;
@@ -41,26 +48,40 @@ class HttpError extends Error {
   }
 }
 
-async function readTexts(request: IncomingMessage): Promise<{ before: string; after: string }> {
+async function readTexts(
+  request: IncomingMessage,
+): Promise<{ before: string; after: string }> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of request) {
     size += chunk.length;
     if (size <= MAX_BODY_BYTES) chunks.push(chunk);
   }
-  if (size > MAX_BODY_BYTES) throw new HttpError(413, "The body is larger than 1 MiB");
+  if (size > MAX_BODY_BYTES) {
+    throw new HttpError(413, "The body is larger than 1 MiB");
+  }
   try {
     const { before, after } = JSON.parse(Buffer.concat(chunks).toString());
-    if (typeof before === "string" && typeof after === "string") return { before, after };
+    if (typeof before === "string" && typeof after === "string") {
+      return { before, after };
+    }
   } catch {
     // The error below says what is expected.
   }
-  throw new HttpError(400, 'The body must be JSON with the strings "before" and "after"');
+  throw new HttpError(
+    400,
+    'The body must be JSON with the strings "before" and "after"',
+  );
 }
 
-async function route(request: IncomingMessage, signal: AbortSignal): Promise<unknown> {
+async function route(
+  request: IncomingMessage,
+  signal: AbortSignal,
+): Promise<unknown> {
   if (request.method === "GET" && request.url === "/stats") return pool.stats();
-  if (request.method !== "POST" || request.url !== "/compare") throw new HttpError(404, "Not found");
+  if (request.method !== "POST" || request.url !== "/compare") {
+    throw new HttpError(404, "Not found");
+  }
   const texts = await readTexts(request);
   try {
     // This keeps a place for the `run` below, and does not wait for one.
@@ -69,14 +90,20 @@ async function route(request: IncomingMessage, signal: AbortSignal): Promise<unk
     throw new HttpError(503, "The server is busy");
   }
   try {
-    return await pool.run("compare", texts, { timeout: Number(TIMEOUT), signal });
+    return await pool.run("compare", texts, {
+      timeout: Number(TIMEOUT),
+      signal,
+    });
   } catch (error) {
     if ((error as Error).name !== "TimeoutError") throw error;
     throw new HttpError(504, "The comparison took too long");
   }
 }
 
-async function respond(request: IncomingMessage, response: ServerResponse): Promise<void> {
+async function respond(
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> {
   // A client that leaves cancels its task, whether that is queued or running.
   const left = new AbortController();
   response.on("close", () => left.abort());
@@ -105,12 +132,17 @@ const server = createServer((request, response) => {
 await once(server.listen(Number(PORT), "127.0.0.1"), "listening");
 log(`listening on port ${(server.address() as { port: number }).port}`);
 
-await new Promise((resolve) => process.once("SIGTERM", resolve).once("SIGINT", resolve));
+await new Promise((resolve) =>
+  process.once("SIGTERM", resolve).once("SIGINT", resolve)
+);
 
 // First the server, which answers the requests that it has accepted, and then the pool.
 const closed = new Promise((resolve) => server.close(resolve));
 log("stopping");
-const impatient = setTimeout(() => server.closeAllConnections(), SHUTDOWN_LIMIT);
+const impatient = setTimeout(
+  () => server.closeAllConnections(),
+  SHUTDOWN_LIMIT,
+);
 await closed;
 clearTimeout(impatient);
 await pool.close();

@@ -19,7 +19,13 @@ test("spawn() runs an inline function, a method or a task on another thread", as
       spawn({ source: source("tasks.ts"), name: "add" }, { a: 2, b: 3 })
     ),
   ];
-  assertEquals(await Promise.all(threads.map((thread) => thread.join())), [3n, 8, false, 5, 5]);
+  assertEquals(await Promise.all(threads.map((thread) => thread.join())), [
+    3n,
+    8,
+    false,
+    5,
+    5,
+  ]);
   assert(threads[0].finished);
   assertEquals(await threads[0].join(), 3n);
 });
@@ -27,7 +33,11 @@ test("spawn() runs an inline function, a method or a task on another thread", as
 test("spawn() explains a captured variable, and refuses what it cannot send", async () => {
   let outer = 1;
   for (const inline of [() => outer + 1, () => outer = 2]) {
-    await assertRejects(() => spawn(inline).join(), ReferenceError, "outer is not defined on its");
+    await assertRejects(
+      () => spawn(inline).join(),
+      ReferenceError,
+      "outer is not defined on its",
+    );
   }
   assertThrows(() => spawn(Math.abs, 1), TypeError, "no source");
   assertThrows(() => spawn("tasks.ts"), TypeError, "expected a function");
@@ -43,7 +53,13 @@ test("SpawnedThread.interrupt() ends each kind of wait, before or after the star
   ];
   for (const [index, wait] of waits.entries()) {
     const thread = spawn(wait, { event: new ResetEvent() });
-    if (index % 2) await assertRejects(() => thread.join({ timeout: 300 }), DOMException, "timed");
+    if (index % 2) {
+      await assertRejects(
+        () => thread.join({ timeout: 300 }),
+        DOMException,
+        "timed",
+      );
+    }
     thread.interrupt();
     assert(thread.interrupted);
     await assertRejects(() => thread.join(), DOMException, "interrupted");
@@ -88,7 +104,11 @@ test("A failure that nobody joins is reported, and one that is joined is not", a
   const errors = [];
   const options = { onError: (error) => errors.push(error) };
   const raise = (error) => Promise.reject(error);
-  await assertRejects(() => spawn(raise, new Error("joined"), options).join(), Error, "joined");
+  await assertRejects(
+    () => spawn(raise, new Error("joined"), options).join(),
+    Error,
+    "joined",
+  );
   const stop = new AbortController();
   const asked = spawn(raise, "unstarted", { ...options, signal: stop.signal });
   stop.abort("asked for");
@@ -104,9 +124,12 @@ test("A thread keeps the process alive, unless it is detached and not joined", a
   assertEquals([code, stdout], [0, "joined\nkept\n"]);
 });
 
-test("spawn() is typed from its function or task", () => assertChecks(file("spawn_types.ts")));
+test("spawn() is typed from its function or task", () =>
+  assertChecks(file("spawn_types.ts")));
 
 test("spawn() runs a function whose inner functions esbuild's keepNames has marked", async () => {
-  const inline = new Function(`const inner = __name(() => {}, "kept"); return inner.name;`);
+  const inline = new Function(
+    `const inner = __name(() => {}, "kept"); return inner.name;`,
+  );
   assertEquals(await spawn(inline).join(), "kept");
 });

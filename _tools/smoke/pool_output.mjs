@@ -22,7 +22,8 @@ const program = (code, options = "") =>
       `const pool = new WorkerPool("${tasks}", { threads: 1, ${options} }); ${code}`,
     ),
   );
-const count = (text, word) => text.split("\n").filter((line) => line.startsWith(word)).length;
+const count = (text, word) =>
+  text.split("\n").filter((line) => line.startsWith(word)).length;
 
 for (
   const [lines, code] of [
@@ -35,34 +36,57 @@ for (
   ]
 ) {
   const { stdout, stderr } = run(program(code));
-  assert.deepEqual([count(stdout, "out "), count(stderr, "err ")], [lines, lines], code);
+  assert.deepEqual([count(stdout, "out "), count(stderr, "err ")], [
+    lines,
+    lines,
+  ], code);
   assert(stdout.includes("loaded 2"), code);
 }
 
-const stray = `await pool.run("stray").catch(({ cause }) => report({ cause })); await sleep(500);
+const stray =
+  `await pool.run("stray").catch(({ cause }) => report({ cause })); await sleep(500);
   function report({ cause }) { console.log("cause", cause instanceof RangeError, cause.code); }`;
 assert.match(run(program(stray, "onError: report")).stdout, /cause true E_X/);
 
-const echo = `console.log(await pool.run("echo", "works")); await pool.close();`;
+const echo =
+  `console.log(await pool.run("echo", "works")); await pool.close();`;
 const misnamed = run(
-  program(`new WorkerPool("${tasks}", { maxThreads: 1 }); ${echo}`, "maxThreads: 2"),
+  program(
+    `new WorkerPool("${tasks}", { maxThreads: 1 }); ${echo}`,
+    "maxThreads: 2",
+  ),
 );
-assert.equal(misnamed.stderr.match(/"maxThreads": use threads\.max/g).length, 1);
+assert.equal(
+  misnamed.stderr.match(/"maxThreads": use threads\.max/g).length,
+  1,
+);
 
 const limited = program(echo, "memoryLimit: 64");
-if (runtime === "bun") assert.match(run(limited).stderr, /memoryLimit has no effect here/);
-else {
-  const flag = `${runtime === "deno" ? "--v8-flags=" : ""}--max-old-space-size=512`;
+if (runtime === "bun") {
+  assert.match(run(limited).stderr, /memoryLimit has no effect here/);
+} else {
+  const flag = `${
+    runtime === "deno" ? "--v8-flags=" : ""
+  }--max-old-space-size=512`;
   assert.doesNotMatch(run(limited).stderr, /memoryLimit/);
-  assert.match(run(flag, limited).stderr, /memoryLimit has no effect: a V8 flag/);
+  assert.match(
+    run(flag, limited).stderr,
+    /memoryLimit has no effect: a V8 flag/,
+  );
 }
 
 if (runtime === "node") {
   const evaluated = `await import(${
-    JSON.stringify(write("evaluated.mjs", `const pool = new WorkerPool("${tasks}"); ${echo}`))
+    JSON.stringify(
+      write(
+        "evaluated.mjs",
+        `const pool = new WorkerPool("${tasks}"); ${echo}`,
+      ),
+    )
   });`;
   assert.match(
-    run("--max-old-space-size=512", "--input-type=module", "-e", evaluated).stdout,
+    run("--max-old-space-size=512", "--input-type=module", "-e", evaluated)
+      .stdout,
     /works/,
   );
 }
@@ -79,5 +103,8 @@ if (runtime !== "deno") {
     await pool.run("talk", 5);
     await pool.close();
     console.log(text.match(/^out/gm).length);`;
-  assert.equal(run(fileURLToPath(write("captures.mjs", captures))).stdout, "7\n");
+  assert.equal(
+    run(fileURLToPath(write("captures.mjs", captures))).stdout,
+    "7\n",
+  );
 }

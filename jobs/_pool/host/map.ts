@@ -33,9 +33,13 @@ export async function* mapConcurrently<T, R>(
   { action, limit, ordered, until }: Mapping,
 ): AsyncGenerator<R, void, undefined> {
   checkWait(action, until);
-  const asyncIterator = (source as AsyncIterable<T>)?.[Symbol.asyncIterator]?.();
-  const iterator = asyncIterator ?? (source as Iterable<T>)?.[Symbol.iterator]?.();
-  if (iterator === undefined) throw new TypeError(`Cannot ${action}: the source is not iterable`);
+  const asyncIterator = (source as AsyncIterable<T>)
+    ?.[Symbol.asyncIterator]?.();
+  const iterator = asyncIterator ??
+    (source as Iterable<T>)?.[Symbol.iterator]?.();
+  if (iterator === undefined) {
+    throw new TypeError(`Cannot ${action}: the source is not iterable`);
+  }
   const stop = new AbortController();
   /** In the order they are to be yielded. */
   const outcomes = new Deque<Outcome>();
@@ -82,8 +86,9 @@ export async function* mapConcurrently<T, R>(
     while (!reading && !exhausted && open < limit && !stop.signal.aborted) {
       try {
         const step = iterator.next();
-        if (asyncIterator === undefined) begin(step as unknown as IteratorResult<T>);
-        else {
+        if (asyncIterator === undefined) {
+          begin(step as unknown as IteratorResult<T>);
+        } else {
           // Not awaited: results must still come out while the source has nothing to give.
           reading = true;
           Promise.resolve(step).then(begin).catch(failSource).then(() => {

@@ -7,7 +7,14 @@ import { checkHeapLimit } from "./memory_limit.ts";
 import { NestingGuard } from "./nesting_guard.ts";
 import * as box from "../protocol/mailbox.ts";
 import { WorkerHandle } from "./worker_handle.ts";
-import { type Call, clockLead, type Parcel, POOL_LAYOUT, type ToHost, unpack } from "../protocol/messages.ts";
+import {
+  type Call,
+  clockLead,
+  type Parcel,
+  POOL_LAYOUT,
+  type ToHost,
+  unpack,
+} from "../protocol/messages.ts";
 import type { PoolSettings } from "./options.ts";
 import { type Ring, SPINNER } from "../protocol/ring.ts";
 import { SharedObjects } from "./shared_objects.ts";
@@ -32,14 +39,20 @@ const HELD_UP = 250;
 const SECOND_CHANCE = 1000;
 
 /** Bobbin 0.1.0 does not know the start message, and so gives no sign of life. */
-const OLD_COPY_HINT = " (or it uses Bobbin 0.1.0, which cannot serve this version's pools)";
+const OLD_COPY_HINT =
+  " (or it uses Bobbin 0.1.0, which cannot serve this version's pools)";
 
 /** What the supervisor asks of the side that keeps the tasks. */
 export interface TaskOwner {
   /** How many tasks have not ended. */
   readonly pending: number;
   onRecord(worker: WorkerHandle, kind: number, slot: number, at: number): void;
-  onPostedRecord(worker: WorkerHandle, kind: number, slot: number, parcel: Parcel): void;
+  onPostedRecord(
+    worker: WorkerHandle,
+    kind: number,
+    slot: number,
+    parcel: Parcel,
+  ): void;
   /** Answers a task that calls one of the pool's `functions`. */
   onCall(worker: WorkerHandle, call: Call): void;
   /** Sends a new worker the inputs and offers that were posted before it could receive them. */
@@ -87,11 +100,18 @@ export class WorkerSupervisor {
   /** Starts the workers that the pool's size and its pending tasks call for. */
   grow(atLeast: number = 0): void {
     const { min, max, concurrency } = this.#settings;
-    const needed = Math.max(Math.ceil(this.#taskOwner.pending / concurrency), atLeast);
+    const needed = Math.max(
+      Math.ceil(this.#taskOwner.pending / concurrency),
+      atLeast,
+    );
     const backOff = this.#backOff;
-    const wanted = Math.min(max, Math.max(needed, backOff.keepsMinimum ? min : 0));
+    const wanted = Math.min(
+      max,
+      Math.max(needed, backOff.keepsMinimum ? min : 0),
+    );
     // A worker that merely crashed must not keep tasks waiting.
-    const allowed = () => backOff.delay === undefined || (!backOff.delay.error && needed > 0);
+    const allowed = () =>
+      backOff.delay === undefined || (!backOff.delay.error && needed > 0);
     while (!this.#closed && this.serving.length < wanted && allowed()) {
       // A thread and its listeners outlive the call that made them necessary.
       runInNoContext(() => this.#start());
@@ -148,30 +168,40 @@ export class WorkerSupervisor {
     this.#closed = true;
     this.#backOff.delay?.alarm.cancel();
     for (const worker of this.workers) {
-      if (worker.status === "serving" || worker.status === "spent") this.#retire(worker);
+      if (worker.status === "serving" || worker.status === "spent") {
+        this.#retire(worker);
+      }
     }
     await this.#stopWaiters.wait({
       action: "close pool",
-      attempt: () => this.workers.length + this.#stopping.size === 0 ? undefined : PENDING,
+      attempt: () =>
+        this.workers.length + this.#stopping.size === 0 ? undefined : PENDING,
     });
   }
 
   #start(): void {
     // The id has to fit in a slot's STATE word, beside the phase.
     const id = this.#lastId = this.#lastId % 0x7ffffff + 1;
-    const worker = new WorkerHandle(id, this.#backOff.generation, this.#taskOwner.onRecord);
+    const worker = new WorkerHandle(
+      id,
+      this.#backOff.generation,
+      this.#taskOwner.onRecord,
+    );
     try {
       this.#nesting.check();
       worker.thread = new WorkerThread(this.#settings, this.#nesting.ancestry, {
         message: (message) => this.#receive(worker, message),
-        error: (cause) => this.#onFailure(worker, `threw ${summarize(cause)}`, { cause }),
+        error: (cause) =>
+          this.#onFailure(worker, `threw ${summarize(cause)}`, { cause }),
         exit: (exitCode) => this.#exited(worker, exitCode),
       });
       this.#sendStart(worker);
     } catch (cause) {
       worker.thread?.stop(false);
       return this.#backOffAfterFailure(
-        new WorkerExitError(`Cannot start worker: ${summarize(cause)}`, { cause }),
+        new WorkerExitError(`Cannot start worker: ${summarize(cause)}`, {
+          cause,
+        }),
       );
     }
     this.workers = [...this.workers, worker];
@@ -179,7 +209,10 @@ export class WorkerSupervisor {
     const { startTimeout } = this.#settings;
     this.#limitTime(worker, startTimeout, () => {
       if (worker.stage !== box.LOADING) return;
-      this.#onFailure(worker, `did not call expose in ${startTimeout} ms${OLD_COPY_HINT}`);
+      this.#onFailure(
+        worker,
+        `did not call expose in ${startTimeout} ms${OLD_COPY_HINT}`,
+      );
     }).unref();
   }
 
@@ -210,9 +243,16 @@ export class WorkerSupervisor {
     if (worker.status === "removed") return;
     switch (message.bobbin) {
       case "hello":
-        return worker.stage === box.LOADING ? this.#sendStart(worker) : undefined;
+        return worker.stage === box.LOADING
+          ? this.#sendStart(worker)
+          : undefined;
       case "record":
-        return this.#taskOwner.onPostedRecord(worker, message.kind, message.slot, message.parcel);
+        return this.#taskOwner.onPostedRecord(
+          worker,
+          message.kind,
+          message.slot,
+          message.parcel,
+        );
       case "call":
         return this.#taskOwner.onCall(worker, message);
       case "pong":
@@ -236,12 +276,17 @@ export class WorkerSupervisor {
   /** Stops a draining worker if its other tasks have ended or cannot, and otherwise looks again. */
   #drain(worker: WorkerHandle): void {
     const blocked = (worker.unansweredFor ?? 0) > PING_TIMEOUT;
-    if (blocked || now() > (worker.drainUntil ?? Infinity) || !this.#taskOwner.isBusy(worker)) {
+    if (
+      blocked || now() > (worker.drainUntil ?? Infinity) ||
+      !this.#taskOwner.isBusy(worker)
+    ) {
       const message =
         "Cannot finish task: its worker was stopped, since another task there was stuck";
       return void this.#terminate(worker, new WorkerExitError(message));
     }
-    if (worker.unansweredFor === undefined) worker.thread.post({ bobbin: "ping" });
+    if (worker.unansweredFor === undefined) {
+      worker.thread.post({ bobbin: "ping" });
+    }
     // Counted in looks and not by the clock, so that time in which the host was held up, and could
     // read no answer, does not count against the worker.
     worker.unansweredFor = (worker.unansweredFor ?? 0) + LOOK_INTERVAL;
@@ -263,7 +308,9 @@ export class WorkerSupervisor {
   }
 
   #shrink(worker: WorkerHandle): void {
-    if (worker.status !== "serving" || this.serving.length <= this.#settings.min) return;
+    if (
+      worker.status !== "serving" || this.serving.length <= this.#settings.min
+    ) return;
     this.fence(worker);
     if (this.#taskOwner.isBusy(worker)) return this.unfence(worker);
     if (worker.status === "serving") this.#retire(worker);
@@ -281,18 +328,27 @@ export class WorkerSupervisor {
     worker.setInterrupt(false);
     worker.thread.post({ bobbin: "close" });
     const limit = this.#settings.startTimeout;
-    this.#limitTime(worker, limit, () => this.#onFailure(worker, `did not close in ${limit} ms`));
+    this.#limitTime(
+      worker,
+      limit,
+      () => this.#onFailure(worker, `did not close in ${limit} ms`),
+    );
   }
 
   #onClosed(worker: WorkerHandle): void {
-    this.#terminate(worker, new WorkerExitError("Cannot run task: its worker has closed"));
+    this.#terminate(
+      worker,
+      new WorkerExitError("Cannot run task: its worker has closed"),
+    );
   }
 
   #exited(worker: WorkerHandle, exitCode: number | undefined): void {
     if (worker.exited) return;
     worker.exited = true;
     const code = exitCode === undefined ? "" : ` with code ${exitCode}`;
-    const early = worker.stage === box.LOADING ? ` and never called expose${OLD_COPY_HINT}` : "";
+    const early = worker.stage === box.LOADING
+      ? ` and never called expose${OLD_COPY_HINT}`
+      : "";
     this.#onFailure(worker, `exited${code}${early}`, { exitCode });
     worker.alarm?.cancel();
     const thread = Atomics.load(worker.mailbox.words, box.THREAD);
@@ -310,7 +366,9 @@ export class WorkerSupervisor {
     if (worker.status === "removed") return;
     const { stage, status } = worker;
     const started = stage >= box.READY;
-    const subject = started ? "Cannot finish task: its worker" : "Cannot start worker: it";
+    const subject = started
+      ? "Cannot finish task: its worker"
+      : "Cannot start worker: it";
     const error = new WorkerExitError(`${subject} ${what}`, options);
     const observed = this.#terminate(worker, error);
     if (stage !== box.USED && status === "serving") {
@@ -320,9 +378,12 @@ export class WorkerSupervisor {
     // with the reason, and a clean exit is no failure.
     const clean = options?.cause === undefined && options && !options.exitCode;
     if (
-      !observed && !clean && (started || this.serving.some((other) => other.stage >= box.READY))
+      !observed && !clean &&
+      (started || this.serving.some((other) => other.stage >= box.READY))
     ) {
-      this.#settings.onError(started ? new WorkerExitError(`A worker ${what}`, options) : error);
+      this.#settings.onError(
+        started ? new WorkerExitError(`A worker ${what}`, options) : error,
+      );
     }
     this.#refill();
   }
@@ -330,7 +391,11 @@ export class WorkerSupervisor {
   #backOffAfterFailure(error: WorkerExitError | undefined): void {
     const { generation } = this.#backOff;
     // A worker that was started since the last failure, and has run a task, has broken the row.
-    if (this.workers.some((other) => other.generation === generation && other.stage === box.USED)) {
+    if (
+      this.workers.some((other) =>
+        other.generation === generation && other.stage === box.USED
+      )
+    ) {
       this.#backOff.reset();
     }
     this.#backOff.fail(error);
@@ -357,7 +422,9 @@ export class WorkerSupervisor {
 
   #stopServing(worker: WorkerHandle, status: WorkerHandle["status"]): void {
     worker.alarm?.cancel();
-    if (worker.status === "serving" && worker.stage === box.USED) this.#backOff.reset();
+    if (worker.status === "serving" && worker.stage === box.USED) {
+      this.#backOff.reset();
+    }
     worker.status = status;
     this.serving = this.serving.filter((other) => other !== worker);
     Atomics.compareExchange(this.#ring.words, SPINNER, worker.id, 0);
@@ -379,8 +446,9 @@ export class WorkerSupervisor {
       worker.alarm = new Alarm(EXIT_WAIT, () => this.#forget(worker));
       worker.thread.stop(worker.stage !== box.LOADING);
     };
-    if (observed || worker.heldObjects.length > 0) worker.alarm = new Alarm(UNWIND_TIME, stop);
-    else stop();
+    if (observed || worker.heldObjects.length > 0) {
+      worker.alarm = new Alarm(UNWIND_TIME, stop);
+    } else stop();
     return observed;
   }
 

@@ -1,6 +1,11 @@
 // What a pool does when workers die, hang or never start.
 
-import { assert, assertEquals, assertNotEquals, assertRejects } from "@std/assert";
+import {
+  assert,
+  assertEquals,
+  assertNotEquals,
+  assertRejects,
+} from "@std/assert";
 import { getEventListeners } from "node:events";
 import { test } from "../../../_tools/testing.ts";
 import { Mutex } from "../../../sync/mutex.ts";
@@ -12,7 +17,10 @@ import { WorkerExitError } from "../../worker_exit_error.ts";
 import { WorkerPool } from "../../worker_pool.ts";
 
 async function assertTimesOut(promise) {
-  assertEquals((await assertRejects(() => promise, DOMException)).name, "TimeoutError");
+  assertEquals(
+    (await assertRejects(() => promise, DOMException)).name,
+    "TimeoutError",
+  );
 }
 
 for (const [kind, source] of Object.entries(SOURCES)) {
@@ -21,7 +29,10 @@ for (const [kind, source] of Object.entries(SOURCES)) {
     for (const code of [0, 3]) {
       const dying = pool.run("exit", code);
       const others = Array.from({ length: 100 }, (_, i) => pool.run("echo", i));
-      assertEquals((await assertRejects(() => dying, WorkerExitError)).exitCode, code);
+      assertEquals(
+        (await assertRejects(() => dying, WorkerExitError)).exitCode,
+        code,
+      );
       assertEquals(await Promise.all(others), [...others.keys()]);
     }
     assertEquals((await pool.broadcast("thread")).length, 2);
@@ -29,20 +40,33 @@ for (const [kind, source] of Object.entries(SOURCES)) {
 
   test(`A worker that dies while idle is reported and replaced (${kind})`, async () => {
     const errors = [];
-    await using pool = open({ threads: 1, onError: (error) => errors.push(error) }, source);
+    await using pool = open({
+      threads: 1,
+      onError: (error) => errors.push(error),
+    }, source);
     const first = await pool.run("thread");
     await pool.run("throwLater");
     await until(() => errors.length === 1);
-    assertEquals([errors[0].cause.name, errors[0].cause.limit], ["QuotaError", 3]);
+    assertEquals([errors[0].cause.name, errors[0].cause.limit], [
+      "QuotaError",
+      3,
+    ]);
     await pool.run("exitLater", 7);
     await until(() => errors.length === 2);
     assertEquals([errors[1].exitCode, pool.stats().threads], [7, 1]);
     assertNotEquals(await pool.run("thread"), first);
-    await assertRejects(() => pool.run("rejectAside"), WorkerExitError, "unhandled");
+    await assertRejects(
+      () => pool.run("rejectAside"),
+      WorkerExitError,
+      "unhandled",
+    );
   });
 
   for (
-    const [name, cause] of [["missing.ts", "missing.ts"], ["throws.ts", "bad module"], [
+    const [name, cause] of [["missing.ts", "missing.ts"], [
+      "throws.ts",
+      "bad module",
+    ], [
       "silent.ts",
       "expose",
     ], ["lingers.ts", "expose"]]
@@ -76,7 +100,9 @@ for (const [kind, source] of Object.entries(SOURCES)) {
       await using pool = open({ threads: 1, grace: 10, onError() {} }, source);
       const input = { mutex: new Mutex(), flags: newFlags(), then };
       const stop = new AbortController();
-      const options = then === "spin" ? { timeout: 300 } : { signal: stop.signal };
+      const options = then === "spin"
+        ? { timeout: 300 }
+        : { signal: stop.signal };
       const failed = assertRejects(() => pool.run("lockAnd", input, options));
       await until(() => input.flags[0] === 1);
       stop.abort();
@@ -96,7 +122,11 @@ test("A Web Worker that closes itself fails its task", async () => {
 test("A setup hook that throws is a failure to start", async () => {
   await using pool = open({ data: { fail: true } });
   await assertRejects(() => pool.run("echo", 1), WorkerExitError, "no setup");
-  await assertRejects(() => pool.broadcast("echo", 1), WorkerExitError, "no setup");
+  await assertRejects(
+    () => pool.broadcast("echo", 1),
+    WorkerExitError,
+    "no setup",
+  );
 });
 
 test("Restarts are few and spaced, and a pool recovers when its workers can start", async () => {
@@ -108,7 +138,11 @@ test("Restarts are few and spaced, and a pool recovers when its workers can star
     return SOURCES["Web Worker"]("tasks.ts")();
   }, { threads: 2 });
   while (starts.length < 3) {
-    await assertRejects(() => pool.run("echo", 1), WorkerExitError, "no threads today");
+    await assertRejects(
+      () => pool.run("echo", 1),
+      WorkerExitError,
+      "no threads today",
+    );
     await sleep(1);
   }
   assert(starts[1] - starts[0] >= 100 && starts[2] - starts[1] >= 200);
@@ -128,11 +162,17 @@ test("A timeout counts from the handler's start, and a deadline from the call", 
   const flags = newFlags();
   const held = pool.run("hold", { flags: newFlags(), gate });
   const patient = pool.run("echo", 1, { timeout: 500 });
-  await assertTimesOut(pool.run("mark", flags, { deadline: new Date(Date.now() + 600) }));
+  await assertTimesOut(
+    pool.run("mark", flags, { deadline: new Date(Date.now() + 600) }),
+  );
   await assertTimesOut(pool.run("mark", flags, { deadline: new Date(0) }));
   gate.set();
   await held;
-  assertEquals([await patient, await pool.run("echo", 2, { timeout: 2 ** 32 }), flags[0]], [
+  assertEquals([
+    await patient,
+    await pool.run("echo", 2, { timeout: 2 ** 32 }),
+    flags[0],
+  ], [
     1,
     2,
     0,
@@ -183,10 +223,19 @@ test("An abort frees a queued task's place at once, and leaves no listener", asy
     Array.from({ length: 5000 }, () => pool.run("exit", 1, { signal })),
   );
   stop.abort("dropped");
-  assertEquals([pool.stats().queued, getEventListeners(signal, "abort").length], [0, 0]);
-  assertEquals(await pool.run("exit", 1, { signal }).catch((why) => why), "dropped");
+  assertEquals(
+    [pool.stats().queued, getEventListeners(signal, "abort").length],
+    [0, 0],
+  );
+  assertEquals(
+    await pool.run("exit", 1, { signal }).catch((why) => why),
+    "dropped",
+  );
   const live = new AbortController().signal;
-  const rest = Array.from({ length: 5000 }, (_, i) => pool.run("echo", i, { signal: live }));
+  const rest = Array.from(
+    { length: 5000 },
+    (_, i) => pool.run("echo", i, { signal: live }),
+  );
   input.gate.set();
   await Promise.all([held, dropped, ...rest]);
   assertEquals(getEventListeners(live, "abort").length, 0);
@@ -210,7 +259,9 @@ test("Tasks that share a thread with a blocked one are rejected, not left hangin
   await until(() => input.flags[0] === 1);
   const failed = assertRejects(() => sibling, WorkerExitError, "stuck");
   const stop = new AbortController();
-  const blocked = assertRejects(() => pool.run("holdSync", input, { signal: stop.signal }));
+  const blocked = assertRejects(() =>
+    pool.run("holdSync", input, { signal: stop.signal })
+  );
   await until(() => input.flags[0] === 2);
   stop.abort();
   await Promise.all([blocked, failed]);
@@ -221,7 +272,8 @@ test("Among crashes, hangs and cancellations, each task runs at most once and en
   const counters = newFlags(count);
   await using pool = open({ threads: 3, grace: 2, data: { counters } });
   let seed = 7;
-  const random = () => (seed = Math.imul(seed, 1664525) + 1013904223 >>> 0) / 2 ** 32;
+  const random = () =>
+    (seed = Math.imul(seed, 1664525) + 1013904223 >>> 0) / 2 ** 32;
   const one = async (index) => {
     const roll = random() * 1000;
     const act = roll < 1
@@ -238,7 +290,10 @@ test("Among crashes, hangs and cancellations, each task runs at most once and en
     const stop = new AbortController();
     const cancelled = act === "plain" && random() < 0.2;
     const timeout = act === "hang" || act === "spin" ? 5 : undefined;
-    const result = pool.run("chaos", [index, act], { timeout, signal: stop.signal });
+    const result = pool.run("chaos", [index, act], {
+      timeout,
+      signal: stop.signal,
+    });
     if (cancelled) sleep(random() * 2).then(() => stop.abort("cancelled"));
     const outcome = await result.catch((error) => error.name ?? error);
     const expected = {
@@ -267,7 +322,11 @@ test("The delay after a failure to start is the shortest again once a worker has
   }, { threads: { max: 1 }, idleTimeout: 1 });
   for (let round = 0; round < 3; round++) {
     broken = true;
-    await assertRejects(() => pool.run("late", 1), WorkerExitError, "a passing fault");
+    await assertRejects(
+      () => pool.run("late", 1),
+      WorkerExitError,
+      "a passing fault",
+    );
     broken = false;
     // This outlasts the first delay, of 100 ms, but not the doubled one.
     await sleep(190);

@@ -65,22 +65,37 @@ export class WorkerThread {
   readonly #events: ThreadEvents;
   #terminated = false;
 
-  constructor(settings: ThreadSettings, ancestry: Ancestry, events: ThreadEvents) {
+  constructor(
+    settings: ThreadSettings,
+    ancestry: Ancestry,
+    events: ThreadEvents,
+  ) {
     const worker = withAncestry(ancestry, () => start(settings));
     if (typeof worker?.postMessage !== "function") {
-      throw new TypeError("Cannot start worker: the factory must return a Worker");
+      throw new TypeError(
+        "Cannot start worker: the factory must return a Worker",
+      );
     }
-    this.output = worker.on === undefined || runtime() === "deno" ? undefined : { stdout: outputRoute(worker, "stdout"), stderr: outputRoute(worker, "stderr") };
+    this.output = worker.on === undefined || runtime() === "deno"
+      ? undefined
+      : {
+        stdout: outputRoute(worker, "stdout"),
+        stderr: outputRoute(worker, "stderr"),
+      };
     this.#worker = worker;
     this.#events = events;
-    const unreadable = () => events.error(new Error("Cannot read a message from the worker"));
+    const unreadable = () =>
+      events.error(new Error("Cannot read a message from the worker"));
     if (worker.on !== undefined) {
       worker.on("message", (message: unknown) => this.#receive(message));
       worker.on("messageerror", unreadable);
       worker.on("error", (error: unknown) => events.error(explain(error)));
       worker.on("exit", (code: number) => this.#exited(code));
     } else {
-      worker.addEventListener!("message", (event: MessageEvent) => this.#receive(event.data));
+      worker.addEventListener!(
+        "message",
+        (event: MessageEvent) => this.#receive(event.data),
+      );
       worker.addEventListener!("messageerror", unreadable);
       worker.addEventListener!("error", (event: ErrorEvent) => {
         // Deno would otherwise throw it again in this thread.
@@ -88,7 +103,10 @@ export class WorkerThread {
         events.error(event.error ?? new Error(event.message || UNLOADED));
       });
       // Only Bun sends this.
-      worker.addEventListener!("close", (event: CloseEvent) => this.#exited(event.code));
+      worker.addEventListener!(
+        "close",
+        (event: CloseEvent) => this.#exited(event.code),
+      );
     }
     // After the listeners, since adding one on Node undoes it. Pending tasks hold the process
     // instead.
@@ -141,7 +159,9 @@ function start({ source, memoryLimit }: ThreadSettings): AnyWorker {
     if (typeof source === "function") return source();
     return new Worker(source, { type: "module" }) as WorkerLike;
   }
-  const threads = builtin<{ Worker: new (url: URL, options: object) => AnyWorker }>(
+  const threads = builtin<
+    { Worker: new (url: URL, options: object) => AnyWorker }
+  >(
     "node:worker_threads",
   )!;
   const options = memoryLimit === undefined
@@ -172,26 +192,38 @@ function nodeEntry(url: URL): URL {
   const { execArgv, env } = builtin<NodeProcess>("node:process")!;
   const flags = `${execArgv.join(" ")} ${env.NODE_OPTIONS}`;
   if (url.protocol !== "file:" || !flags.includes("--input-type")) return url;
-  return new URL(`data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(url)};`)}`);
+  return new URL(
+    `data:text/javascript,${
+      encodeURIComponent(`import ${JSON.stringify(url)};`)
+    }`,
+  );
 }
 
 /**
  * A worker on Node may write straight to the file descriptor if that is all that the host would do
  * with its output: not if a factory has asked for the stream, or somebody intercepts the host's.
  */
-function outputRoute(worker: AnyWorker, name: "stdout" | "stderr"): OutputRoute {
+function outputRoute(
+  worker: AnyWorker,
+  name: "stdout" | "stderr",
+): OutputRoute {
   // Bun gives no sign of which it is.
   if (runtime() !== "node") return "host";
   const own = builtin<NodeProcess>("node:process")![name];
   const pipes = worker[name]?._readableState?.pipes ?? [];
-  const plain = pipes.length === 1 && pipes[0] === own && !Object.hasOwn(own, "write");
+  const plain = pipes.length === 1 && pipes[0] === own &&
+    !Object.hasOwn(own, "write");
   // The streams of a host that is itself a worker have no descriptor.
   return plain && own.fd !== undefined ? "descriptor" : "host";
 }
 
 function explain(error: unknown): unknown {
-  const { code, message } = (error ?? {}) as { code?: string; message?: string };
-  const unloadable = code === "ERR_UNKNOWN_FILE_EXTENSION" && /"\.[cm]?ts"/.test(message ?? "");
+  const { code, message } = (error ?? {}) as {
+    code?: string;
+    message?: string;
+  };
+  const unloadable = code === "ERR_UNKNOWN_FILE_EXTENSION" &&
+    /"\.[cm]?ts"/.test(message ?? "");
   if (!unloadable) return error;
   return new TypeError(
     "this Node cannot load TypeScript: give the URL of the compiled .js file, or use Node 22.18 or " +

@@ -41,7 +41,10 @@ export function encodeThrown(error: unknown, cargo: boolean = true): Encoded {
 }
 
 /** Decodes a parcel, telling `found` of each shared object in it. */
-export function unpack(parcel: Parcel, found?: (object: SharedObject) => void): unknown {
+export function unpack(
+  parcel: Parcel,
+  found?: (object: SharedObject) => void,
+): unknown {
   return decodeValue(parcel.words, parcel.values, (handle) => {
     const object = revive(handle);
     found?.(object);

@@ -1,7 +1,12 @@
 // A worker's view of the thread that started it. Each difference between runtimes is here.
 
 import { builtin, runtime } from "../../../_internal/runtime.ts";
-import { isOurs, type ToHost, type ToWorker, type WebLocks } from "../protocol/messages.ts";
+import {
+  isOurs,
+  type ToHost,
+  type ToWorker,
+  type WebLocks,
+} from "../protocol/messages.ts";
 
 /** The way to the host. */
 export interface HostPort {
@@ -48,9 +53,11 @@ export function connect(
   expected: boolean,
 ): HostPort | undefined {
   const scope = globalThis as unknown as WebScope;
-  const listener = (message: unknown) => isOurs(message) && receive(message as ToWorker);
+  const listener = (message: unknown) =>
+    isOurs(message) && receive(message as ToWorker);
   if (scope.WorkerGlobalScope !== undefined) return connectWeb(scope, listener);
-  const port = builtin<{ parentPort: NodePort | null }>("node:worker_threads")?.parentPort;
+  const port = builtin<{ parentPort: NodePort | null }>("node:worker_threads")
+    ?.parentPort;
   return port ? connectNode(port, listener, expected) : undefined;
 }
 
@@ -77,7 +84,10 @@ function connectNode(
     join(crashed) {
       // The runtime's own report would lose the error's class and properties.
       const report = (event: string) => {
-        process.on(event, (error) => process.listenerCount(event) === 1 && crashed(error));
+        process.on(
+          event,
+          (error) => process.listenerCount(event) === 1 && crashed(error),
+        );
       };
       report("uncaughtException");
       // Node and Deno turn an unhandled rejection into the event above, and Bun does not.
@@ -87,9 +97,16 @@ function connectNode(
   };
 }
 
-function connectWeb(scope: WebScope, listener: (message: unknown) => void): HostPort {
-  const post: HostPort["post"] = (message, transfer = []) => scope.postMessage(message, transfer);
-  scope.addEventListener("message", (event: MessageEvent) => listener(event.data));
+function connectWeb(
+  scope: WebScope,
+  listener: (message: unknown) => void,
+): HostPort {
+  const post: HostPort["post"] = (message, transfer = []) =>
+    scope.postMessage(message, transfer);
+  scope.addEventListener(
+    "message",
+    (event: MessageEvent) => listener(event.data),
+  );
   // Whatever was sent while the module awaited something at its top level has been dropped.
   post({ bobbin: "hello" });
   return {
@@ -99,11 +116,17 @@ function connectWeb(scope: WebScope, listener: (message: unknown) => void): Host
       const report = (event: ErrorEvent & PromiseRejectionEvent) => {
         if (event.defaultPrevented) return;
         event.preventDefault();
-        crashed(event.type === "error" ? event.error ?? new Error(event.message) : event.reason);
+        crashed(
+          event.type === "error"
+            ? event.error ?? new Error(event.message)
+            : event.reason,
+        );
       };
       scope.addEventListener("error", report);
       scope.addEventListener("unhandledrejection", report);
-      const locks = runtime() === "browser" ? scope.navigator?.locks : undefined;
+      const locks = runtime() === "browser"
+        ? scope.navigator?.locks
+        : undefined;
       if (locks === undefined) return reportExits(scope, post);
       // A browser that is set to keep no site data refuses locks too.
       return holdLifeline(locks, post).catch(() => reportExits(scope, post));
@@ -127,13 +150,18 @@ function holdLifeline(locks: WebLocks, post: HostPort["post"]): Promise<void> {
 /** Deno's Web Worker ends without a word, so the calls that end it are made to say so first. */
 function reportExits(scope: WebScope, post: HostPort["post"]): void {
   const wrap = (owner: object | undefined, name: string) => {
-    const original = (owner as Record<string, (code?: unknown) => void> | undefined)?.[name];
+    const original =
+      (owner as Record<string, (code?: unknown) => void> | undefined)?.[name];
     if (original === undefined) return;
     const value = (code?: unknown) => {
       post({ bobbin: "exit", code: typeof code === "number" ? code : 0 });
       original.call(owner, code);
     };
-    Reflect.defineProperty(owner!, name, { value, configurable: true, writable: true });
+    Reflect.defineProperty(owner!, name, {
+      value,
+      configurable: true,
+      writable: true,
+    });
   };
   wrap(scope, "close");
   wrap(scope.Deno, "exit");

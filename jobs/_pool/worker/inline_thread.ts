@@ -32,7 +32,9 @@ export function inlineEntry(): string {
         "not load Bobbin; put it in a task file",
     );
   }
-  const code = `import { serveInline } from ${JSON.stringify(import.meta.url)}; serveInline();`;
+  const code = `import { serveInline } from ${
+    JSON.stringify(import.meta.url)
+  }; serveInline();`;
   // A browser gives a data: worker no shared memory, and Node takes no blob.
   return entry = runtime() === "node" || runtime() === "deno"
     ? `data:text/javascript,${encodeURIComponent(code)}`
@@ -42,16 +44,26 @@ export function inlineEntry(): string {
 /** The text of a function that can be rebuilt from it. */
 export function sourceOf(inline: CallableFunction): string {
   const source = Function.prototype.toString.call(inline);
-  if (!/^function[^(]*\(\) \{\s*\[native code\]\s*\}$/.test(source)) return source;
-  throw new TypeError("Cannot spawn thread: a bound or built-in function has no source to send");
+  if (!/^function[^(]*\(\) \{\s*\[native code\]\s*\}$/.test(source)) {
+    return source;
+  }
+  throw new TypeError(
+    "Cannot spawn thread: a bound or built-in function has no source to send",
+  );
 }
 
 /** The thread's side. */
 export function serveInline(): void {
   const tasks = {
-    async [INLINE_TASK]([source, input]: [string, unknown], context: TaskContext) {
+    async [INLINE_TASK](
+      [source, input]: [string, unknown],
+      context: TaskContext,
+    ) {
       try {
-        return await compile(source)(input, Object.assign(context, { sleep, sleepSync }));
+        return await compile(source)(
+          input,
+          Object.assign(context, { sleep, sleepSync }),
+        );
       } catch (error) {
         throw explain(error);
       }
@@ -84,7 +96,9 @@ function setName(target: object, value: string): object {
 
 function explain(error: unknown): unknown {
   if (!(error instanceof ReferenceError)) return error;
-  const match = /^(\S+) is not defined|^Can't find variable: (\S+)/.exec(error.message);
+  const match = /^(\S+) is not defined|^Can't find variable: (\S+)/.exec(
+    error.message,
+  );
   if (match === null) return error;
   return new ReferenceError(
     `Cannot run inline function: ${

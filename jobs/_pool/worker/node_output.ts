@@ -21,13 +21,19 @@ const DESCRIPTORS = { stdout: 1, stderr: 2 } as const;
 /** Makes this thread's standard streams hold nothing back. */
 export function routeOutput(routes: Start["output"]): void {
   if (routes === undefined) return;
-  const process = builtin<Record<keyof typeof DESCRIPTORS, WorkerStream>>("node:process")!;
+  const process = builtin<Record<keyof typeof DESCRIPTORS, WorkerStream>>(
+    "node:process",
+  )!;
   for (const name of ["stdout", "stderr"] as const) {
     reroute(process[name], routes[name], DESCRIPTORS[name]);
   }
 }
 
-function reroute(stream: WorkerStream, route: OutputRoute, descriptor: number): void {
+function reroute(
+  stream: WorkerStream,
+  route: OutputRoute,
+  descriptor: number,
+): void {
   const post = stream._writev;
   stream._writev = (chunks, done) => {
     try {
@@ -42,19 +48,29 @@ function reroute(stream: WorkerStream, route: OutputRoute, descriptor: number): 
   if (stream.writableLength === 0) return;
   // The task file printed while it loaded, and all else would queue behind that until the host
   // acknowledges it. Acknowledge it here instead; the method has no public name.
-  const acknowledge = [stream, Object.getPrototypeOf(stream)].flatMap(Object.getOwnPropertySymbols)
-    .find(({ description = "" }) => ["kStdioWantsMoreDataCallback", "kFlushSync"].includes(description));
+  const acknowledge = [stream, Object.getPrototypeOf(stream)].flatMap(
+    Object.getOwnPropertySymbols,
+  )
+    .find(({ description = "" }) =>
+      ["kStdioWantsMoreDataCallback", "kFlushSync"].includes(description)
+    );
   if (acknowledge !== undefined) Reflect.get(stream, acknowledge).call(stream);
 }
 
 function writeAll(descriptor: number, { chunk, encoding }: Chunk): void {
-  const fs = builtin<{ writeSync(fd: number, bytes: Uint8Array, from: number): number }>(
+  const fs = builtin<
+    { writeSync(fd: number, bytes: Uint8Array, from: number): number }
+  >(
     "node:fs",
   )!;
-  const { Buffer } = builtin<{ Buffer: { from(text: string, encoding: string): Uint8Array } }>(
+  const { Buffer } = builtin<
+    { Buffer: { from(text: string, encoding: string): Uint8Array } }
+  >(
     "node:buffer",
   )!;
-  const bytes = typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk;
+  const bytes = typeof chunk === "string"
+    ? Buffer.from(chunk, encoding)
+    : chunk;
   for (let written = 0; written < bytes.length;) {
     try {
       written += fs.writeSync(descriptor, bytes, written);

@@ -30,7 +30,15 @@ import {
 import { registerOwnErrors } from "../../_own_errors.ts";
 import { watchMemory } from "./deno_limits.ts";
 import type { HostPort } from "./host_port.ts";
-import { INFO, OFFERED, PHASE_BITS, Ring, SENT, SERIAL, STATE } from "../protocol/ring.ts";
+import {
+  INFO,
+  OFFERED,
+  PHASE_BITS,
+  Ring,
+  SENT,
+  SERIAL,
+  STATE,
+} from "../protocol/ring.ts";
 import { type Handler, type TaskEnvironment, TaskRun } from "./task_run.ts";
 import { type TaskRunner, WorkerLoop } from "./worker_loop.ts";
 
@@ -85,7 +93,8 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
     const { words } = this.mailbox;
     Atomics.store(words, THREAD, threadId());
     Atomics.store(words, STAGE, SETTING_UP);
-    const stopping = () => new DOMException("The thread was interrupted", "AbortError");
+    const stopping = () =>
+      new DOMException("The thread was interrupted", "AbortError");
     setThreadInterrupt(new StopWord(words, INTERRUPT, 0, stopping));
     registerOwnErrors();
     const joined = port.join((error) => this.#crash(error));
@@ -93,7 +102,8 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
     routeOutput(start.output);
     const lineage = threadLineage()!;
     lineage.ancestry = start.ancestry;
-    lineage.activity = () => this.#loop.isRunningTask ? "running" : this.#used ? "idle" : "loading";
+    lineage.activity = () =>
+      this.#loop.isRunningTask ? "running" : this.#used ? "idle" : "loading";
     const setUp = () => {
       for (const check of lineage.recheck.splice(0)) check();
       this.data = unpack(start.data);
@@ -130,7 +140,9 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
   replace(exposed: Exposed): void {
     this.#exposed = exposed;
     this.#handlers.clear();
-    this.#setUp.then((ready) => ready && this.#guarded(() => exposed.setup?.(this.data as never)));
+    this.#setUp.then((ready) =>
+      ready && this.#guarded(() => exposed.setup?.(this.data as never))
+    );
   }
 
   handler(name: string | number): Handler {
@@ -155,7 +167,12 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
       const { slot, serial } = this.#offers.shift()!;
       const at = this.ring.at(slot);
       if (Atomics.load(words, at + SERIAL) !== serial) continue;
-      const state = Atomics.compareExchange(words, at + STATE, running | OFFERED, running);
+      const state = Atomics.compareExchange(
+        words,
+        at + STATE,
+        running | OFFERED,
+        running,
+      );
       if (state === (running | OFFERED)) return slot;
     }
     return -1;
@@ -200,14 +217,23 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
   }
 
   #findHandler(key: string | number): Handler {
-    const name = typeof key === "string" ? key : this.reader.read(key) as string;
+    const name = typeof key === "string"
+      ? key
+      : this.reader.read(key) as string;
     const { tasks } = this.#exposed;
-    const task = Object.hasOwn(tasks, name) ? Reflect.get(tasks, name) : undefined;
+    const task = Object.hasOwn(tasks, name)
+      ? Reflect.get(tasks, name)
+      : undefined;
     if (typeof task !== "function") {
       const known = Object.keys(tasks).map(describe).join(", ") || "none";
-      throw new TypeError(`Cannot run task ${describe(name)}: the task file exposes ${known}`);
+      throw new TypeError(
+        `Cannot run task ${describe(name)}: the task file exposes ${known}`,
+      );
     }
-    const encoding = { what: `send the result of task ${describe(name)}`, cargo: true };
+    const encoding = {
+      what: `send the result of task ${describe(name)}`,
+      cargo: true,
+    };
     const generator = /GeneratorFunction$/.test(task[Symbol.toStringTag] ?? "");
     const handler = { run: task.bind(tasks), encoding, generator };
     this.#handlers.set(key, handler);
@@ -215,7 +241,9 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
   }
 
   async #close(): Promise<void> {
-    if (await this.#setUp && await this.#guarded(() => this.#exposed.teardown?.())) {
+    if (
+      await this.#setUp && await this.#guarded(() => this.#exposed.teardown?.())
+    ) {
       this.port.post({ bobbin: "closed" });
     }
   }
@@ -234,7 +262,10 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
   /** The fence comes first, so that no further task is claimed by a worker that is about to go. */
   #crash(error: unknown): void {
     this.fence();
-    this.port.post({ bobbin: "crash", parcel: toParcel(encodeThrown(error, false)) });
+    this.port.post({
+      bobbin: "crash",
+      parcel: toParcel(encodeThrown(error, false)),
+    });
   }
 }
 

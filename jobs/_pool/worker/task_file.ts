@@ -30,9 +30,14 @@ interface ExposeCall {
 export function offerTasks(exposed: Exposed, stack?: StackFrame[]): void {
   const lineage = threadLineage();
   if (lineage === undefined) return;
-  const scope = globalThis as Record<symbol, Pick<TaskFileChooser, "add"> | undefined>;
+  const scope = globalThis as Record<
+    symbol,
+    Pick<TaskFileChooser, "add"> | undefined
+  >;
   // One chooser serves all copies, since two listeners would each start a worker on one mailbox.
-  const chooser = scope[Symbol.for("bobbin.taskFile")] ??= new TaskFileChooser(lineage);
+  const chooser = scope[Symbol.for("bobbin.taskFile")] ??= new TaskFileChooser(
+    lineage,
+  );
   chooser.add({
     exposed,
     isOwn: stack === undefined,
@@ -54,7 +59,10 @@ class TaskFileChooser {
 
   constructor(lineage: ThreadLineage) {
     this.#lineage = lineage;
-    this.#port = connect((message) => this.#receive(message), lineage.ancestry !== undefined);
+    this.#port = connect(
+      (message) => this.#receive(message),
+      lineage.ancestry !== undefined,
+    );
   }
 
   add(call: ExposeCall): void {
@@ -64,7 +72,9 @@ class TaskFileChooser {
     }
     this.#calls.push(call);
     // In a turn of its own, so that no task runs before the rest of the file has.
-    if (this.#start !== undefined && this.#isOwn(call)) setTimeout(() => this.#serve());
+    if (this.#start !== undefined && this.#isOwn(call)) {
+      setTimeout(() => this.#serve());
+    }
   }
 
   #receive(message: ToWorker): void {
@@ -77,7 +87,10 @@ class TaskFileChooser {
     const start = this.#start = message as Start;
     this.#port!.accept();
     const entry = this.#entry = findEntry(start.entry);
-    if (entry === undefined || this.#calls.some((call) => this.#isOwn(call)) || !canAwait()) {
+    if (
+      entry === undefined || this.#calls.some((call) => this.#isOwn(call)) ||
+      !canAwait()
+    ) {
       return this.#serve();
     }
     // If the file throws, the runtime reports that as the worker's error.
@@ -102,9 +115,12 @@ class TaskFileChooser {
   }
 
   #supersedes({ files }: ExposeCall): boolean {
-    if (this.#entry === undefined) return this.#lineage.activity() !== "running";
+    if (this.#entry === undefined) {
+      return this.#lineage.activity() !== "running";
+    }
     // A bundler wraps a file that is imported lazily in functions, which add frames.
-    return this.#isEntry(files[1]) && !files.slice(2).some((file) => this.#isEntry(file));
+    return this.#isEntry(files[1]) &&
+      !files.slice(2).some((file) => this.#isEntry(file));
   }
 
   /**
@@ -112,9 +128,13 @@ class TaskFileChooser {
    * good. One that has yet to reach its own `expose` must fail to start instead.
    */
   #mayNeverFinish(): boolean {
-    if (this.#calls.some(({ files }) => files.some((file) => this.#isEntry(file)))) return true;
+    if (
+      this.#calls.some(({ files }) => files.some((file) => this.#isEntry(file)))
+    ) return true;
     try {
-      const fs = builtin<{ readFileSync(url: URL, encoding: string): string }>("node:fs")!;
+      const fs = builtin<{ readFileSync(url: URL, encoding: string): string }>(
+        "node:fs",
+      )!;
       return !/\bexpose\b/.test(fs.readFileSync(new URL(this.#entry!), "utf8"));
     } catch {
       return true;
@@ -133,14 +153,17 @@ const MAX_WAIT = 5000;
 /** The URL under which this thread loaded its entry file, if that can be found out. */
 function findEntry(given: string | undefined): string | undefined {
   if (runtime() === "deno" || runtime() === "browser") {
-    return (globalThis as { location?: { href: string } }).location?.href ?? given;
+    return (globalThis as { location?: { href: string } }).location?.href ??
+      given;
   }
   if (given !== undefined && !given.startsWith("file:")) return given;
   // Node and Bun follow links, and drop the query.
   const { argv } = builtin<{ argv: string[] }>("node:process")!;
   const fs = builtin<{ realpathSync(path: string | URL): string }>("node:fs")!;
   try {
-    return toHref(fs.realpathSync(given === undefined ? argv[1]! : new URL(given)));
+    return toHref(
+      fs.realpathSync(given === undefined ? argv[1]! : new URL(given)),
+    );
   } catch {
     return undefined;
   }
@@ -150,14 +173,18 @@ function findEntry(given: string | undefined): string | undefined {
 function whenLoaded(entry: string): Promise<unknown> {
   // Deno resolves a dynamic import of such a module at once, but a static one does wait.
   const url = runtime() === "deno"
-    ? `data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(entry)};`)}`
+    ? `data:text/javascript,${
+      encodeURIComponent(`import ${JSON.stringify(entry)};`)
+    }`
     : entry;
   return import(/* webpackIgnore: true */ /* @vite-ignore */ url);
 }
 
 /** Only a module can await at its top level. Importing any other script could run it again. */
 function canAwait(): boolean {
-  if (runtime() !== "browser") return !builtin<{ mainModule?: object }>("node:process")?.mainModule;
+  if (runtime() !== "browser") {
+    return !builtin<{ mainModule?: object }>("node:process")?.mainModule;
+  }
   try {
     // With no argument this loads nothing, and it throws in a module.
     (globalThis as unknown as { importScripts(): void }).importScripts();
@@ -170,7 +197,8 @@ function canAwait(): boolean {
 /** Stack traces give a URL for some modules and a path for others. */
 function toHref(file: string): string {
   if (!/^([a-z]:)?[\\/]/i.test(file)) return file;
-  return builtin<{ pathToFileURL(path: string): URL }>("node:url")?.pathToFileURL(file).href ??
+  return builtin<{ pathToFileURL(path: string): URL }>("node:url")
+    ?.pathToFileURL(file).href ??
     file;
 }
 

@@ -1,6 +1,14 @@
-import { checkFraction, describe, isThenable } from "../../../_internal/arguments.ts";
+import {
+  checkFraction,
+  describe,
+  isThenable,
+} from "../../../_internal/arguments.ts";
 import type { ValueReader } from "../../../_internal/value/decoder.ts";
-import { type Encoded, type EncodeOptions, encodeValue } from "../../../_internal/value/encoder.ts";
+import {
+  type Encoded,
+  type EncodeOptions,
+  encodeValue,
+} from "../../../_internal/value/encoder.ts";
 import { sharedNow } from "../../../sync/_alarm.ts";
 import { park } from "../../../sync/_park.ts";
 import { readReason } from "../../../sync/_stop_reason.ts";
@@ -19,7 +27,13 @@ import {
   STARTED,
   TIMES,
 } from "../protocol/mailbox.ts";
-import { encodeThrown, moved, type Parcel, toParcel, unpack } from "../protocol/messages.ts";
+import {
+  encodeThrown,
+  moved,
+  type Parcel,
+  toParcel,
+  unpack,
+} from "../protocol/messages.ts";
 import { CUT_OFF, runLimited } from "./deno_limits.ts";
 import type { HostPort } from "./host_port.ts";
 import * as ring from "../protocol/ring.ts";
@@ -71,7 +85,8 @@ export class TaskRun implements TaskContext {
   #posted = false;
   #done = false;
   #transfer: object[] | undefined = undefined;
-  #stop: { word: StopWord; signal: AbortSignal; off: () => void } | undefined = undefined;
+  #stop: { word: StopWord; signal: AbortSignal; off: () => void } | undefined =
+    undefined;
   #token: { word: StopWord; token: StopToken } | undefined = undefined;
 
   private constructor(worker: TaskEnvironment, slot: number) {
@@ -84,13 +99,18 @@ export class TaskRun implements TaskContext {
   /**
    * Runs the claimed task and reports its end. Gives a promise, which never rejects, if it goes on.
    */
-  static start(worker: TaskEnvironment, slot: number): Promise<void> | undefined {
+  static start(
+    worker: TaskEnvironment,
+    slot: number,
+  ): Promise<void> | undefined {
     const run = new TaskRun(worker, slot);
     try {
-      const output = run.#info & ring.PARCEL
-        ? run.#fetch()
-        : run.#call(worker.reader.read(worker.ring.words[run.#at + ring.INPUT]!));
-      if (run.#info & ring.STREAM || isThenable(output)) return run.#follow(output);
+      const output = run.#info & ring.PARCEL ? run.#fetch() : run.#call(
+        worker.reader.read(worker.ring.words[run.#at + ring.INPUT]!),
+      );
+      if (run.#info & ring.STREAM || isThenable(output)) {
+        return run.#follow(output);
+      }
       run.#succeed(output);
     } catch (error) {
       run.#fail(error);
@@ -103,17 +123,25 @@ export class TaskRun implements TaskContext {
 
   get stopRequested(): boolean {
     if (this.#done) return this.#stop?.signal.aborted ?? false;
-    return this.#worker.ring.state(this.#slot) !== this.#worker.id << ring.PHASE_BITS;
+    return this.#worker.ring.state(this.#slot) !==
+      this.#worker.id << ring.PHASE_BITS;
   }
 
   get signal(): AbortSignal {
     if (this.#stop === undefined) {
       const controller = new AbortController();
       const { ring: { words }, id } = this.#worker;
-      const word = new StopWord(words, this.#at + ring.STATE, id << ring.PHASE_BITS, () => {
-        return stopReason(this.#worker.ring.state(this.#slot) & ring.PHASE);
-      });
-      const off = this.#done ? () => {} : word.expose().listen((why) => controller.abort(why));
+      const word = new StopWord(
+        words,
+        this.#at + ring.STATE,
+        id << ring.PHASE_BITS,
+        () => {
+          return stopReason(this.#worker.ring.state(this.#slot) & ring.PHASE);
+        },
+      );
+      const off = this.#done
+        ? () => {}
+        : word.expose().listen((why) => controller.abort(why));
       this.#stop = { word, signal: controller.signal, off };
     }
     // A loop that never yields can still poll `context.signal.aborted`.
@@ -131,7 +159,10 @@ export class TaskRun implements TaskContext {
         id << ring.PHASE_BITS,
         () => readReason(words, index),
       );
-      this.#token = { word, token: StopToken.from((this.#done ? word : word.expose()) as never) };
+      this.#token = {
+        word,
+        token: StopToken.from((this.#done ? word : word.expose()) as never),
+      };
     }
     return this.#token.token;
   }
@@ -141,7 +172,10 @@ export class TaskRun implements TaskContext {
   get progress(): TaskContext["progress"] {
     return (fraction) => {
       checkFraction("report progress", "progress", fraction);
-      if (this.#done || !(this.#info & ring.WANTS_PROGRESS) || fraction <= this.#progress) return;
+      if (
+        this.#done || !(this.#info & ring.WANTS_PROGRESS) ||
+        fraction <= this.#progress
+      ) return;
       if (fraction < 1 && fraction - this.#progress < 1e-3) return;
       this.#report(PROGRESS, this.#progress = fraction);
     };
@@ -155,11 +189,13 @@ export class TaskRun implements TaskContext {
   }
 
   get call(): TaskContext["call"] {
-    return (name, input?) => this.#worker.host.call(this.#beginCall(), name, input);
+    return (name, input?) =>
+      this.#worker.host.call(this.#beginCall(), name, input);
   }
 
   get callSync(): TaskContext["callSync"] {
-    return (name, input?) => this.#worker.host.callSync(this.#beginCall(), name, input);
+    return (name, input?) =>
+      this.#worker.host.callSync(this.#beginCall(), name, input);
   }
 
   /**
@@ -172,7 +208,9 @@ export class TaskRun implements TaskContext {
   }
 
   async #fetch(): Promise<unknown> {
-    const parcel = this.#worker.parcel(this.#worker.ring.words[this.#at + ring.SERIAL]!);
+    const parcel = this.#worker.parcel(
+      this.#worker.ring.words[this.#at + ring.SERIAL]!,
+    );
     if (!(this.#info & ring.SENT)) this.#report(FETCH, undefined);
     return this.#call(unpack(await parcel));
   }
@@ -182,11 +220,15 @@ export class TaskRun implements TaskContext {
     if (name === 0) [name, input] = input as [string, unknown];
     const { run, generator } = this.#handler = this.#worker.handler(name);
     if (generator && !(this.#info & ring.STREAM)) {
-      throw new TypeError("Cannot run task: it is a generator, so read it with stream()");
+      throw new TypeError(
+        "Cannot run task: it is a generator, so read it with stream()",
+      );
     }
     // This is checked after reading the input, as in a seqlock: if the host has taken the slot back
     // and reused it, what was read may belong to another task.
-    if (this.#info & ring.INTERRUPTIBLE ? this.#cancelled() : this.stopRequested) {
+    if (
+      this.#info & ring.INTERRUPTIBLE ? this.#cancelled() : this.stopRequested
+    ) {
       throw this.signal.reason;
     }
     if (this.#info & (ring.TIMED | ring.LIMITED)) this.#started = sharedNow();
@@ -195,7 +237,8 @@ export class TaskRun implements TaskContext {
     this.#limitedSerial = words[this.#at + ring.SERIAL]!;
     const timeout = doubles[(this.#at + ring.TIMEOUT) >> 1]!;
     const deadline = doubles[(this.#at + ring.DEADLINE) >> 1]!;
-    this.#limit = this.#started + Math.min(timeout, deadline - Date.now()) + grace + UNWIND_TIME;
+    this.#limit = this.#started + Math.min(timeout, deadline - Date.now()) +
+      grace + UNWIND_TIME;
     return this.#limited(() => {
       // In here, since setting up the first limit takes milliseconds that are not the task's.
       if (timeout !== Infinity) this.#report(STARTED, undefined);
@@ -209,30 +252,41 @@ export class TaskRun implements TaskContext {
    */
   #cancelled(): boolean {
     const { ring: shared, mailbox, id } = this.#worker;
-    if (Atomics.load(mailbox.words, INTERRUPT) !== 0) shared.interrupt(this.#slot, id);
+    if (Atomics.load(mailbox.words, INTERRUPT) !== 0) {
+      shared.interrupt(this.#slot, id);
+    }
     return this.stopRequested &&
       shared.state(this.#slot) !== (id << ring.PHASE_BITS | ring.INTERRUPTED);
   }
 
   #limited<T>(body: () => T): T {
-    return this.#limit === Infinity ? body() : runLimited(this.#limit - sharedNow(), body);
+    return this.#limit === Infinity
+      ? body()
+      : runLimited(this.#limit - sharedNow(), body);
   }
 
   async #follow(output: unknown): Promise<void> {
     try {
       output = await output;
-      this.#succeed(this.#info & ring.STREAM ? await this.#stream(output) : output);
+      this.#succeed(
+        this.#info & ring.STREAM ? await this.#stream(output) : output,
+      );
     } catch (error) {
       this.#fail(error);
     }
   }
 
   async #stream(source: unknown): Promise<undefined> {
-    const iterable = Object(source) as Partial<AsyncIterable<unknown> & Iterable<unknown>>;
-    const iterator = iterable[Symbol.asyncIterator]?.() ?? iterable[Symbol.iterator]?.();
+    const iterable = Object(source) as Partial<
+      AsyncIterable<unknown> & Iterable<unknown>
+    >;
+    const iterator = iterable[Symbol.asyncIterator]?.() ??
+      iterable[Symbol.iterator]?.();
     if (iterator === undefined) {
       throw new TypeError(
-        `Cannot stream task: it must be a generator, but gave ${describe(source)}`,
+        `Cannot stream task: it must be a generator, but gave ${
+          describe(source)
+        }`,
       );
     }
     const { words } = this.#worker.ring;
@@ -240,7 +294,9 @@ export class TaskRun implements TaskContext {
     try {
       for (let sent = 0;; sent = (sent + 1) | 0) {
         while (Atomics.load(words, credit) === sent && !this.stopRequested) {
-          await new Promise<void>((woken) => park(words, credit, sent, woken) || woken());
+          await new Promise<void>((woken) =>
+            park(words, credit, sent, woken) || woken()
+          );
         }
         if (this.stopRequested) return;
         const step = await this.#limited(() => iterator.next());
@@ -256,7 +312,10 @@ export class TaskRun implements TaskContext {
     const { encoding } = this.#handler!;
     const transfer = this.#transfer;
     this.#transfer = undefined;
-    return encodeValue(value, transfer === undefined ? encoding : { ...encoding, transfer });
+    return encodeValue(
+      value,
+      transfer === undefined ? encoding : { ...encoding, transfer },
+    );
   }
 
   #succeed(value: unknown): void {
@@ -277,7 +336,9 @@ export class TaskRun implements TaskContext {
 
   /** Tells the host that the time limit was met, however long the outcome takes to reach it. */
   #markReturned(): void {
-    if (this.#limitedSerial !== 0) this.#worker.ring.markReturned(this.#slot, this.#limitedSerial);
+    if (this.#limitedSerial !== 0) {
+      this.#worker.ring.markReturned(this.#slot, this.#limitedSerial);
+    }
   }
 
   #end(): void {
@@ -289,8 +350,13 @@ export class TaskRun implements TaskContext {
     this.#token?.word.unwatch();
     this.#done = true;
     if (!(this.#info & ring.TIMED) || this.#started === 0) return;
-    const submitted = this.#worker.ring.doubles[(this.#at + ring.SUBMITTED) >> 1]! + this.#worker.clockSkew;
-    this.#report(TIMES, [Math.max(0, this.#started - submitted), sharedNow() - this.#started]);
+    const submitted =
+      this.#worker.ring.doubles[(this.#at + ring.SUBMITTED) >> 1]! +
+      this.#worker.clockSkew;
+    this.#report(TIMES, [
+      Math.max(0, this.#started - submitted),
+      sharedNow() - this.#started,
+    ]);
   }
 
   #report(kind: number, value: unknown): void {
@@ -301,12 +367,17 @@ export class TaskRun implements TaskContext {
     const worker = this.#worker;
     if (!this.#posted && encoded.cargo === undefined) {
       const { words, length } = encoded;
-      if (worker.mailbox.write(kind, this.#slot, words, length)) return worker.ring.wakeHost();
+      if (worker.mailbox.write(kind, this.#slot, words, length)) {
+        return worker.ring.wakeHost();
+      }
     }
     this.#posted = true;
     if (kind === RESULT || kind === FAILURE) this.#markFinished();
     const parcel = toParcel(encoded);
-    worker.port.post({ bobbin: "record", kind, slot: this.#slot, parcel }, moved(parcel));
+    worker.port.post(
+      { bobbin: "record", kind, slot: this.#slot, parcel },
+      moved(parcel),
+    );
   }
 
   /**
@@ -319,7 +390,9 @@ export class TaskRun implements TaskContext {
     for (;;) {
       const state = Atomics.load(words, index);
       if (state >> ring.PHASE_BITS !== id) return;
-      if (Atomics.compareExchange(words, index, state, finished) === state) return;
+      if (Atomics.compareExchange(words, index, state, finished) === state) {
+        return;
+      }
     }
   }
 }
@@ -327,7 +400,11 @@ export class TaskRun implements TaskContext {
 const REPORT: EncodeOptions = { what: "report to the pool" };
 
 function stopReason(phase: number): DOMException {
-  if (phase === ring.TIMED_OUT) return new DOMException("The task timed out", "TimeoutError");
-  const what = phase === ring.INTERRUPTED ? "thread was interrupted" : "task was cancelled";
+  if (phase === ring.TIMED_OUT) {
+    return new DOMException("The task timed out", "TimeoutError");
+  }
+  const what = phase === ring.INTERRUPTED
+    ? "thread was interrupted"
+    : "task was cancelled";
   return new DOMException(`The ${what}`, "AbortError");
 }

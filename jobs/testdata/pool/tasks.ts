@@ -112,7 +112,9 @@ export const tasks = expose({
     throw value;
   },
   quota() {
-    throw new QuotaError("over", { cause: new AggregateError([new RangeError("a")], "all") });
+    throw new QuotaError("over", {
+      cause: new AggregateError([new RangeError("a")], "all"),
+    });
   },
   closedError: () => Promise.reject(new ClosedError("shut")),
   uncloneable: () => ({ list: [1, { callback() {} }] }),
@@ -131,15 +133,19 @@ export const tasks = expose({
     while (heap.length < 5000) heap.push(new Array(10_000).fill({}));
     return heap.length;
   },
-  lockAnd({ mutex, flags, then }: { mutex: Mutex; flags: Int32Array; then: string }) {
+  lockAnd(
+    { mutex, flags, then }: { mutex: Mutex; flags: Int32Array; then: string },
+  ) {
     mutex.lockSync();
     mark(flags);
     if (then === "exit") process.exit(1);
     if (then === "block") sleepSync(Infinity);
     for (;;);
   },
-  call: ([name, input]: [string, unknown], context) => context.call(name, input),
-  callSync: ([name, input]: [string, unknown], context) => context.callSync(name, input),
+  call: ([name, input]: [string, unknown], context) =>
+    context.call(name, input),
+  callSync: ([name, input]: [string, unknown], context) =>
+    context.callSync(name, input),
   *count({ to, flags }: { to: number; flags?: Int32Array }) {
     try {
       for (let i = 0; i < to; i++) {
@@ -151,7 +157,9 @@ export const tasks = expose({
     }
   },
   async *mixed() {
-    for (let i = 0; i < 20; i++) yield i % 5 === 2 ? new Uint8Array(100_000).fill(i) : i;
+    for (let i = 0; i < 20; i++) {
+      yield i % 5 === 2 ? new Uint8Array(100_000).fill(i) : i;
+    }
     throw new RangeError("dry");
   },
   /** Counts each run of each number, then does as told. */
@@ -164,7 +172,11 @@ export const tasks = expose({
     return act === "async" ? sleep(0).then(() => index) : index;
   },
 }, {
-  async setup(data: { fail?: boolean; flags?: Int32Array; counters?: Int32Array } | undefined) {
+  async setup(
+    data:
+      | { fail?: boolean; flags?: Int32Array; counters?: Int32Array }
+      | undefined,
+  ) {
     await sleep(0);
     if (data?.fail) throw new QuotaError("no setup");
     if (data?.flags) mark(data.flags);
