@@ -142,6 +142,7 @@ export function readBuffer(input: ValueInput): ArrayBuffer {
   for (let count = input.word(); count > 0; count--) {
     const at = input.number();
     const size = input.number();
+    input.at += input.words[input.at]!;
     bytes.set(input.bytes.subarray(input.at * 4, input.at * 4 + size), at);
     input.at += Math.ceil(size / 4);
   }

@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import fc from "fast-check";
 import { test } from "../../_tools/testing.ts";
+import { describe, thresholdValues } from "../../_tools/smoke/_values.mjs";
 import { decodeValue, ValueReader } from "./decoder.ts";
 import { copyWords, encodeValue } from "./encoder.ts";
 
@@ -16,31 +17,6 @@ function roundTrip(value, options = {}) {
   const result = new ValueReader(shared.buffer).read(3, values);
   shared.fill(-1);
   return result;
-}
-
-/** All that can be seen of a value, key order and identity too, as a list. */
-function describe(value, seen = new Map(), out = []) {
-  if (typeof value !== "object" || value === null) {
-    out.push(Object.is(value, -0) ? "-0" : `${typeof value} ${value}`);
-    return out;
-  }
-  if (seen.has(value)) return out.push(`#${seen.get(value)}`), out;
-  seen.set(value, seen.size);
-  const type = Object.getPrototypeOf(value).constructor.name;
-  let parts;
-  if (value instanceof Map) parts = [...value].flat(1);
-  else if (value instanceof Set) parts = [...value];
-  else if (value instanceof RegExp) parts = [`${value}`, value.lastIndex];
-  else if (value instanceof ArrayBuffer) {
-    parts = [new Uint8Array(value).join(), value.maxByteLength];
-  } else if (ArrayBuffer.isView(value)) {
-    parts = [value.byteOffset, value.byteLength, value.buffer];
-  } else if (type === "Object" || type === "Array") {
-    parts = Reflect.ownKeys(value).flatMap((key) => [key, value[key]]);
-  } else parts = [value.valueOf()];
-  out.push(`${type} ${parts.length}`);
-  for (const part of parts) describe(part, seen, out);
-  return out;
 }
 
 function assertClones(value) {
@@ -135,6 +111,10 @@ test("awkward values arrive as structuredClone gives them", () => {
     [Object.fromEntries(wide), wide.map(([key, i]) => ({ [key]: i }))],
   ];
   for (const value of values) assertClones(value);
+});
+
+test("values on each side of every size threshold arrive as structuredClone gives them", () => {
+  for (const value of thresholdValues()) assertClones(value);
 });
 
 test("a view alone on its buffer brings only its own bytes", () => {

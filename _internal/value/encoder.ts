@@ -62,6 +62,9 @@ export function copyWords(
   to: Int32Array,
   at: number,
 ): void {
-  if (length > SHORT_COPY) to.set(from.subarray(start, start + length), at);
-  else for (let i = 0; i < length; i++) to[at + i] = from[start + i]!;
+  // V8 copies shared memory a byte at a time, five times slower than this loop, unless both ends
+  // are equally far from a multiple of eight bytes.
+  if (length > SHORT_COPY && ((start ^ at) & 1) === 0) {
+    to.set(from.subarray(start, start + length), at);
+  } else for (let i = 0; i < length; i++) to[at + i] = from[start + i]!;
 }

@@ -1,7 +1,6 @@
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { Buffer } from "node:buffer";
 import { test } from "../../_tools/testing.ts";
-import { PARTS } from "../carried.ts";
 import { SHARED } from "../shared.ts";
 import { decodeValue } from "./decoder.ts";
 import { encodeValue } from "./encoder.ts";
@@ -242,7 +241,7 @@ test("an object that offers its parts is rebuilt, or refused with its path", () 
     push(item) {
       this.#items.push(item);
     }
-    [PARTS]() {
+    "~parts"() {
       if (this.#size === 0) return "an empty Bag cannot be cloned";
       return { kind: "Bag", state: { size: this.#size }, items: this.#items };
     }
@@ -252,7 +251,7 @@ test("an object that offers its parts is rebuilt, or refused with its path", () 
   const { words, length } = encodeValue([bag, bag], { what });
   const message = words.slice(0, length);
   const [copy, again] = decodeValue(message, [], undefined, (_, { size }) => new Bag(size));
-  const { state, items } = copy[PARTS]();
+  const { state, items } = copy["~parts"]();
   assert(copy !== bag && copy === again && items[0] === copy);
   assertEquals([state, items.length], [{ size: 2 }, 1]);
   assertThrows(() => decodeValue(message), TypeError, "nothing rebuilds its Bag");

@@ -2,23 +2,31 @@
 // can decode alone: the caches on either side never change what is written.
 //
 // An odd word is a 31-bit integer (word >> 1). An even word has a tag in its
-// low byte and a payload above it. Below, <x> is a nested value.
+// low seven bits and a payload above it. Below, <x> is a nested value.
 //
 //   tag       payload       then
 //   DOUBLE                  two words
 //   LATIN1    length        four characters a word
-//   ASCII                   length, four characters a word
+//   BYTES                   length, four characters a word
 //   UTF16                   length, two code units a word
 //   KEY       length, hash  as LATIN1; the hash picks the reader's cache slot
+//   SLICE     length        (the next characters of the present batch)
+//   BATCH                   link, then the batch before this one, if any; a SLICE follows
 //   BIGINT    1 if negative <hexadecimal digits>
 //   CARGO                   index in the cargo of a long string
-//   REFERENCE               number of an earlier object
+//   REFERENCE               distance back to an object, which has the REFERENCED bit set
 //
-// The rest are objects, numbered from 0 in the order that they start.
+// A batch is many short strings joined into one, which both sides convert with one call. Its text
+// is only known at its end, so it stands at the start of the next batch, or after the value.
 //
-//   OBJECT                  (<key> <value>)* END
+// The rest are objects. A slot is a place in the table of shapes: see shapes.ts.
+//
+//   SHAPE     slot, count   <key>* <value>*
+//   RECORD    slot          <value>* (with the keys of the last SHAPE in that slot)
+//   TABLE                   (<key> <value>)* END
 //   ARRAY                   length, <element>*
-//   NUMBERS                 length, <number>*
+//   INTEGERS                length, one word each
+//   DOUBLES                 length, two words each
 //   SPARSE                  length, (<key> <value>)* END
 //   MAP, SET                count, <item>* (a map's keys and values alternate)
 //   DATE, BOXED             <primitive>
@@ -33,13 +41,14 @@
 //
 // A VIEW or FOREIGN that is a Node Buffer has the NODE_BUFFER bit set.
 //
-// A link is the distance from itself to a store. Stores follow the value, since
+// A link is the distance from itself to a batch or a store. Stores come last, since
 // only then is it known which bytes of each ArrayBuffer the value can see:
 //
 //   number <origin> <index in the cargo>
-//   number <origin> <-1> <size> <maximum size or -1> count (<at> <size> bytes)*
+//   number <origin> <-1> <size> <maximum size or -1> count (<at> <size> pad bytes)*
 //
-// The origin is subtracted from the offsets of the store's views.
+// The origin is subtracted from the offsets of the store's views. A pad is one or two words, each of
+// which holds their number, and puts the bytes at a multiple of eight from the message's start.
 
 export const UNDEFINED = 0;
 export const NULL = 2;
@@ -47,13 +56,13 @@ export const FALSE = 4;
 export const TRUE = 6;
 export const DOUBLE = 8;
 export const LATIN1 = 10;
-export const ASCII = 12;
+export const BYTES = 12;
 export const UTF16 = 14;
 export const KEY = 16;
 export const BIGINT = 18;
 export const CARGO = 20;
 export const REFERENCE = 22;
-export const OBJECT = 24;
+export const TABLE = 24;
 export const ARRAY = 26;
 export const SPARSE = 28;
 export const MAP = 30;
@@ -66,14 +75,26 @@ export const HANDLE = 42;
 export const FOREIGN = 44;
 export const BUFFER = 46;
 export const VIEW = 48;
-export const NUMBERS = 50;
+export const DOUBLES = 50;
 export const END = 52;
 export const PARTS = 54;
+export const INTEGERS = 56;
+export const SHAPE = 58;
+export const RECORD = 60;
+export const SLICE = 62;
+export const BATCH = 64;
 
+export const TAG = 0x7f;
+export const REFERENCED = 0x80;
 export const NODE_BUFFER = 1 << 16;
 
 /** The longest string that is written as LATIN1 or KEY. */
 export const SHORT_STRING = 40;
+
+/** A power of two, up to 65,536. */
+export const SHAPE_SLOTS = 1024;
+/** An object with more keys than this is probably a table of data, and is written as one. */
+export const MAX_SHAPE_KEYS = 64;
 
 /** Bytes or characters from which data goes in the cargo, if there is one. */
 export const LARGE = 32 * 1024;

@@ -1,13 +1,7 @@
-import { ASCII, KEY, LATIN1, UTF16 } from "./format.ts";
-import { readUnits } from "./utf16.ts";
+import { BYTES, KEY, LATIN1, UTF16 } from "./format.ts";
+import { TextMemory } from "./text.ts";
 
 const KEY_SLOTS = 4096;
-const SCRATCH_BYTES = 64 * 1024;
-
-const double = /* @__PURE__ */ new Float64Array(1);
-const halves = /* @__PURE__ */ (() => new Int32Array(double.buffer))();
-let utf8: TextDecoder | undefined;
-let scratch: Uint8Array | undefined;
 
 /** A property name with its encoding. */
 interface Key {
@@ -26,13 +20,18 @@ export class ValueInput {
   at = 0;
   /** Whether `Object.prototype` has the name that `key` returned last. */
   inherited = false;
-  readonly #units: Uint16Array;
+  readonly #view: DataView;
+  #text: TextMemory | undefined;
+  /** The present batch of strings, how much of it has been read, and the index past its words. */
+  #batch = "";
+  #batchAt = 0;
+  #batchEnd = 0;
 
   constructor(buffer: ArrayBufferLike) {
     const count = Math.floor(buffer.byteLength / 4);
     this.words = new Int32Array(buffer, 0, count);
     this.bytes = new Uint8Array(buffer, 0, count * 4);
-    this.#units = new Uint16Array(buffer, 0, count * 2);
+    this.#view = new DataView(buffer, 0, count * 4);
   }
 
   word(): number {
@@ -42,9 +41,53 @@ export class ValueInput {
   /** Reads a number, given its first word. */
   number(head: number = this.word()): number {
     if ((head & 1) !== 0) return head >> 1;
-    halves[0] = this.word();
-    halves[1] = this.word();
-    return double[0]!;
+    const at = this.at;
+    this.at = at + 2;
+    return this.#view.getFloat64(at * 4, true);
+  }
+
+  // Each kind of array is made in a place of its own, so that its numbers stay unboxed.
+
+  integers(): number[] {
+    const length = this.word();
+    const { words, at } = this;
+    const array = new Array<number>(length);
+    for (let i = 0; i < length; i++) array[i] = words[at + i]!;
+    this.at = at + length;
+    return array;
+  }
+
+  doubles(): number[] {
+    const length = this.word();
+    const view = this.#view;
+    const start = this.at * 4;
+    const array = new Array<number>(length);
+    for (let i = 0; i < length; i++) array[i] = view.getFloat64(start + i * 8, true);
+    this.at += length * 2;
+    return array;
+  }
+
+  /** Reads the next characters of the present batch. */
+  slice(length: number): string {
+    const start = this.#batchAt;
+    return this.#batch.substring(start, this.#batchAt = start + length);
+  }
+
+  /** Fetches the text of the batch that starts here, and steps over that of the one before. */
+  startBatch(): void {
+    const link = this.at;
+    const next = this.#batchEnd === 0 ? link + 1 : this.#batchEnd;
+    this.at = link + this.words[link]!;
+    this.#batch = this.string();
+    this.#batchAt = 0;
+    this.#batchEnd = this.at;
+    this.at = next;
+  }
+
+  /** Call it at the end of each message. */
+  dropBatch(): void {
+    this.#batch = "";
+    this.#batchEnd = 0;
   }
 
   /** Reads a string, given its first word. */
@@ -53,8 +96,8 @@ export class ValueInput {
       case LATIN1:
       case KEY:
         return this.#latin1((head >> 8) & 0xff);
-      case ASCII:
-        return this.#ascii(this.word());
+      case BYTES:
+        return this.#narrow(this.word());
       case UTF16:
         return this.#utf16(this.word());
     }
@@ -100,20 +143,15 @@ export class ValueInput {
     return String.fromCharCode.apply(null, codes);
   }
 
-  #ascii(length: number): string {
+  #narrow(length: number): string {
     const start = this.at * 4;
     this.at += (length + 3) >> 2;
-    // Browsers refuse to decode shared memory.
-    const copy = length > SCRATCH_BYTES
-      ? new Uint8Array(length)
-      : (scratch ??= new Uint8Array(SCRATCH_BYTES)).subarray(0, length);
-    copy.set(this.bytes.subarray(start, start + length));
-    return (utf8 ??= new TextDecoder()).decode(copy);
+    return (this.#text ??= new TextMemory(this.bytes)).readBytes(start, length);
   }
 
   #utf16(length: number): string {
-    const start = this.at * 2;
+    const start = this.at * 4;
     this.at += (length + 1) >> 1;
-    return readUnits(this.#units, start, length);
+    return (this.#text ??= new TextMemory(this.bytes)).readUnits(start, length);
   }
 }

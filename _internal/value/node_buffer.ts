@@ -1,9 +1,16 @@
 // Node's Buffer, which Deno and Bun also have. It is looked up on each use, since a page may load a
 // polyfill at any time.
 
-/** The part of the class that the codec uses. */
+import { runtime } from "../runtime.ts";
+
+/** The part of a Buffer that the codec uses. */
+export interface NodeBuffer extends Uint8Array {
+  toString(encoding?: "latin1" | "utf16le", start?: number, end?: number): string;
+  write(text: string, at: number, size: number, encoding: "latin1" | "utf16le"): number;
+}
+
 interface BufferClass {
-  from(buffer: ArrayBufferLike, offset: number, length?: number): Uint8Array;
+  from(buffer: ArrayBufferLike, offset: number, length: number): NodeBuffer;
   isBuffer(value: unknown): boolean;
 }
 
@@ -17,7 +24,12 @@ export function isNodeBuffer(view: ArrayBufferView): boolean {
   return bufferClass()?.isBuffer(view) ?? false;
 }
 
-/** A Buffer on the same bytes, or the view itself on a runtime that has no such class. */
-export function toNodeBuffer(view: Uint8Array): Uint8Array {
-  return bufferClass()?.from(view.buffer, view.byteOffset, view.length) ?? view;
+/** A Buffer on the same bytes, or `undefined` on a runtime that has no such class. */
+export function toNodeBuffer(view: Uint8Array): NodeBuffer | undefined {
+  return bufferClass()?.from(view.buffer, view.byteOffset, view.length);
+}
+
+/** The same, but never a browser's polyfill, which converts text far slower than TextDecoder. */
+export function toNativeBuffer(view: Uint8Array): NodeBuffer | undefined {
+  return runtime() === "browser" ? undefined : toNodeBuffer(view);
 }

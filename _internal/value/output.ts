@@ -1,15 +1,20 @@
-import { ASCII, DOUBLE, KEY, LATIN1, SHORT_STRING, UTF16 } from "./format.ts";
-import { writeUnits } from "./utf16.ts";
+import * as format from "./format.ts";
+import { TextMemory } from "./text.ts";
 
 const INITIAL_WORDS = 1024;
 /** Scratch that grew past this (1 MiB) is let go after its message. */
 const KEPT_WORDS = 256 * 1024;
 const MAX_WORDS = 2 ** 30;
 const MAX_CACHED_KEYS = 2048;
-
-const double = /* @__PURE__ */ new Float64Array(1);
-const halves = /* @__PURE__ */ (() => new Int32Array(double.buffer))();
-let utf8: TextEncoder | undefined;
+/** A batch costs about as much as this many short strings, so a message's first go without. */
+const UNBATCHED_STRINGS = 4;
+/** A longer string is worth a call of its own. */
+const MAX_BATCHED_STRING = 256;
+/**
+ * A batch ends once it has this many characters. The reader's strings are slices of it, so one that
+ * the user keeps may keep this much alive.
+ */
+const BATCH_LENGTH = 4096;
 
 /** A property name with its encoding. */
 interface Key {
@@ -26,9 +31,20 @@ export class ValueOutput {
   /** The number of words written. */
   length = 0;
   #bytes: Uint8Array = new Uint8Array(this.words.buffer);
-  #units: Uint16Array = new Uint16Array(this.words.buffer);
+  #view: DataView = new DataView(this.words.buffer);
+  #text: TextMemory | undefined;
   #keys = new Map<string, Key>();
-  #lastKey: Key = { name: "", head: KEY, body: [], next: undefined };
+  #lastKey: Key = { name: "", head: format.KEY, body: [], next: undefined };
+  /** The text of the open batch, and the index of the link to it, or 0 before the first. */
+  #batch = "";
+  #batchLink = 0;
+  #unbatched = 0;
+
+  /** Drops what was written. */
+  clear(): void {
+    this.length = this.#batchLink = this.#unbatched = 0;
+    this.#batch = "";
+  }
 
   /** Lets go of the words if they are huge; whoever holds them keeps them. */
   shrink(): void {
@@ -48,17 +64,75 @@ export class ValueOutput {
       words[at] = (value << 1) | 1;
       this.length = at + 1;
     } else {
-      double[0] = value;
-      words[at] = DOUBLE;
-      words[at + 1] = halves[0]!;
-      words[at + 2] = halves[1]!;
+      words[at] = format.DOUBLE;
+      this.#view.setFloat64(at * 4 + 4, value, true);
       this.length = at + 3;
     }
   }
 
   string(text: string): void {
-    const fits = text.length <= SHORT_STRING ? this.#latin1(text) : this.#ascii(text);
-    if (!fits) this.#utf16(text);
+    if (text.length <= format.SHORT_STRING && this.#latin1(text)) return;
+    const length = text.length;
+    // Room for one byte a character is enough to find out whether that will do.
+    if (length > format.SHORT_STRING) {
+      const narrow = this.#textRoom((length + 3) >> 2).writeBytes(text, (this.length + 2) * 4);
+      if (narrow) return this.#endText(format.BYTES, length, (length + 3) >> 2);
+    }
+    this.#textRoom((length + 1) >> 1).writeUnits(text, (this.length + 2) * 4);
+    this.#endText(format.UTF16, length, (length + 1) >> 1);
+  }
+
+  /** Writes a string as part of a batch, if that pays. The message must end with `endBatch`. */
+  batched(text: string): void {
+    const length = text.length;
+    if (length > MAX_BATCHED_STRING) return this.string(text);
+    if (this.#batchLink === 0 || this.#batch.length >= BATCH_LENGTH) {
+      if (this.#unbatched++ < UNBATCHED_STRINGS) return this.string(text);
+      this.#startBatch();
+    }
+    this.#batch += text;
+    this.word(format.SLICE | (length << 8));
+  }
+
+  /** Writes the text of the open batch, if there is one. */
+  endBatch(): void {
+    const link = this.#batchLink;
+    if (link === 0) return;
+    this.words[link] = this.length - link;
+    this.string(this.#batch);
+    this.#batch = "";
+  }
+
+  #startBatch(): void {
+    this.word(format.BATCH);
+    const link = this.length;
+    this.word(0);
+    this.endBatch();
+    this.#batchLink = link;
+  }
+
+  /** Writes the elements of an array if they are all numbers, and answers whether they were. */
+  numbers(array: readonly unknown[], length: number): boolean {
+    let integers = true;
+    for (let i = 0; i < length; i++) {
+      const value = array[i];
+      if (typeof value !== "number") return false;
+      if (integers && !Object.is(value, value | 0)) integers = false;
+    }
+    const size = integers ? length : length * 2;
+    const words = this.#room(2 + size);
+    const view = this.#view;
+    const start = this.length + 2;
+    words[start - 2] = integers ? format.INTEGERS : format.DOUBLES;
+    words[start - 1] = length;
+    if (integers) { for (let i = 0; i < length; i++) words[start + i] = array[i] as number; }
+    else {
+      for (let i = 0; i < length; i++) {
+        view.setFloat64((start + i * 2) * 4, array[i] as number, true);
+      }
+    }
+    this.length = start + size;
+    return true;
   }
 
   /** Writes a string that is likely to be written again. */
@@ -79,6 +153,8 @@ export class ValueOutput {
   }
 
   bytes(bytes: Uint8Array): void {
+    const pad = 2 - this.length % 2;
+    for (let i = 0; i < pad; i++) this.word(pad);
     const count = Math.ceil(bytes.length / 4);
     if (count === 0) return;
     // The padding must not carry bytes of an earlier message.
@@ -91,7 +167,7 @@ export class ValueOutput {
     const length = text.length;
     const words = this.#room(2 + (length >> 2));
     let at = this.length;
-    words[at++] = LATIN1 | (length << 8);
+    words[at++] = format.LATIN1 | (length << 8);
     let seen = 0;
     let word = 0;
     for (let i = 0; i < length; i++) {
@@ -109,39 +185,22 @@ export class ValueOutput {
     return true;
   }
 
-  #ascii(text: string): boolean {
-    // V8 answers this without a scan for a string of one byte a character.
-    if (/[\u0100-\uffff]/.test(text)) return false;
-    const length = text.length;
-    const count = (length + 3) >> 2;
-    const words = this.#room(2 + count);
-    const at = this.length + 2;
-    words[at + count - 1] = 0;
-    // With room for one byte a character, only ASCII is read to its end.
-    const target = this.#bytes.subarray(at * 4, at * 4 + length);
-    const { read } = (utf8 ??= new TextEncoder()).encodeInto(text, target);
-    if (read !== length) return false;
-    words[at - 2] = ASCII;
-    words[at - 1] = length;
-    this.length = at + count;
-    return true;
+  /** Makes room for the two words that start a long string, and `count` more. */
+  #textRoom(count: number): TextMemory {
+    // The padding must not carry bytes of an earlier message.
+    this.#room(2 + count)[this.length + 1 + count] = 0;
+    return this.#text ??= new TextMemory(this.#bytes);
   }
 
-  #utf16(text: string): void {
-    const length = text.length;
-    const count = (length + 1) >> 1;
-    const words = this.#room(2 + count);
-    const at = this.length + 2;
-    words[at + count - 1] = 0;
-    words[at - 2] = UTF16;
-    words[at - 1] = length;
-    writeUnits(text, this.#units, at * 2);
-    this.length = at + count;
+  #endText(tag: number, length: number, count: number): void {
+    this.words[this.length] = tag;
+    this.words[this.length + 1] = length;
+    this.length += 2 + count;
   }
 
   #learn(name: string): Key | undefined {
     const start = this.length;
-    if (name.length > SHORT_STRING || !this.#latin1(name)) return undefined;
+    if (name.length > format.SHORT_STRING || !this.#latin1(name)) return undefined;
     const body: number[] = [];
     let hash = name.length;
     for (let at = start + 1; at < this.length; at++) {
@@ -149,7 +208,7 @@ export class ValueOutput {
       hash = Math.imul(hash ^ (hash >>> 15) ^ this.words[at]!, 0x9e3779b1);
     }
     this.length = start;
-    const head = KEY | (name.length << 8) | ((hash >>> 20) << 16);
+    const head = format.KEY | (name.length << 8) | ((hash >>> 20) << 16);
     const key = { name, head, body, next: undefined };
     if (this.#keys.size === MAX_CACHED_KEYS) {
       for (const old of this.#keys.values()) old.next = undefined;
@@ -177,6 +236,7 @@ export class ValueOutput {
   #use(size: number): void {
     this.words = new Int32Array(size);
     this.#bytes = new Uint8Array(this.words.buffer);
-    this.#units = new Uint16Array(this.words.buffer);
+    this.#view = new DataView(this.words.buffer);
+    this.#text = undefined;
   }
 }

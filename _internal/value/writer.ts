@@ -1,6 +1,7 @@
 import { type Parts, takeApart } from "../carried.ts";
 import { takeErrorApart } from "../error_codec.ts";
 import { SHARED, type SharedObject } from "../shared.ts";
+import { hasOnlyElements, isDense } from "./arrays.ts";
 import { type BufferUse, isDetached, isResizable, writeStores } from "./buffers.ts";
 import { type Cargo, CargoLoader } from "./cargo.ts";
 import * as format from "./format.ts";
@@ -8,11 +9,9 @@ import { className, isPlatformObject, kindOf, unbox } from "./kind.ts";
 import { isNodeBuffer } from "./node_buffer.ts";
 import { ValueOutput } from "./output.ts";
 import { propertyStep, Refusal } from "./refusal.ts";
+import { type Shape, WrittenShapes } from "./shapes.ts";
+import { Visited } from "./visited.ts";
 
-/** Up to this many objects, a search is faster than a Map. */
-const FEW_OBJECTS = 24;
-/** An object's keys past this many are probably data, and are not cached. */
-const CACHED_KEYS = 48;
 /** From this length, it pays to tell the reader that an array is all numbers. */
 const MANY_NUMBERS = 8;
 
@@ -29,60 +28,57 @@ export interface WriteOptions {
   rebuilds?: boolean;
 }
 
+const NO_OPTIONS: WriteOptions = {};
+
 /** Walks a value and writes it as format.ts lays out. */
 export class ValueWriter extends ValueOutput {
-  /** The objects met so far, by number. Slots from `#count` on are empty. */
-  #objects: (object | undefined)[] = [undefined];
-  #count = 0;
-  /** The inverse of `#objects`, once there are more than a few. */
-  #numbers: Map<object, number> | undefined;
+  readonly #visited = new Visited();
+  readonly #shapes = new WrittenShapes();
   #uses: BufferUse[] | undefined;
-  #cargoAllowed = false;
-  #partsAllowed = true;
+  #options = NO_OPTIONS;
   #loader: CargoLoader | undefined;
+  /** How many calls of `#attempt` are under way. Nothing joins a batch then: it has no way back. */
+  #attempts = 0;
 
   /** Replaces the words with a message, and returns its cargo if it has any. */
   message(value: unknown, options: WriteOptions): Cargo | undefined {
-    const { cargo = false, transfer } = options;
-    this.length = 0;
-    this.#partsAllowed = options.rebuilds !== false;
-    this.#cargoAllowed = cargo;
+    const { transfer } = this.#options = options;
+    this.clear();
     if (transfer !== undefined && transfer.length !== 0) {
-      if (!cargo) throw cannotTravel("a transferred object");
+      if (!options.cargo) throw cannotTravel("a transferred object");
       this.#loader = new CargoLoader(transfer);
     }
     this.#value(value, 0);
+    this.endBatch();
     if (this.#uses !== undefined) this.#stores(this.#uses);
     return this.#loader?.finish();
   }
 
   /** Forgets the last message's objects, whether it was finished or not. */
   reset(): void {
-    if (this.#numbers === undefined) {
-      for (let i = 0; i < this.#count; i++) this.#objects[i] = undefined;
-    } else {
-      this.#objects = [undefined];
-      this.#numbers = undefined;
-    }
-    this.#count = 0;
+    this.#visited.clear();
+    this.#shapes.forget();
+    this.#options = NO_OPTIONS;
     this.#uses = this.#loader = undefined;
   }
 
   #value(value: unknown, depth: number): void {
     if (typeof value === "number") this.number(value);
-    else if (typeof value === "object" && value !== null) {
-      this.#object(value, depth + 1);
-    } else this.#primitive(value);
+    else if (typeof value === "string") this.#string(value);
+    else if (typeof value === "object" && value !== null) this.#object(value, depth + 1);
+    else this.#primitive(value);
+  }
+
+  #string(text: string): void {
+    if (text.length >= format.LARGE && this.#options.cargo) {
+      this.word(format.CARGO);
+      this.word(this.#load("a string").add(text));
+    } else if (this.#attempts === 0) this.batched(text);
+    else this.string(text);
   }
 
   #primitive(value: unknown): void {
-    if (typeof value === "string") {
-      if (value.length < format.LARGE || !this.#cargoAllowed) {
-        return this.string(value);
-      }
-      this.word(format.CARGO);
-      this.word(this.#load("a string").add(value));
-    } else if (typeof value === "boolean") {
+    if (typeof value === "boolean") {
       this.word(value ? format.TRUE : format.FALSE);
     } else if (value === undefined) this.word(format.UNDEFINED);
     else if (value === null) this.word(format.NULL);
@@ -100,50 +96,57 @@ export class ValueWriter extends ValueOutput {
         "RangeError",
       );
     }
-    if ((value as Partial<SharedObject>)[SHARED] === true) {
-      this.#shared(value as SharedObject, depth);
-    } else if (Object.getPrototypeOf(value) === Object.prototype) {
-      this.#properties(format.OBJECT, value, depth);
-    } else if (Array.isArray(value)) this.#array(value, depth);
+    if (Array.isArray(value)) this.#array(value, depth);
+    else if (Object.getPrototypeOf(value) === Object.prototype) this.#record(value, depth);
     else if (ArrayBuffer.isView(value)) this.#view(value);
     else this.#instance(value, depth);
   }
 
-  /** Writes a reference if the object was met before. */
+  /** Writes a reference if the object was met before. Otherwise its first word must come next. */
   #refer(value: object): boolean {
-    const number = this.#meet(value);
-    if (number < 0) return false;
+    const here = this.length;
+    const earlier = this.#visited.meet(value, here);
+    if (earlier < 0) return false;
+    this.words[earlier]! |= format.REFERENCED;
     this.word(format.REFERENCE);
-    this.word(number);
+    this.word(here - earlier);
     return true;
   }
 
-  /** Returns the number of an object met before, or numbers it and gives -1. */
-  #meet(value: object): number {
-    const objects = this.#objects;
-    const count = this.#count;
-    if (count < FEW_OBJECTS && this.#numbers === undefined) {
-      for (let i = 0; i < count; i++) if (objects[i] === value) return i;
-    } else {
-      this.#numbers ??= new Map(objects.map((object, i) => [object!, i]));
-      const number = this.#numbers.get(value);
-      if (number !== undefined) return number;
-      this.#numbers.set(value, count);
+  #record(object: object, depth: number): void {
+    const keys = Object.keys(object);
+    const shape = this.#shapes.find(keys);
+    if (shape === undefined) {
+      this.word(format.TABLE);
+      return this.#properties(object, keys, depth);
     }
-    objects[count] = value;
-    this.#count = count + 1;
-    return -1;
+    const values = shape.compiled?.valuesOf(object) ?? valuesOf(object, shape);
+    for (let i = 0; i < values.length; i++) {
+      if (values[i] !== undefined || Object.hasOwn(object, keys[i]!)) continue;
+      // A getter has deleted it. Start again from a copy, so that no getter runs twice.
+      const entries = keys.map((key, index) => [key, values[index]])
+        .filter(([key, value]) => value !== undefined || Object.hasOwn(object, key as string));
+      return this.#record(Object.fromEntries(entries), depth);
+    }
+    if (this.#shapes.introduce(shape)) {
+      this.word(format.SHAPE | (shape.slot << 8) | (keys.length << 24));
+      for (let i = 0; i < keys.length; i++) this.key(keys[i]!);
+    } else this.word(format.RECORD | (shape.slot << 8));
+    let i = 0;
+    try {
+      for (; i < values.length; i++) this.#value(values[i], depth);
+    } catch (thrown) {
+      throw Refusal.at(thrown, propertyStep(keys[i]!));
+    }
   }
 
-  #properties(head: number, object: object, depth: number): void {
-    this.word(head);
-    let count = 0;
-    // V8 reads keys and values of this form of loop straight from the layout.
-    for (const key in object) {
-      if (!Object.prototype.hasOwnProperty.call(object, key)) continue;
+  /** The keys are data here, so they are written as any string is, and are not cached. */
+  #properties(object: object, keys: string[], depth: number): void {
+    for (const key of keys) {
       const value = (object as Record<string, unknown>)[key];
-      if (count++ < CACHED_KEYS) this.key(key);
-      else this.string(key);
+      // A getter may have deleted it.
+      if (value === undefined && !Object.hasOwn(object, key)) continue;
+      this.#string(key);
       try {
         this.#value(value, depth);
       } catch (thrown) {
@@ -155,20 +158,17 @@ export class ValueWriter extends ValueOutput {
 
   #array(array: unknown[], depth: number): void {
     const length = array.length;
-    let dense = 0;
-    while (dense < length && dense in array) dense++;
-    // Counting values finds extra properties without making a key per index.
-    const items = dense === length ? Object.values(array) : undefined;
-    if (items?.length !== length) {
-      this.word(format.SPARSE);
-      return this.#properties(length, array, depth);
+    const start = this.length;
+    // A hole is no number, so an array of numbers needs no other test for one.
+    const numeric = length >= MANY_NUMBERS && endsAreNumbers(array) && this.numbers(array, length);
+    if ((numeric || isDense(array, length)) && hasOnlyElements(array, length)) {
+      if (!numeric) this.#items(format.ARRAY, array, depth);
+      return;
     }
-    if (length < MANY_NUMBERS || !items.every(isNumber)) {
-      return this.#items(format.ARRAY, items, depth);
-    }
-    this.word(format.NUMBERS);
+    this.length = start;
+    this.word(format.SPARSE);
     this.word(length);
-    for (let i = 0; i < length; i++) this.number(items[i]!);
+    this.#properties(array, Object.keys(array), depth);
   }
 
   #items(tag: number, items: unknown[], depth: number): void {
@@ -177,21 +177,25 @@ export class ValueWriter extends ValueOutput {
   }
 
   #list(tag: number, items: unknown[], depth: number): void {
-    this.word(items.length);
+    const length = items.length;
+    this.word(length);
     let i = 0;
     try {
-      for (; i < items.length; i++) this.#value(items[i], depth);
+      for (; i < length; i++) this.#value(items[i], depth);
     } catch (thrown) {
       throw Refusal.at(thrown, itemStep(tag, items, i));
     }
   }
 
   #instance(value: object, depth: number): void {
+    if ((value as Partial<SharedObject>)[SHARED] === true) {
+      return this.#shared(value as SharedObject, depth);
+    }
     const parts = takeApart(value);
     if (parts !== undefined) return this.#parts(parts, depth);
     switch (kindOf(value)) {
       case "plain":
-        return this.#properties(format.OBJECT, value, depth);
+        return this.#record(value, depth);
       case "error":
         return this.#error(value as Error, depth);
       case "map": {
@@ -231,7 +235,9 @@ export class ValueWriter extends ValueOutput {
 
   #parts(parts: Parts | string, depth: number): void {
     if (typeof parts === "string") throw new Refusal(parts);
-    if (!this.#partsAllowed) throw new Refusal(`an instance of ${parts.kind} cannot be cloned`);
+    if (this.#options.rebuilds === false) {
+      throw new Refusal(`an instance of ${parts.kind} cannot be cloned`);
+    }
     this.word(format.PARTS);
     this.string(parts.kind);
     this.#value(parts.state, depth);
@@ -267,7 +273,7 @@ export class ValueWriter extends ValueOutput {
   #stores(uses: BufferUse[]): void {
     // A getter may have run since each buffer was met.
     for (const { buffer } of uses) if (isDetached(buffer)) throw detached();
-    const hold = this.#cargoAllowed ? this.#load("a buffer") : undefined;
+    const hold = this.#options.cargo ? this.#load("a buffer") : undefined;
     writeStores(this, uses, hold);
   }
 
@@ -294,7 +300,7 @@ export class ValueWriter extends ValueOutput {
     if (copy === undefined || isPlatformObject(value)) {
       throw new Refusal(`${what} cannot be cloned`);
     }
-    this.#properties(format.OBJECT, value, depth);
+    this.#record(value, depth);
   }
 
   #carry(index: number, flag: number = 0): void {
@@ -303,7 +309,7 @@ export class ValueWriter extends ValueOutput {
   }
 
   #load(what: string): CargoLoader {
-    if (!this.#cargoAllowed) throw cannotTravel(what);
+    if (!this.#options.cargo) throw cannotTravel(what);
     return this.#loader ??= new CargoLoader();
   }
 
@@ -338,9 +344,10 @@ export class ValueWriter extends ValueOutput {
   /** Writes a value, or leaves no trace of it if it cannot be cloned. */
   #attempt(value: unknown, depth: number): boolean {
     const length = this.length;
-    const count = this.#count;
+    const count = this.#visited.count;
     const uses = this.#uses?.length ?? 0;
     const mark = this.#loader?.mark();
+    this.#attempts++;
     try {
       this.#value(value, depth);
       return true;
@@ -350,12 +357,12 @@ export class ValueWriter extends ValueOutput {
       if (thrown instanceof Refusal && thrown.type === "RangeError") {
         throw thrown;
       }
+    } finally {
+      this.#attempts--;
     }
     this.length = length;
-    while (this.#count > count) {
-      this.#numbers?.delete(this.#objects[this.#count - 1]!);
-      this.#objects[--this.#count] = undefined;
-    }
+    this.#visited.rewind(count);
+    this.#shapes.forget();
     this.#uses?.splice(uses);
     if (mark === undefined) this.#loader = undefined;
     else this.#loader!.rewind(mark);
@@ -363,8 +370,21 @@ export class ValueWriter extends ValueOutput {
   }
 }
 
-function isNumber(value: unknown): value is number {
-  return typeof value === "number";
+function valuesOf(object: object, shape: Shape): unknown[] {
+  shape.used();
+  const { keys } = shape;
+  const values = new Array<unknown>(keys.length);
+  for (let i = 0; i < keys.length; i++) values[i] = (object as Record<string, unknown>)[keys[i]!];
+  return values;
+}
+
+/**
+ * V8 converts an array to the most general kind that an indexed read has seen, which boxes every
+ * number. `at` does not, so this keeps arrays of objects away from the loops for numbers.
+ */
+function endsAreNumbers(array: unknown[]): boolean {
+  const { at } = Array.prototype;
+  return typeof at.call(array, 0) === "number" && typeof at.call(array, -1) === "number";
 }
 
 function itemStep(tag: number, items: unknown[], index: number): string {
