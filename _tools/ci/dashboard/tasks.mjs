@@ -1,0 +1,3 @@
+import { expose } from "@bobbin/kit";
+
+expose({ square: (n) => n * n });
