@@ -9,8 +9,7 @@ interface Inspector {
 }
 
 /** A child in the tree. `omitted` counts those of its own children that are left out. */
-interface Branch
-  extends Pick<JobInfo<AnyJobs>, "id" | "type" | "state" | "progress"> {
+interface Branch extends Pick<JobInfo<AnyJobs>, "id" | "type" | "state" | "progress"> {
   input: string;
   children: Branch[];
   omitted: number;
@@ -27,9 +26,7 @@ const MAX_DEPTH = 8;
 /** A row of the list. */
 export function summarizeJob(job: JobInfo<AnyJobs>): object {
   const { input, value: _, error, ...rest } = job;
-  const problem = error === undefined
-    ? undefined
-    : errorChain(error, BRIEF)[0]!.title;
+  const problem = error === undefined ? undefined : errorChain(error, BRIEF)[0]!.title;
   return { ...rest, input: preview(input, BRIEF), problem };
 }
 
@@ -62,9 +59,7 @@ async function treeOf(
   const pending = [{ branch: root, ids: top.children, depth: 0 }];
   let room = MAX_TREE;
   for (const { branch, ids, depth } of pending) {
-    const shown = depth < MAX_DEPTH
-      ? ids.slice(0, Math.min(room, MAX_SIBLINGS))
-      : [];
+    const shown = depth < MAX_DEPTH ? ids.slice(0, Math.min(room, MAX_SIBLINGS)) : [];
     room -= shown.length;
     branch.omitted = ids.length - shown.length;
     for (

@@ -13,9 +13,7 @@ export function formatMetrics(
 ): string {
   const byState = (ended: boolean) =>
     groups.flatMap(({ name, counts }) =>
-      Object.entries(counts).filter(([state]) =>
-        isFinal(state as JobState) === ended
-      )
+      Object.entries(counts).filter(([state]) => isFinal(state as JobState) === ended)
         .map(([state, count]): Sample => [{ group: name, state }, count])
     );
   const byGroup = (key: "concurrency" | "maxQueued" | "paused") =>
@@ -90,9 +88,7 @@ function family(suffix: string, help: string, samples: Sample[]): string {
   if (samples.length === 0) return "";
   const name = `bobbin_${suffix}`;
   const lines = samples.map(([labels, value]) => {
-    const pairs = Object.entries(labels).map(([label, text]) =>
-      `${label}="${escape(text)}"`
-    );
+    const pairs = Object.entries(labels).map(([label, text]) => `${label}="${escape(text)}"`);
     return `${name}${pairs.length > 0 ? `{${pairs}}` : ""} ${
       value === Infinity ? "+Inf" : value
     }\n`;

@@ -75,9 +75,7 @@ function* piecesOf(
   // Bytes stay on one line.
   const indent = ArrayBuffer.isView(object) ? "" : style.indent;
   const inner = [...above, value];
-  yield `${name === "Object" || name === "Array" ? "" : `${name} `}${
-    isList ? "[" : "{"
-  }`;
+  yield `${name === "Object" || name === "Array" ? "" : `${name} `}${isList ? "[" : "{"}`;
   let isEmpty = true;
   for (const item of isList ? object : Object.keys(object)) {
     yield (isEmpty ? "" : ",") +

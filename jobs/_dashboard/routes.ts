@@ -35,8 +35,7 @@ export const VIEWS: Routes = /* @__PURE__ */ new Map([
 export const ACTIONS: Routes = /* @__PURE__ */ new Map([
   [
     "/api/retry",
-    async (call: Call) =>
-      json({ id: (await call.engine.retry(idOf(call))).id }),
+    async (call: Call) => json({ id: (await call.engine.retry(idOf(call))).id }),
   ],
   [
     "/api/cancel",

@@ -63,9 +63,7 @@ function filters({ groups }) {
 
 function tookOf({ startedAt, finishedAt, state }, now) {
   const end = finishedAt ? Date.parse(finishedAt) : state === "running" && now;
-  return startedAt && end
-    ? duration(Math.max(end - Date.parse(startedAt), 0))
-    : "";
+  return startedAt && end ? duration(Math.max(end - Date.parse(startedAt), 0)) : "";
 }
 
 export function listView(list, overview) {
@@ -216,8 +214,6 @@ export function jobView(job, now, act) {
       job && badge(job.state),
       h("a", { class: "close", href: linkTo({ job: undefined }) }, "Close"),
     ),
-    job
-      ? bodyOf(job, now, act)
-      : h("p", null, "Its id is unknown, or it ended too long ago."),
+    job ? bodyOf(job, now, act) : h("p", null, "Its id is unknown, or it ended too long ago."),
   );
 }

@@ -2,13 +2,7 @@
 
 import { h, patch } from "./dom.js";
 import { jobView, listView, PAGE_SIZE } from "./jobs.js";
-import {
-  groupsView,
-  pauseButton,
-  poolsView,
-  remember,
-  schedulesView,
-} from "./overview.js";
+import { groupsView, pauseButton, poolsView, remember, schedulesView } from "./overview.js";
 import { currentView, linkTo, queryOf } from "./parts.js";
 
 const REFRESH_MS = 1000;
@@ -55,9 +49,7 @@ async function refresh() {
   const [overview, list, opened] = await Promise.allSettled([
     call("overview"),
     call("jobs", { state, type, group, limit }),
-    id === undefined
-      ? undefined
-      : call("job", { id }).then(({ job }) => ({ id, job })),
+    id === undefined ? undefined : call("job", { id }).then(({ job }) => ({ id, job })),
   ]);
   if (own !== latestRefresh) return;
   const wasOpen = shown.opened?.id;

@@ -29,19 +29,14 @@ export function remember(overview) {
 function ratesOf(name) {
   const points = samples.flatMap(({ now, groups }) => {
     const counts = groups.find((group) => group.name === name)?.counts;
-    return counts
-      ? [{ now, good: counts.completed, bad: counts.failed + counts.timedOut }]
-      : [];
+    return counts ? [{ now, good: counts.completed, bad: counts.failed + counts.timedOut }] : [];
   });
   // An action refreshes the page early, and so short a stretch would show as a spike.
   let last;
-  const spaced = points.filter((point) =>
-    !(point.now - last < 500) && (last = point.now)
-  );
+  const spaced = points.filter((point) => !(point.now - last < 500) && (last = point.now));
   return spaced.slice(1).map((to, i) => {
     const from = spaced[i];
-    const rate = (key) =>
-      Math.max(to[key] - from[key], 0) * 1000 / (to.now - from.now);
+    const rate = (key) => Math.max(to[key] - from[key], 0) * 1000 / (to.now - from.now);
     return { from: from.now, to: to.now, good: rate("good"), bad: rate("bad") };
   });
 }
@@ -65,9 +60,7 @@ function chart(name, now) {
   const recent = rates.slice(-5);
   const mean = recent.reduce((sum, { good, bad }) => sum + good + bad, 0) /
     (recent.length || 1);
-  const label = `Jobs that ended each second in the last minute, ${
-    count(peak)
-  } at most`;
+  const label = `Jobs that ended each second in the last minute, ${count(peak)} at most`;
   const box = {
     viewBox: `0 0 ${SPAN} ${CHART_HEIGHT}`,
     preserveAspectRatio: "none",
@@ -87,9 +80,7 @@ function chart(name, now) {
 
 function limitsOf({ concurrency, rate, delay, maxQueued }) {
   const limits = [
-    concurrency === 0
-      ? "done by outside code"
-      : concurrency && `${count(concurrency)} at once`,
+    concurrency === 0 ? "done by outside code" : concurrency && `${count(concurrency)} at once`,
     rate && `${count(rate.max)} per ${duration(rate.per)}`,
     delay && `${duration(delay)} apart`,
     maxQueued && `queue of ${count(maxQueued)}`,

@@ -34,9 +34,7 @@ export function jobLink(id, label) {
 }
 
 export function count(number) {
-  const style = number < 1e6
-    ? { maximumFractionDigits: 1 }
-    : { notation: "compact" };
+  const style = number < 1e6 ? { maximumFractionDigits: 1 } : { notation: "compact" };
   return number.toLocaleString("en", style);
 }
 
@@ -44,20 +42,14 @@ export function duration(ms) {
   const units = [["d", 864e5], ["h", 36e5], ["min", 6e4], ["s", 1000]];
   const [unit, size] = units.find(([, size]) => ms >= size) ?? ["ms", 1];
   const amount = ms / size;
-  return `${
-    amount < 10 ? Number(amount.toPrecision(2)) : Math.round(amount)
-  } ${unit}`;
+  return `${amount < 10 ? Number(amount.toPrecision(2)) : Math.round(amount)} ${unit}`;
 }
 
 /** A time as seen from `now`, which is the server's. */
 export function relativeTime(iso, now) {
   const gap = Date.parse(iso) - now;
   const length = duration(Math.round(Math.abs(gap) / 1000) * 1000);
-  const words = Math.abs(gap) < 1000
-    ? "now"
-    : gap < 0
-    ? `${length} ago`
-    : `in ${length}`;
+  const words = Math.abs(gap) < 1000 ? "now" : gap < 0 ? `${length} ago` : `in ${length}`;
   return h(
     "time",
     { datetime: iso, title: new Date(iso).toLocaleString() },
@@ -76,9 +68,7 @@ export function section(id, title, ...body) {
 
 /** `columns` gives each one's title and class. The first cell of a row names it. */
 export function table(label, columns, rows) {
-  const titles = columns.map(([title, kind]) =>
-    h("th", { scope: "col", class: kind }, title)
-  );
+  const titles = columns.map(([title, kind]) => h("th", { scope: "col", class: kind }, title));
   const body = rows.map(({ cells, ...props }) =>
     h(
       "tr",
