@@ -1,27 +1,25 @@
-import type { JobRecord } from "./record.ts";
-
 /** The children of a job that has not ended. */
-export class ChildSet {
+export class ChildSet<Child> {
   /** In the order that `combine` gets them. Those that have ended stay only if they will be needed. */
-  readonly members: Set<JobRecord> = new Set();
+  readonly members: Set<Child> = new Set();
   /** How many there have been, and the sum of the progress they have passed up. */
   count = 0;
   progress = 0;
   /** Children whose end this job has not dealt with yet, and hooks that have not returned. */
   open = 0;
   /** What `addChild` gave in the present attempt, by identity, if the job can be retried. */
-  #asked: Map<string, JobRecord[]> | undefined;
-  #wanted: Set<JobRecord> | undefined;
+  #asked: Map<string, Child[]> | undefined;
+  #wanted: Set<Child> | undefined;
   /** What earlier attempts got and this one has not asked for. Each list ends with its oldest. */
-  #earlier: Map<string, JobRecord[]> | undefined;
+  #earlier: Map<string, Child[]> | undefined;
 
   /** The next child of an earlier attempt that has this identity, if one is left. */
-  takeEarlier(identity: string): JobRecord | undefined {
+  takeEarlier(identity: string): Child | undefined {
     return this.#earlier?.get(identity)?.pop();
   }
 
   /** Notes what `addChild` gave, and puts it behind what this attempt has asked for so far. */
-  noteAsked(identity: string, child: JobRecord): void {
+  noteAsked(identity: string, child: Child): void {
     const equals = (this.#asked ??= new Map()).get(identity);
     if (equals === undefined) this.#asked.set(identity, [child]);
     else equals.push(child);
@@ -40,7 +38,7 @@ export class ChildSet {
   }
 
   /** After the last attempt: the children of earlier ones that it did not ask for. */
-  takeUnwanted(): JobRecord[] {
+  takeUnwanted(): Child[] {
     const left = [...this.#earlier?.values() ?? []].flat();
     // A key can give an earlier child under another identity.
     const unwanted = left.filter((child) => !this.#wanted?.has(child));

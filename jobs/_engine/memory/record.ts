@@ -46,7 +46,7 @@ export class JobRecord implements Link<JobRecord> {
   passedUp = 0;
   /** The parents that have not ended. */
   parents: SmallSet<JobRecord> | undefined = undefined;
-  children: ChildSet | undefined = undefined;
+  children: ChildSet<JobRecord> | undefined = undefined;
   /** As `isOrphan` counts them. */
   owners = 0;
   /** For `inspect`: its relatives, ended or not. Serials, so that no job keeps another in memory. */
