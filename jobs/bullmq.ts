@@ -85,9 +85,7 @@ export function bullmqBackend(options: BullmqBackendOptions): JobBackend {
   } = options ?? {};
   if (typeof prefix !== "string" || prefix === "") {
     throw new TypeError(
-      `Cannot ${ACTION}: prefix must be some text, received ${
-        describe(prefix)
-      }`,
+      `Cannot ${ACTION}: prefix must be some text, received ${describe(prefix)}`,
     );
   }
   const settings: Settings = {
@@ -106,9 +104,7 @@ export function bullmqBackend(options: BullmqBackendOptions): JobBackend {
 function checkModule(value: unknown): Bullmq {
   const { Queue, QueueEvents, Worker, Job } = Object(value);
   if (
-    ![Queue, QueueEvents, Worker, Job].every((each) =>
-      typeof each === "function"
-    )
+    ![Queue, QueueEvents, Worker, Job].every((each) => typeof each === "function")
   ) {
     throw new TypeError(
       `Cannot ${ACTION}: bullmq must be the module, from import * as bullmq, received ${

@@ -1,13 +1,6 @@
 import type { Client, Commands } from "./api.ts";
 import type { Ends, Shared } from "./ends.ts";
-import {
-  escapeName,
-  HELD,
-  localIdOf,
-  NEVER,
-  queueOf,
-  typeOf,
-} from "./format.ts";
+import { escapeName, HELD, localIdOf, NEVER, queueOf, typeOf } from "./format.ts";
 import { type Envelope, inputOf, readEnding } from "../stored/format.ts";
 import { CHILD_UNKNOWN, CYCLE, PARENT_ENDED } from "./scripts.ts";
 import type { Store } from "./store.ts";
@@ -78,9 +71,7 @@ export class Adder {
       }
       const multi = client.multi();
       // Each of these puts its command in the transaction before it returns.
-      const queued: Promise<unknown>[] = jobs.map((job) =>
-        write(client, multi, job)
-      );
+      const queued: Promise<unknown>[] = jobs.map((job) => write(client, multi, job));
       for (const job of jobs) {
         if (bornTo === undefined) break;
         store.send(
@@ -101,9 +92,7 @@ export class Adder {
         return answer;
       });
     });
-    const ids = jobs.map(({ id }, i) =>
-      bornTo ? id : `${queueOf(id)}:${answers[i]}`
-    );
+    const ids = jobs.map(({ id }, i) => bornTo ? id : `${queueOf(id)}:${answers[i]}`);
     if (parent === undefined) return ids;
     try {
       if (bornTo === undefined) {
@@ -113,9 +102,7 @@ export class Adder {
       }
     } catch (error) {
       // The parent ended at the last moment.
-      const own = jobs.filter(({ id }, i) =>
-        error instanceof RangeError && id === ids[i]
-      );
+      const own = jobs.filter(({ id }, i) => error instanceof RangeError && id === ids[i]);
       await Promise.all(own.map(({ id }) => this.#ends.orphan(action, id)));
       throw error;
     }
@@ -177,9 +164,7 @@ export class Adder {
       };
       // With neither, BullMQ lets a parent wait for ever on a failed child.
       options[
-        this.#ignores(parent)
-          ? "ignoreDependencyOnFailure"
-          : "failParentOnFailure"
+        this.#ignores(parent) ? "ignoreDependencyOnFailure" : "failParentOnFailure"
       ] = true;
     }
     const queue = store.queue(client, queueOf(id));
@@ -192,9 +177,7 @@ export class Adder {
       localIdOf(id),
     ).addJob(
       to,
-      parentKey
-        ? { parentKey, parentDependenciesKey: `${parentKey}:dependencies` }
-        : undefined,
+      parentKey ? { parentKey, parentDependenciesKey: `${parentKey}:dependencies` } : undefined,
     );
   }
 
@@ -252,8 +235,6 @@ export function refusal(
     ? `job ${child} is unknown`
     : code === CYCLE
     ? `job ${child} would have to wait for itself`
-    : `on BullMQ a job has one parent at most${
-      child && `, and ${child} has one`
-    }`;
+    : `on BullMQ a job has one parent at most${child && `, and ${child} has one`}`;
   return new RangeError(`Cannot ${action}: ${why}`);
 }

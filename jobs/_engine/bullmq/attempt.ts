@@ -10,34 +10,17 @@ import {
 } from "../stored/attempt.ts";
 import type { Lend } from "../stored/job.ts";
 import { type Adder, refusal } from "./adder.ts";
-import {
-  codeOf,
-  FAILED_CHILDREN,
-  type Fetched,
-  PENDING_CHILDREN,
-  type StoredJob,
-} from "./api.ts";
+import { codeOf, FAILED_CHILDREN, type Fetched, PENDING_CHILDREN, type StoredJob } from "./api.ts";
 import type { Claim } from "./claims.ts";
 import { type Ends, type Shared, traceOf } from "./ends.ts";
 import { Children } from "./children.ts";
 import { NEVER, typeOf } from "./format.ts";
-import {
-  type Ending,
-  readEnding,
-  readEnvelope,
-  VERSION,
-  writeEnding,
-} from "../stored/format.ts";
+import { type Ending, readEnding, readEnvelope, VERSION, writeEnding } from "../stored/format.ts";
 import { SECOND_PARENT } from "./scripts.ts";
 import type { BullmqPlace } from "./place.ts";
 import { BACKGROUND } from "./store.ts";
 import type { Job } from "../job_types.ts";
-import {
-  childFailure,
-  combine,
-  type Failure,
-  makeOutcome,
-} from "../outcomes.ts";
+import { childFailure, combine, type Failure, makeOutcome } from "../outcomes.ts";
 import type { TypePlan } from "../plan.ts";
 import { ADD, type JobRequest } from "../request.ts";
 
@@ -73,9 +56,7 @@ export function readJob(
       level: stored.priority - 1,
       failures: stored.attemptsMade,
     }),
-    returned: returned === undefined
-      ? undefined
-      : { value: consumeJsonForm(returned) },
+    returned: returned === undefined ? undefined : { value: consumeJsonForm(returned) },
   };
 }
 
@@ -166,8 +147,7 @@ export async function conclude(
 ): Promise<Fetched | undefined> {
   const { store, ends } = context;
   const { claim, request: { type } } = job;
-  const fail = async (value: unknown) =>
-    void await ends.endOwn(claim, { state: "failed", value });
+  const fail = async (value: unknown) => void await ends.endOwn(claim, { state: "failed", value });
   // Any process may add a child at any time, so each step can find one more to wait for.
   for (;; mustWait = true) {
     try {
@@ -192,16 +172,12 @@ export async function conclude(
         if (waits) return undefined;
       }
       const sealed = type.combine !== undefined || context.hearsChildren;
-      const children = sealed
-        ? await new Children(store, ends, claim).seal()
-        : [];
+      const children = sealed ? await new Children(store, ends, claim).seal() : [];
       if (children === undefined) continue;
       let ending: Ending;
       let text: string;
       try {
-        const result = type.combine
-          ? await combine(type, job.input, value, children)
-          : value;
+        const result = type.combine ? await combine(type, job.input, value, children) : value;
         text = writeEnding(ending = { state: "completed", value: result });
       } catch (error) {
         return await fail(error);

@@ -11,24 +11,14 @@ import { Runners } from "./runners.ts";
 import { groupsToRun } from "../stored/settings.ts";
 import { Ends } from "./ends.ts";
 import { escapeName, isJobId, NEVER, queueOf, typeOf } from "./format.ts";
-import {
-  type Ending,
-  limitOf,
-  readEnding,
-  readEnvelope,
-  writeEnvelope,
-} from "../stored/format.ts";
+import { type Ending, limitOf, readEnding, readEnvelope, writeEnvelope } from "../stored/format.ts";
 import { JobHandle, type JobStore, type Lend } from "../stored/job.ts";
 import type { Settings } from "./link.ts";
 import { CHILD_UNKNOWN, PARENT_ENDED, SECOND_PARENT } from "./scripts.ts";
 import { BACKGROUND, slices, Store } from "./store.ts";
 import { addTimer } from "./timers.ts";
 import { Watch } from "./watch.ts";
-import {
-  leftStored,
-  noLongerStored,
-  type Watcher,
-} from "../stored/watchers.ts";
+import { leftStored, noLongerStored, type Watcher } from "../stored/watchers.ts";
 import type { EngineEvents } from "../events.ts";
 import type { Job, JobState, JobStatus } from "../job_types.ts";
 import { registerOwnErrors } from "../../_own_errors.ts";
@@ -82,9 +72,7 @@ export class BullmqBackend implements Partial<Backend>, RunContext, JobStore {
     registerOwnErrors();
     this.plan = plan;
     this.events = events;
-    this.hearsChildren = types.some((type) =>
-      type.onChildFinished !== undefined
-    );
+    this.hearsChildren = types.some((type) => type.onChildFinished !== undefined);
     this.#queues = new Set(types.map(({ group }) => escapeName(group.name)));
     this.store = new Store(settings, events.report);
     this.claims = new Claims(this.store);
@@ -92,8 +80,7 @@ export class BullmqBackend implements Partial<Backend>, RunContext, JobStore {
     this.adder = new Adder(this, this.ends);
     this.#watch = new Watch(this.store, events);
     this.#runners = new Runners(this, groups, () => this.#changed.wakeSoon());
-    events.onListen = () =>
-      this.#closing ?? this.#queues.forEach((q) => this.#watch.follow(q));
+    events.onListen = () => this.#closing ?? this.#queues.forEach((q) => this.#watch.follow(q));
     for (const group of [undefined, ...plan.groups.values()]) {
       if ((group ?? plan).paused) {
         this.track(this.#pause(BACKGROUND, group, true));
@@ -141,9 +128,7 @@ export class BullmqBackend implements Partial<Backend>, RunContext, JobStore {
   }
 
   async get(id: string): Promise<Job | undefined> {
-    return this.#isId(id) && await this.status(id, "get job")
-      ? this.handleOf(id)
-      : undefined;
+    return this.#isId(id) && await this.status(id, "get job") ? this.handleOf(id) : undefined;
   }
 
   async link(parent: string, child: string): Promise<void> {
@@ -252,12 +237,9 @@ export class BullmqBackend implements Partial<Backend>, RunContext, JobStore {
     action: string = "count jobs",
   ): Promise<Record<JobState, number>> {
     const rows = await Promise.all(
-      [...this.#queues].map((queue) =>
-        this.#read<unknown[]>(action, "counts", `${queue}:`)
-      ),
+      [...this.#queues].map((queue) => this.#read<unknown[]>(action, "counts", `${queue}:`)),
     );
-    const sum = (i: number) =>
-      rows.reduce((total, row) => total + Number(row[i] ?? 0), 0);
+    const sum = (i: number) => rows.reduce((total, row) => total + Number(row[i] ?? 0), 0);
     return Object.fromEntries(
       STATES.map((state, i) => [state, sum(i)]),
     ) as Record<
@@ -318,9 +300,7 @@ export class BullmqBackend implements Partial<Backend>, RunContext, JobStore {
   }
 
   async abort(reason: unknown): Promise<void> {
-    const cancelled = this.#isClosed
-      ? undefined
-      : this.#busy(this.#cancelOwn(reason));
+    const cancelled = this.#isClosed ? undefined : this.#busy(this.#cancelOwn(reason));
     const [outcome] = await Promise.allSettled([
       cancelled,
       this.close(true, undefined),
@@ -338,8 +318,7 @@ export class BullmqBackend implements Partial<Backend>, RunContext, JobStore {
 
   heard = (id: string, text: string): void => this.#watch.heard(id, text);
 
-  track = (work: Promise<unknown>): void =>
-    void this.#busy(work).catch(this.store.report);
+  track = (work: Promise<unknown>): void => void this.#busy(work).catch(this.store.report);
 
   #busy<T>(work: Promise<T>): Promise<T> {
     const done = () => --this.#pending === 0 && this.#changed.wakeSoon();
@@ -380,9 +359,7 @@ export class BullmqBackend implements Partial<Backend>, RunContext, JobStore {
     group: GroupPlan | undefined,
     paused: boolean,
   ): Promise<void> {
-    const queues = group === undefined
-      ? [...this.#queues]
-      : [escapeName(group.name)];
+    const queues = group === undefined ? [...this.#queues] : [escapeName(group.name)];
     const args = [group === undefined ? "engine" : "group", Number(paused)];
     await Promise.all(
       queues.map((queue) => this.store.run(action, "pause", `${queue}:`, args)),
@@ -408,9 +385,7 @@ export class BullmqBackend implements Partial<Backend>, RunContext, JobStore {
     // Oldest first, and many decided together, or a child's end would fail a parent that is to be
     // cancelled.
     const serialOf = (id: string) => id.slice(id.lastIndexOf("."));
-    const added = found.flat().sort((a, b) =>
-      serialOf(a) < serialOf(b) ? -1 : 1
-    );
+    const added = found.flat().sort((a, b) => serialOf(a) < serialOf(b) ? -1 : 1);
     for (const ids of [...slices(added), running.map(({ id }) => id)]) {
       const decisions = await Promise.all(
         ids.map((id) => ends.decide(action, id, ending)),
@@ -425,8 +400,7 @@ export class BullmqBackend implements Partial<Backend>, RunContext, JobStore {
     const { link } = this.store;
     this.#runners.stop();
     link.losePatience();
-    const attempt = () =>
-      this.#runners.drain() && this.#pending === 0 || PENDING;
+    const attempt = () => this.#runners.drain() && this.#pending === 0 || PENDING;
     await this.#changed.wait({ action: "close engine", attempt, yields: true });
     this.#isClosed = true;
     await this.#watch.close(leftStored);

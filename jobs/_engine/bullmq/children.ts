@@ -53,9 +53,7 @@ export class Children {
       .digest("hex");
     const equals = this.#seen.get(digest) ?? 0;
     this.#seen.set(digest, equals + 1);
-    const earlier = this.#claim.starts > 1
-      ? await this.#loadEarlier()
-      : undefined;
+    const earlier = this.#claim.starts > 1 ? await this.#loadEarlier() : undefined;
     for (let replaced = 0;; replaced++) {
       const slot = makeId(type, `${digest.slice(0, 24)}-${equals}-${replaced}`);
       const child = earlier?.get(slot);
@@ -78,9 +76,7 @@ export class Children {
   async disownUnwanted(): Promise<void> {
     if (this.#claim.starts <= 1) return;
     const unwanted = [...(await this.#loadEarlier()).values()]
-      .filter(({ id, note, end }) =>
-        note.byHandler && end !== false && !this.#wanted.has(id)
-      );
+      .filter(({ id, note, end }) => note.byHandler && end !== false && !this.#wanted.has(id));
     for (
       const some of slices([...new Set(unwanted.map(({ id }) => id))], 200)
     ) {
@@ -112,9 +108,7 @@ export class Children {
   }
 
   #loadEarlier(): Promise<Map<string, Child>> {
-    return this.#earlier ??= this.#load(0).then((all) =>
-      new Map(all!.map((c) => [c.slot, c]))
-    );
+    return this.#earlier ??= this.#load(0).then((all) => new Map(all!.map((c) => [c.slot, c])));
   }
 
   async #load(seal: number): Promise<Child[] | undefined> {

@@ -1,8 +1,4 @@
-import {
-  type Claim as StoredClaim,
-  Claims as StoredClaims,
-  lockLost,
-} from "../stored/claims.ts";
+import { type Claim as StoredClaim, Claims as StoredClaims, lockLost } from "../stored/claims.ts";
 import { BACKGROUND, byQueue, slices, type Store } from "./store.ts";
 
 /** A job whose BullMQ lock this process holds. */

@@ -7,23 +7,13 @@ import { timeoutError } from "../../../sync/_wait_options.ts";
 import { codeOf, type Fetched, isLost, MISSING_LOCK } from "./api.ts";
 import type { Claim, Claims } from "./claims.ts";
 import { queueOf, typeOf } from "./format.ts";
-import {
-  type Ending,
-  inputOf,
-  readEnding,
-  writeEnding,
-} from "../stored/format.ts";
+import { type Ending, inputOf, readEnding, writeEnding } from "../stored/format.ts";
 import { CONTROL } from "./link.ts";
 import { BACKGROUND, type Store } from "./store.ts";
 import { timerOf } from "./timers.ts";
 import type { EngineEvents } from "../events.ts";
 import type { Job } from "../job_types.ts";
-import {
-  cancellation,
-  childFailure,
-  type Failure,
-  makeOutcome,
-} from "../outcomes.ts";
+import { cancellation, childFailure, type Failure, makeOutcome } from "../outcomes.ts";
 import type { Outcome, Plan } from "../plan.ts";
 
 /** What every part of the backend works with. */
@@ -66,9 +56,7 @@ export function expiry(id: string, limit: number): Ending {
 
 /** The reason that a handler's signal gives when its job has ended under it. */
 export function reasonOf({ state, value }: Ending): unknown {
-  return state === "completed"
-    ? cancellation("The job was completed from outside")
-    : value;
+  return state === "completed" ? cancellation("The job was completed from outside") : value;
 }
 
 export class Ends {

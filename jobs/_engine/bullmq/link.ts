@@ -163,8 +163,7 @@ export class Link {
       this.#timer = undefined;
     }
     const limit = this.#settings.connectTimeout * (this.#isUp() ? SILENCE : 1);
-    const isLate = (since: number) =>
-      this.#fatal || (this.#ticks - since) * TICK > limit;
+    const isLate = (since: number) => this.#fatal || (this.#ticks - since) * TICK > limit;
     if (!isLate(this.#answered)) return;
     for (const call of this.#calls) {
       // Once Redis is known to be away, a closing engine does not wait again for each step.
@@ -191,9 +190,7 @@ export class Link {
     let text = `Redis${address && ` at ${address}`} ` +
       (this.#fatal ? "cannot be used" : `did not answer within ${limit} ms`);
     if (why) {
-      text += ` (${
-        passwords.reduce((rest, each) => rest.replaceAll(each, "***"), why)
-      })`;
+      text += ` (${passwords.reduce((rest, each) => rest.replaceAll(each, "***"), why)})`;
     }
     if (sent) text += "; the request was sent, and may yet take effect";
     return new Unreachable(`Cannot ${action}: ${text}`);
@@ -219,18 +216,13 @@ function isBrokenConnection(error: unknown): boolean {
 function readConnection(
   connection: Record<string, unknown>,
 ): { address: string; passwords: string[] } {
-  const { url, host, port, path, password } =
-    (connection.options ?? connection) as Record<
-      string,
-      string | undefined
-    >;
-  const parsed = url !== undefined && URL.canParse(url)
-    ? new URL(url)
-    : undefined;
+  const { url, host, port, path, password } = (connection.options ?? connection) as Record<
+    string,
+    string | undefined
+  >;
+  const parsed = url !== undefined && URL.canParse(url) ? new URL(url) : undefined;
   return {
     address: parsed?.host ?? path ?? [host, port].filter(Boolean).join(":"),
-    passwords: [password, parsed?.password].filter((each): each is string =>
-      Boolean(each)
-    ),
+    passwords: [password, parsed?.password].filter((each): each is string => Boolean(each)),
   };
 }

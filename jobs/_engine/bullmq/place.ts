@@ -68,9 +68,7 @@ export class BullmqPlace extends Place<Claim> {
     this.members.splice(at, 1);
     if (!this.#isShared && !this.hasChanged) return;
     const heir = at === 0 ? this.members.slice(0, 1) : [];
-    return this.inTurn(() =>
-      this.#stand(SEATED, this.isTaken ? [claim, ...heir] : [claim])
-    );
+    return this.inTurn(() => this.#stand(SEATED, this.isTaken ? [claim, ...heir] : [claim]));
   }
 
   protected vacate(): Promise<unknown> {
@@ -94,9 +92,7 @@ export class BullmqPlace extends Place<Claim> {
     } finally {
       if (!isTaken) this.#slots.give();
     }
-    await (isTaken
-      ? this.#stand(RIDING, members.slice(1))
-      : this.#stand(LENT, members))
+    await (isTaken ? this.#stand(RIDING, members.slice(1)) : this.#stand(LENT, members))
       .catch(this.#store.report);
     return isTaken;
   }

@@ -2,13 +2,7 @@ import { describe } from "../../../_internal/arguments.ts";
 import { Alarm } from "../../../sync/_alarm.ts";
 import { sleep } from "../../../sync/sleep.ts";
 import { Attempt } from "../attempt.ts";
-import {
-  type Client,
-  type Fetched,
-  isLost,
-  type Steps,
-  type StoredJob,
-} from "./api.ts";
+import { type Client, type Fetched, isLost, type Steps, type StoredJob } from "./api.ts";
 import {
   BullmqAttempt,
   type ClaimedJob,
@@ -93,9 +87,7 @@ export class Runner {
     const store = this.#store;
     // A worker with no processor does nothing, but has the connection to block on.
     const name = this.#queue.slice(0, -1);
-    const limiter = this.#isPaced
-      ? { max: 1, duration: START_MARGIN }
-      : undefined;
+    const limiter = this.#isPaced ? { max: 1, duration: START_MARGIN } : undefined;
     const options = { ...store.options(client), limiter };
     const worker = new store.settings.bullmq.Worker(name, null, options);
     this.#worker = store.link.own(worker).getBackend();
@@ -145,9 +137,7 @@ export class Runner {
         const [stored, localId, rest, due] = fetched;
         if (stored) {
           // The next claim must find the limiter and the queue as this start leaves them.
-          const run = new Promise<void>((started) =>
-            this.#serve(fetched, token, started)
-          );
+          const run = new Promise<void>((started) => this.#serve(fetched, token, started));
           if (
             this.#isPaced ||
             this.#context.plan.types.get(typeOf(localId!))?.runBatch
@@ -273,9 +263,7 @@ export class Runner {
         type?.group === this.#group ? type : undefined,
       );
     } catch (value) {
-      return instead(() =>
-        context.ends.endOwn(claim, { state: "failed", value })
-      );
+      return instead(() => context.ends.endOwn(claim, { state: "failed", value }));
     }
     if (job === undefined) return instead(() => this.#leave(claim, name));
     const { deadline } = job.request;
@@ -419,9 +407,7 @@ export class Runner {
   /** Leaves a job for a newer program, as there is while one replaces another. */
   async #leave({ id, token }: Claim, type: string): Promise<void> {
     const store = this.#store;
-    const why = `its type ${
-      describe(type)
-    } or its format is unknown here, so it stays stored`;
+    const why = `its type ${describe(type)} or its format is unknown here, so it stays stored`;
     store.report(new TypeError(`Cannot run job ${id}: ${why}`));
     await store.run(BACKGROUND, "uncount", id, [token]);
     await store.step(BACKGROUND, id, (steps, id) => {

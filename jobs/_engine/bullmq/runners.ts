@@ -22,14 +22,10 @@ export class Runners {
   /** `onChange` hears when a run ends or lends its place. */
   constructor(context: RunContext, groups: GroupPlan[], onChange: () => void) {
     const { concurrency } = context.plan;
-    const common = concurrency === Infinity
-      ? undefined
-      : new Slots(concurrency);
+    const common = concurrency === Infinity ? undefined : new Slots(concurrency);
     this.#context = context;
     this.#runners = groups.map((group) => {
-      const share = group.concurrency === Infinity
-        ? DEFAULT_SHARE
-        : group.concurrency;
+      const share = group.concurrency === Infinity ? DEFAULT_SHARE : group.concurrency;
       return new Runner(context, group, common ?? new Slots(share), onChange);
     });
   }

@@ -28,9 +28,7 @@ export class Store {
     const { keepFor } = settings;
     this.settings = settings;
     this.link = new Link(settings, report);
-    this.retention = keepFor === Infinity
-      ? { count: -1 }
-      : { age: keepFor / 1000 };
+    this.retention = keepFor === Infinity ? { count: -1 } : { age: keepFor / 1000 };
     this.#report = report;
     this.#queues.set(CONTROL, this.link.control);
   }

@@ -133,9 +133,7 @@ export class Watch {
   async #hear(queue: string, all: QueueEvent[]): Promise<void> {
     const events = this.#events;
     const hasListeners = this.#hasListeners;
-    const inputs = events.listeners.finished.size > 0
-      ? await this.#inputs(queue, all)
-      : undefined;
+    const inputs = events.listeners.finished.size > 0 ? await this.#inputs(queue, all) : undefined;
     for (const entry of all) {
       const { event, jobId } = entry;
       const id = queue + jobId;
@@ -173,9 +171,7 @@ export class Watch {
       { jobId },
     ) => jobId!);
     const data = await Promise.all(
-      [...slices(ids)].map((some) =>
-        this.#store.run<string[]>(BACKGROUND, "data", queue, some)
-      ),
+      [...slices(ids)].map((some) => this.#store.run<string[]>(BACKGROUND, "data", queue, some)),
     );
     return new Map(data.flat().map((text, i) => [ids[i]!, text]));
   }
@@ -184,11 +180,7 @@ export class Watch {
 function endingOf(
   { event, returnvalue, failedReason }: QueueEvent,
 ): string | undefined {
-  return event === "completed"
-    ? returnvalue
-    : event === "failed"
-    ? failedReason
-    : undefined;
+  return event === "completed" ? returnvalue : event === "failed" ? failedReason : undefined;
 }
 
 function stateOf({ event, prev, delay }: QueueEvent): JobState | undefined {

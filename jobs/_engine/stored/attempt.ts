@@ -6,12 +6,7 @@ import type { Plan, TypePlan } from "../plan.ts";
 import { type JobRequest, makeRequest, withValid } from "../request.ts";
 import { childIdentity, retryDelay } from "../rules.ts";
 import type { Claim } from "./claims.ts";
-import {
-  type Ending,
-  type Envelope,
-  limitOf,
-  writeEnvelope,
-} from "./format.ts";
+import { type Ending, type Envelope, limitOf, writeEnvelope } from "./format.ts";
 import type { Lend } from "./job.ts";
 import type { Place } from "./place.ts";
 
@@ -59,8 +54,7 @@ export function readClaim<C extends Claim>(
 }
 
 /** An attempt at a job that was claimed from a store, and that can be taken away at any time. */
-export abstract class StoredAttempt<J extends ClaimedJob<Claim>>
-  extends Attempt<J> {
+export abstract class StoredAttempt<J extends ClaimedJob<Claim>> extends Attempt<J> {
   /** How the handler ended, or `undefined` if the job was taken from it. */
   readonly outcome: Promise<Ending | undefined>;
   readonly #plan: Plan;
@@ -133,8 +127,7 @@ export abstract class StoredAttempt<J extends ClaimedJob<Claim>>
     { state, value }: Ending,
     report: (error: unknown) => void,
   ): number | undefined {
-    const { request: { type, deadline }, retries, attempts, failures } =
-      this.job;
+    const { request: { type, deadline }, retries, attempts, failures } = this.job;
     const end = state === "timedOut" ? state : "failed";
     return retryDelay({
       type,

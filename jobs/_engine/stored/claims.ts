@@ -40,9 +40,7 @@ export class Claims<C extends Claim> {
 
   /** Those whose handlers are running. */
   running(): C[] {
-    return [...this.#claims.values()].filter((claim) =>
-      claim.stop !== undefined
-    );
+    return [...this.#claims.values()].filter((claim) => claim.stop !== undefined);
   }
 
   hold(claim: C): void {

@@ -1,11 +1,7 @@
 // How inputs, results and errors are stored. The format is permanent; the manual defines it.
 
 import { describe, summarize } from "../../../_internal/arguments.ts";
-import {
-  consumeJsonForm,
-  type Json,
-  toJsonForm,
-} from "../../../reflect/_json_form.ts";
+import { consumeJsonForm, type Json, toJsonForm } from "../../../reflect/_json_form.ts";
 import type { FinalState } from "../backend.ts";
 import { ADD, type JobRequest } from "../request.ts";
 

@@ -36,9 +36,7 @@ export class JobHandle implements Job {
   ) {
     this.#store = store;
     this.#lend = child?.lend;
-    this.#ending = child?.ending === undefined
-      ? undefined
-      : readEnding(child.ending);
+    this.#ending = child?.ending === undefined ? undefined : readEnding(child.ending);
     this.id = id;
     this.type = type;
   }

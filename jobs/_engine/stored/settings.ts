@@ -1,10 +1,6 @@
 // The options and limits that every backend with a store has.
 
-import {
-  checkDuration,
-  checkInteger,
-  describe,
-} from "../../../_internal/arguments.ts";
+import { checkDuration, checkInteger, describe } from "../../../_internal/arguments.ts";
 import { type GroupPlan, lookUp, type Plan, type TypePlan } from "../plan.ts";
 
 /** How many jobs of a group one process takes at once if nothing limits it. It must leave some. */
@@ -25,13 +21,10 @@ export function checkStoredOptions(
   action: string,
   options: Partial<StoredSettings> | undefined,
 ): StoredSettings {
-  const { work = true, keepFor: kept = 3_600_000, lockDuration = 30_000 } =
-    options ?? {};
+  const { work = true, keepFor: kept = 3_600_000, lockDuration = 30_000 } = options ?? {};
   if (typeof work !== "boolean" && !Array.isArray(work)) {
     throw new TypeError(
-      `Cannot ${action}: work must be a boolean or an array of groups, received ${
-        describe(work)
-      }`,
+      `Cannot ${action}: work must be a boolean or an array of groups, received ${describe(work)}`,
     );
   }
   const keepFor = checkDuration(action, "keepFor", kept);
@@ -66,17 +59,13 @@ export function groupsToRun(
   const action = "create engine";
   const named = typeof work === "boolean"
     ? undefined
-    : work.map((name) =>
-      lookUp(action, "each group in work", plan.groups, name)
-    );
+    : work.map((name) => lookUp(action, "each group in work", plan.groups, name));
   return [...plan.groups.values()].filter((group) => {
     if (
       work === false || group.concurrency === 0 ||
       named?.includes(group) === false
     ) return false;
-    const types = [...plan.types.values()].filter((type) =>
-      type.group === group
-    );
+    const types = [...plan.types.values()].filter((type) => type.group === group);
     const bare = types.find((type) => !hasHandler(type));
     if (bare === undefined) return types.length > 0;
     if (named === undefined && !types.some(hasHandler)) return false;

@@ -1,0 +1,105 @@
+// What falls due with time. Every engine does it, whether or not it runs jobs, a slice at a time.
+
+import { jobTimedOut } from "../messages.ts";
+import { limitOf, readEnvelope } from "../stored/format.ts";
+import { end, enqueue, followEnds, releaseChildren, tellParents } from "./lifecycle.ts";
+import { fromStored, type JobRow, type StepRow } from "./schema.ts";
+import { SLICE, type Transaction } from "./transaction.ts";
+
+/** How long a change is kept for the processes that have not read it, at most, in milliseconds. */
+const KEEP_CHANGES = 60_000;
+/** More than one transaction of a steady load ends, so that removal keeps up with it. */
+const REMOVALS = 1000;
+
+/** The Unix time at which each kind of upkeep is next due. */
+export interface Due {
+  readonly delay: number | null;
+  readonly expiry: number | null;
+  readonly removal: number | null;
+  /** 0 if an ended job's parents or children have yet to learn of it. */
+  readonly links: 0 | null;
+  /** Not a time: whether any step is unclaimed. */
+  readonly hasSteps: number;
+}
+
+export function readDue(tx: Transaction): Due {
+  tx.flush();
+  return tx.db.get<Due>(
+    `SELECT
+      (SELECT min(due_at) FROM bobbin_jobs WHERE due_at IS NOT NULL) AS delay,
+      (SELECT min(expires_at) FROM bobbin_jobs WHERE expires_at IS NOT NULL) AS expiry,
+      min(
+        coalesce((SELECT min(remove_at) FROM bobbin_jobs WHERE remove_at IS NOT NULL), 9e15),
+        coalesce((SELECT at + ? FROM bobbin_changes ORDER BY serial LIMIT 1), 9e15)
+      ) AS removal,
+      (SELECT 0 FROM bobbin_steps WHERE worker IS NULL AND type IS NULL) AS links,
+      EXISTS (SELECT 1 FROM bobbin_steps WHERE worker IS NULL) AS hasSteps`,
+    keepChanges(tx) + 1000,
+  )!;
+}
+
+export function firstDue({ delay, expiry, removal, links }: Due): number {
+  return Math.min(delay ?? Infinity, expiry ?? Infinity, removal ?? Infinity, links ?? Infinity);
+}
+
+/** Does a slice of each thing that is due. */
+export function keepUp(tx: Transaction, due: Due): void {
+  const isDue = (time: number | null) => time !== null && time <= tx.now;
+  const jobsBy = (column: string) =>
+    tx.find(
+      `SELECT id FROM bobbin_jobs WHERE ${column} <= ? ORDER BY ${column}, id LIMIT ${SLICE}`,
+      tx.now,
+    );
+  if (isDue(due.links)) resumeLinks(tx);
+  if (isDue(due.expiry)) { for (const job of jobsBy("expires_at")) expire(tx, job); }
+  followEnds(tx);
+  if (isDue(due.delay)) {
+    for (const job of jobsBy("due_at")) tx.setState(job, enqueue(tx, job, 0));
+  }
+  if (isDue(due.removal)) removeOld(tx);
+}
+
+/** Ends a job whose deadline has passed, or whose timeout has while it waited for outside code. */
+export function expire(tx: Transaction, job: JobRow): void {
+  const type = tx.engine.types.get(job.type);
+  let after = job.expires_at! - job.added_at;
+  if (type?.group.concurrency === 0) {
+    const { deadline, timeout } = readEnvelope(tx.envelopeOf(job.id));
+    if (deadline !== job.expires_at) after = limitOf(timeout, type.timeout);
+  }
+  end(tx, job, { state: "timedOut", value: jobTimedOut(fromStored(job.type), after) });
+}
+
+/** Deletes a slice of the jobs and the changes that have been kept for long enough. */
+export function removeOld(tx: Transaction): void {
+  const { db, now } = tx;
+  const old =
+    `SELECT id FROM bobbin_jobs WHERE remove_at <= ? ORDER BY remove_at LIMIT ${REMOVALS}`;
+  tx.flush();
+  db.run(`DELETE FROM bobbin_links WHERE child IN (${old})`, now);
+  db.run(`DELETE FROM bobbin_inputs WHERE job IN (${old})`, now);
+  db.run(`DELETE FROM bobbin_jobs WHERE id IN (${old})`, now);
+  const { serial } = db.get<{ serial: number | null }>(
+    `SELECT max(serial) AS serial FROM (
+      SELECT serial, at FROM bobbin_changes ORDER BY serial LIMIT ${REMOVALS}
+    ) WHERE at <= ?`,
+    now - keepChanges(tx),
+  )!;
+  if (serial === null) return;
+  db.run("DELETE FROM bobbin_changes WHERE serial <= ?", tx.meta.trimmed_change = serial);
+}
+
+function resumeLinks(tx: Transaction): void {
+  const sql = `SELECT * FROM bobbin_steps WHERE worker IS NULL AND type IS NULL LIMIT ${SLICE}`;
+  for (const { id, kind, job, other } of tx.db.all<StepRow>(sql)) {
+    if (tx.linkBudget <= 0) return;
+    tx.db.run("DELETE FROM bobbin_steps WHERE id = ?", id);
+    const ended = tx.job(job);
+    if (kind === "release") releaseChildren(tx, job, other);
+    else if (ended !== undefined) tellParents(tx, ended, other);
+  }
+}
+
+function keepChanges(tx: Transaction): number {
+  return Math.min(tx.engine.settings.keepFor, KEEP_CHANGES);
+}
