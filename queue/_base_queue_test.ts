@@ -221,3 +221,26 @@ for (const Kind of [...LOCAL, SharedQueue, SharedDelayQueue, SharedPriorityQueue
     assertEquals(items, []);
   });
 }
+
+test("every queue tells abort from close, on every object that stands for it", async () => {
+  const kinds = Object.entries(await import("./mod.ts")).filter(([name]) => name.endsWith("Queue"));
+  assertEquals(kinds.length, 6);
+  for (const [, Kind] of kinds) {
+    const queue = new Kind();
+    const other = Kind.from?.(queue.handle) ?? queue;
+    queue.close();
+    assertEquals([other.closed, other.aborted], [true, false]);
+    assertEquals(
+      (await assertRejects(() => other.pop(), ClosedError)).message,
+      "Cannot pop from queue: it is closed and empty",
+    );
+    queue.abort();
+    assertEquals([other.closed, other.aborted], [true, true]);
+
+    const open = new Kind();
+    const waiting = (Kind.from?.(open.handle) ?? open).pop();
+    open.abort();
+    await assertRejects(() => waiting, ClosedError, "it was aborted");
+    await assertRejects(() => open.push(1), ClosedError, "it was aborted");
+  }
+});
