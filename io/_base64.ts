@@ -90,21 +90,40 @@ export function encodePortable(bytes: Uint8Array, url: boolean, padded: boolean)
  * Text of 64 bytes at most. Node allocates so few cheaply, as long as native code never sees them.
  */
 const SHORT = 88;
-/** From this length, Deno's `fromBase64` beats its `Buffer`. */
-const LONG = 8192;
+
+/** The lengths of text at which this runtime changes paths. */
+interface Thresholds {
+  /** Up to this length, a loop is faster than any call to native code. */
+  readonly loop: number;
+  /** Below this length, `Buffer` is faster than `fromBase64`, or is all there is. */
+  readonly buffer: number;
+}
+
+let thresholds: Thresholds | undefined;
+
+function findThresholds(): Thresholds {
+  if (!("fromBase64" in Uint8Array)) return { loop: SHORT, buffer: Infinity };
+  // On Deno no array is cheap to allocate, however short.
+  if (runtime() === "deno") return { loop: 16, buffer: 8192 };
+  // Bun takes longer to look for wide characters than to decode.
+  return { loop: runtime() === "bun" ? 44 : SHORT, buffer: 0 };
+}
 
 /** Decodes all of `text`, by the fastest path that this runtime has. */
 export function decode(text: string, url: boolean, allocate: Allocate): Bytes {
-  return (text.length > SHORT ? decodeQuickly : decodeShort)(text, url, allocate) ??
+  const { loop } = thresholds ??= findThresholds();
+  return (text.length > loop
+    ? decodeQuickly(text, url, allocate)
+    : decodeShort(text, url, allocate)) ??
     decodePortable(text, url);
 }
 
 function decodeQuickly(text: string, url: boolean, allocate: Allocate): Bytes | undefined {
-  const hasBuiltIn = "fromBase64" in Uint8Array;
-  // Bun takes longer to look for wide characters than to decode.
-  const useBuffer = !hasBuiltIn || (text.length < LONG && runtime() === "deno");
-  return (useBuffer ? decodeWithBuffer(text, url, allocate) : undefined) ??
-    (hasBuiltIn ? decodeBuiltIn(text, url) : decodeWithBuffer(withoutBlanks(text), url, allocate));
+  const { buffer } = thresholds ??= findThresholds();
+  return (text.length < buffer ? decodeWithBuffer(text, url, allocate) : undefined) ??
+    (buffer === Infinity
+      ? decodeWithBuffer(withoutBlanks(text), url, allocate)
+      : decodeBuiltIn(text, url));
 }
 
 export function decodeBuiltIn(text: string, url: boolean): Bytes | undefined {

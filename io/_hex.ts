@@ -45,8 +45,9 @@ const SHORT = 128;
 
 /** Decodes all of `text`, which begins at `offset` of the whole input. */
 export function decode(text: string, allocate: Allocate, offset = 0): Bytes {
-  if (text.length <= SHORT) return decodePortable(text, offset);
-  return decodeBuiltIn(text) ?? decodeWithBuffer(text, allocate) ?? decodePortable(text, offset);
+  return decodeBuiltIn(text) ??
+    (text.length > SHORT ? decodeWithBuffer(text, allocate) : undefined) ??
+    decodePortable(text, offset);
 }
 
 export function decodeBuiltIn(text: string): Bytes | undefined {

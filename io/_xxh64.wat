@@ -27,27 +27,30 @@
     (i64.store (i32.const 40) (i64.const 0)))
 
   ;; Feeds the lanes every whole 32-byte stripe between $at and $end. The round
-  ;; is written out four times, since older engines inline no calls.
+  ;; is written out four times, since older engines inline no calls. The primes
+  ;; are in locals, since Deno's V8 runs the loop far more slowly with globals.
   (func $stripes (param $at i32) (param $end i32)
-    (local $a i64) (local $b i64) (local $c i64) (local $d i64)
+    (local $a i64) (local $b i64) (local $c i64) (local $d i64) (local $p1 i64) (local $p2 i64)
     (local.set $end (i32.sub (local.get $end) (i32.const 32)))
     (br_if 0 (i32.gt_u (local.get $at) (local.get $end)))
     (local.set $a (i64.load (i32.const 0)))
     (local.set $b (i64.load (i32.const 8)))
     (local.set $c (i64.load (i32.const 16)))
     (local.set $d (i64.load (i32.const 24)))
+    (local.set $p1 (global.get $P1))
+    (local.set $p2 (global.get $P2))
     (loop $stripe
-      (local.set $a (i64.mul (global.get $P1) (i64.rotl
-        (i64.add (local.get $a) (i64.mul (i64.load (local.get $at)) (global.get $P2)))
+      (local.set $a (i64.mul (local.get $p1) (i64.rotl
+        (i64.add (local.get $a) (i64.mul (i64.load (local.get $at)) (local.get $p2)))
         (i64.const 31))))
-      (local.set $b (i64.mul (global.get $P1) (i64.rotl
-        (i64.add (local.get $b) (i64.mul (i64.load offset=8 (local.get $at)) (global.get $P2)))
+      (local.set $b (i64.mul (local.get $p1) (i64.rotl
+        (i64.add (local.get $b) (i64.mul (i64.load offset=8 (local.get $at)) (local.get $p2)))
         (i64.const 31))))
-      (local.set $c (i64.mul (global.get $P1) (i64.rotl
-        (i64.add (local.get $c) (i64.mul (i64.load offset=16 (local.get $at)) (global.get $P2)))
+      (local.set $c (i64.mul (local.get $p1) (i64.rotl
+        (i64.add (local.get $c) (i64.mul (i64.load offset=16 (local.get $at)) (local.get $p2)))
         (i64.const 31))))
-      (local.set $d (i64.mul (global.get $P1) (i64.rotl
-        (i64.add (local.get $d) (i64.mul (i64.load offset=24 (local.get $at)) (global.get $P2)))
+      (local.set $d (i64.mul (local.get $p1) (i64.rotl
+        (i64.add (local.get $d) (i64.mul (i64.load offset=24 (local.get $at)) (local.get $p2)))
         (i64.const 31))))
       (local.set $at (i32.add (local.get $at) (i32.const 32)))
       (br_if $stripe (i32.le_u (local.get $at) (local.get $end))))
