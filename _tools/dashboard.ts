@@ -20,9 +20,7 @@ function join(file: string, seen: Set<string>): string {
   if (seen.has(file)) return "";
   seen.add(file);
   const source = read(`${FOLDER}/${file}`);
-  const imported = [...source.matchAll(IMPORT)].map((match) =>
-    join(match[1]!, seen)
-  );
+  const imported = [...source.matchAll(IMPORT)].map((match) => join(match[1]!, seen));
   return imported.join("") +
     source.replace(IMPORT, "").replace(/^export /gm, "");
 }

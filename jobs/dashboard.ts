@@ -4,12 +4,7 @@
  * @module
  */
 
-import {
-  checkFunction,
-  checkOptions,
-  describe,
-  summarize,
-} from "../_internal/arguments.ts";
+import { checkFunction, checkOptions, describe, summarize } from "../_internal/arguments.ts";
 import { warnOfUnknownOptions } from "../_internal/warnings.ts";
 import { type Access, accessOf, isSameOrigin } from "./_dashboard/access.ts";
 import { text } from "./_dashboard/responses.ts";
@@ -128,9 +123,7 @@ export function dashboard(
 function pathOf(base: unknown): string {
   if (typeof base !== "string" || !/^$|^\/(?![/\\])[^?#]*$/.test(base)) {
     throw new TypeError(
-      `Cannot ${ACTION}: base must be a path such as "/jobs", received ${
-        describe(base)
-      }`,
+      `Cannot ${ACTION}: base must be a path such as "/jobs", received ${describe(base)}`,
     );
   }
   return new URL(base, "http://localhost").pathname.replace(/\/+$/, "");

@@ -1,11 +1,6 @@
 // The dashboard's routes. Its page is driven in Chromium by _tools/ci/dashboard.
 
-import {
-  assert,
-  assertEquals,
-  assertStringIncludes,
-  assertThrows,
-} from "@std/assert";
+import { assert, assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
 import { test } from "../_tools/testing.ts";
 import { dashboard } from "./dashboard.ts";
 import { JobEngine } from "./job_engine.ts";
@@ -20,15 +15,12 @@ const VIEWS = [
   "/api/jobs",
   "/api/job?id=1",
 ];
-const ACTIONS = ["retry", "cancel", "start", "pause", "resume"].map((name) =>
-  `/api/${name}?id=1`
-);
+const ACTIONS = ["retry", "cancel", "start", "pause", "resume"].map((name) => `/api/${name}?id=1`);
 const ACT = { method: "POST", headers: { "x-bobbin-action": "1" } };
 
 function serve(engine, authorize = () => "write") {
   const handle = dashboard({ engine, base: "/jobs/", authorize });
-  const get = (path, init) =>
-    handle(new Request(`http://app.test/jobs${path}`, init));
+  const get = (path, init) => handle(new Request(`http://app.test/jobs${path}`, init));
   const statuses = (paths, init) =>
     Promise.all(paths.map(async (p) => (await get(p, init)).status));
   return {
@@ -187,8 +179,7 @@ test("A job shows its chain of errors, and a bounded tree of children", async ()
     onError() {},
   });
   await reaches(await engine.add("top"), "failed");
-  const { errors, children, omitted } =
-    (await serve(engine).json("/api/job?id=1")).job;
+  const { errors, children, omitted } = (await serve(engine).json("/api/job?id=1")).job;
   assertEquals([errors[0].childId, errors[1].title, errors.length], [
     "2",
     "RangeError: why",

@@ -52,8 +52,7 @@ const handle = dashboard({
   engine,
   pools: { [MARKUP]: pool },
   base: "/jobs",
-  authorize: (request) =>
-    /access=(\w+)/.exec(request.headers.get("cookie"))?.[1] ?? false,
+  authorize: (request) => /access=(\w+)/.exec(request.headers.get("cookie"))?.[1] ?? false,
 });
 
 export const server = createServer(

@@ -38,15 +38,13 @@ async function open(access, options) {
 
 const stateOf = async (job) => (await job.status()).state;
 const button = (page, name) => page.getByRole("button", { name, exact: true });
-const focused = (page) =>
-  page.evaluate(() => document.activeElement.textContent);
+const focused = (page) => page.evaluate(() => document.activeElement.textContent);
 const rowCount = (page, count) =>
   page.waitForFunction(
     (n) => document.querySelectorAll("#jobs tbody tr").length === n,
     count,
   );
-const opened = (page, text) =>
-  page.locator("#job").getByText(text).first().waitFor();
+const opened = (page, text) => page.locator("#job").getByText(text).first().waitFor();
 
 async function openJob(page, job) {
   await page.getByLabel("Open id").fill(job.id);
@@ -126,9 +124,7 @@ const checks = {
 
   async "charts throughput, and shows the schedules and pools"() {
     await page.waitForFunction(() =>
-      [...document.querySelectorAll("rect.completed")].some((bar) =>
-        bar.height.baseVal.value > 0
-      )
+      [...document.querySelectorAll("rect.completed")].some((bar) => bar.height.baseVal.value > 0)
     );
     await page.locator("#schedules").getByText("0 3 29 2 * (Europe/Paris)")
       .waitFor();

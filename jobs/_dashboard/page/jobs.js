@@ -104,7 +104,7 @@ export function listView(list, overview) {
     : h("p", { class: "muted" }, "Narrow the filters to see the rest.");
   return section(
     "jobs",
-    "Jobs",
+    ["Jobs", list?.isHeld && h("small", { class: "muted" }, " held still while you are on it")],
     filters(overview),
     rows.length > 0
       ? table("Jobs", columns, rows)

@@ -42,7 +42,13 @@ async function call(route, query = {}, init = {}) {
   return response.json();
 }
 
-async function refresh() {
+/** Rows must not move from under the pointer or the keyboard's focus. */
+function isListInUse() {
+  const hovered = matchMedia("(hover: hover)").matches ? ", #jobs tbody:hover" : "";
+  return document.querySelector(`#jobs tbody :focus-visible${hovered}`) !== null;
+}
+
+async function refresh({ isRoutine = false } = {}) {
   clearTimeout(refreshTimer);
   const own = ++latestRefresh;
   const { job: id, state, type, group, limit = PAGE_SIZE } = currentView();
@@ -56,13 +62,14 @@ async function refresh() {
   if (overview.value) remember(shown.overview = overview.value);
   // While the server is away, the last view stays under a warning.
   if (overview.value) {
-    Object.assign(shown, { list: list.value, opened: opened.value });
+    shown.opened = opened.value;
+    shown.list = isRoutine && isListInUse() ? { ...shown.list, isHeld: true } : list.value;
   }
   shown.problem = (overview.reason ?? list.reason ?? opened.reason)?.message ??
     "";
   draw();
   if (shown.opened?.id !== wasOpen) moveFocus(wasOpen);
-  if (!document.hidden) refreshTimer = setTimeout(refresh, REFRESH_MS);
+  if (!document.hidden) refreshTimer = setTimeout(refresh, REFRESH_MS, { isRoutine: true });
 }
 
 function moveFocus(wasOpen) {
