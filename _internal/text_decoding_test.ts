@@ -95,7 +95,16 @@ test("decodeText() does not take text with a stray zero byte for UTF-16", () => 
 
 test("decodeText() reads UTF-16 whose bytes are all ASCII, or look like line ends", () => {
   const texts = ["你好\n", "晚上\n", "ことしは\n", "╔══╗\n║ab║\n", "…ਪੰਜਾਬ 🦊ગુજરાત\n", "…ഊണ് മല\n"];
-  for (const text of [...texts, "title\n你好", "马上不上\r\n"]) {
+  for (
+    const text of [
+      ...texts,
+      "title\n你好",
+      "k=…ਬ\n",
+      "k=组面情质天\r\n",
+      "k=关做总还子",
+      "马上不上\r\n",
+    ]
+  ) {
     for (const encode of [little, big]) {
       assertEquals(decodeText(encode(text)), text);
       assertEquals(decodeText(encode(`\ufeff${text}`)), text);

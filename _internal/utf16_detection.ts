@@ -26,9 +26,10 @@ export function utf16Order(bytes: Uint8Array): Utf16 | undefined {
   const little = latinUnits(bytes, 1);
   const big = latinUnits(bytes, 0);
   if (little === big) return undefined;
-  const mostlyLatin = Math.max(little, big) * 2 >= bytes.length >> 1;
+  const latin = Math.max(little, big);
+  const mostlyLatin = latin * 2 >= bytes.length >> 1;
   // Narrow text with a stray zero byte beside a blank gets this far too.
-  if (!mostlyLatin && narrowVotes(bytes, little > big ? 1 : 0, 4) >= 4) return undefined;
+  if (!mostlyLatin && narrowVotes(bytes, little > big ? 1 : 0, 4) >= latin + 3) return undefined;
   return little > big ? "utf-16le" : "utf-16be";
 }
 
@@ -95,6 +96,9 @@ export function findNarrowText(
     const end = bytes[at - 1] === CR ? at - 1 : at;
     if (end === at && at % 2 !== high) continue;
     if (end - start < 3 || bytes.subarray(end - 3, end).some((byte) => byte < 0x20)) continue;
+    // A letter of India can stand alone after an ellipsis or an emoji.
+    const before = unitAt(bytes, at - at % 2 - 2, high);
+    if (before === 0x2026 || before >> 10 === 0xdc00 >> 10) continue;
     if (!(indic ??= hasLineEndScript(bytes, high))) return [start + start % 2, at + 1];
   }
   start += start % 2;
@@ -117,7 +121,8 @@ function hasLineEndScript(bytes: Uint8Array, high: number): boolean {
 
 /** Whether one part of a text that has no Chinese or Japanese reads as that, or as narrow text. */
 function isNarrowPart(bytes: Uint8Array, start: number, end: number, high: number): boolean {
-  if (narrowVotes(bytes.subarray(start, end), high, 2) < 5) return false;
+  const part = bytes.subarray(start, end);
+  if (narrowVotes(part, high, 2) < (part.includes(LF) ? 5 : 8)) return false;
   for (let at = 0; at < bytes.length; at += 2) {
     if (at >= start && at < end) continue;
     if (bytes[at + high]! >= 0x2e && bytes[at + high]! < 0xd8) return false;

@@ -59,7 +59,8 @@ function readSource<T>(format: Format, schema: Schema<T>, source: Source, into?:
 /** The error for `misfit`, with the innermost place on its route that the text has. */
 function locate(misfit: Misfit, format: Format, { action, text, origin }: Source): Error {
   if (misfit.route.length === 0) return misfit.toError(action);
-  const places = new Places();
+  // The second of a repeated key is at index 1.
+  const places = new Places([...misfit.route, 1]);
   const source = Object.assign(new Source(action, text, origin), { places });
   let node: unknown = format.parse(source);
   let offset: number | undefined;

@@ -11,6 +11,7 @@ import {
   type Source,
   type StoredFields,
   type StoredValue,
+  trimmed,
 } from "./_tree.ts";
 
 const BLANKS = /\s*/y;
@@ -98,6 +99,7 @@ class JsonParser {
   }
 
   #array(depth: number): StoredValue[] {
+    const start = this.#at;
     const items: StoredValue[] = [];
     while (this.#next() !== "]") {
       this.#place(items, items.length, this.#at);
@@ -105,8 +107,7 @@ class JsonParser {
       this.#separator("]");
     }
     this.#at++;
-    // An array that grew has spare room, which is most of a short one's memory.
-    return this.#source.places ? items : items.slice();
+    return trimmed(this.#source, items, start);
   }
 
   #place(container: object, key: string | number, offset: number): void {

@@ -2,7 +2,15 @@
 import { describe } from "../_internal/arguments.ts";
 import { SettingsReader } from "../string/_settings_reader.ts";
 import { isRecord } from "./_own_fields.ts";
-import { addField, MAX_NESTING, MAX_VALUES, type Source, type StoredFields } from "./_tree.ts";
+import {
+  addField,
+  markOf,
+  MAX_NESTING,
+  MAX_VALUES,
+  setMark,
+  type Source,
+  type StoredFields,
+} from "./_tree.ts";
 
 /** The header of one of git's subsections, as in `[branch "v1.2"]`, whose dots are text. */
 const SUBSECTION = /^[\w-]+\s+".*"$/;
@@ -35,9 +43,9 @@ export function parseKeyValueTree(source: Source): StoredFields {
       section = root;
       for (const step of steps) {
         section = enter(section, step, offset);
-        if (!source.sections.has(section)) source.sections.set(section, "above");
+        setMark(section, markOf(section) ?? "outer section");
       }
-      source.sections.set(section, "named");
+      setMark(section, "section");
       sectionDepth = steps.length;
       return;
     }

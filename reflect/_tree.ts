@@ -34,22 +34,52 @@ export const IS_RECORD = /* @__PURE__ */ Symbol("record");
 /** The XML elements, or the keys, that share a name within one parent. */
 export class Repeated extends Array<StoredValue> {}
 
+/**
+ * What the text says of an object besides its fields. A header such as `[a.b]` makes `b` a
+ * `"section"` and `a` an `"outer section"`. An `"attribute"` is the only field of an XML element.
+ */
+export type Mark = "section" | "outer section" | "attribute";
+
+const MARK = /* @__PURE__ */ Symbol("mark");
+
+/** Marks `fields`, unseen by hooks. A `WeakMap` would take as much memory as the objects do. */
+export function setMark(fields: StoredFields, mark: Mark): void {
+  Object.defineProperty(fields, MARK, { value: mark, writable: true });
+}
+
+export function markOf(node: unknown): Mark | undefined {
+  return (node as { [MARK]?: Mark } | null | undefined)?.[MARK];
+}
+
 /** The keys and indices that lead from one node of a tree to another. */
 export type Route = readonly (string | number)[];
 
 /**
- * Where in the text each member of a tree begins. Only an error needs that, so a text is parsed
- * again for it, and a look-up may go through every member.
+ * Where in the text the members with some `wanted` keys begin. Only an error needs that, so a text
+ * is parsed again for it, and a look-up may go through them all.
  */
 export class Places {
   readonly #containers: object[] = [];
   readonly #keys: (string | number)[] = [];
   readonly #offsets: number[] = [];
+  readonly #wanted: Set<string | number>;
+
+  constructor(wanted: Route) {
+    this.#wanted = new Set(wanted);
+  }
 
   set(container: object, key: string | number, offset: number): void {
+    if (!this.#wanted.has(key)) return;
     this.#containers.push(container);
     this.#keys.push(key);
     this.#offsets.push(offset);
+  }
+
+  /** Follows an array that was replaced by a copy, whose members were set from `offset` on. */
+  replace(old: object, copy: object, offset: number): void {
+    for (let at = this.#offsets.length - 1; at >= 0 && this.#offsets[at]! >= offset; at--) {
+      if (this.#containers[at] === old) this.#containers[at] = copy;
+    }
   }
 
   get(container: object, key: string | number): number | undefined {
@@ -60,7 +90,7 @@ export class Places {
   }
 }
 
-/** Text that is being parsed, what to call that in an error, and what its tree does not show. */
+/** Text that is being parsed, and what to call that in an error. */
 export class Source {
   readonly action: string;
   readonly text: string;
@@ -68,10 +98,6 @@ export class Source {
   readonly origin: TextPosition;
   /** Set only when the text is parsed to find the place of an error. */
   places: Places | undefined;
-  /** The objects whose only field was an XML attribute, and which are therefore not lists. */
-  readonly attributed: WeakSet<object> = new WeakSet();
-  /** The objects that a header such as `[a.b]` names, as it does `b`, or that are above those. */
-  readonly sections: WeakMap<object, "named" | "above"> = new WeakMap();
   #values = 0;
 
   constructor(action: string, text: string, origin: TextPosition) {
@@ -129,11 +155,12 @@ export function addField(
   return false;
 }
 
-/** Gives back the spare room of the arrays in `fields`, which is most of a short one's memory. */
-export function trimRepeated(source: Source, fields: StoredFields): void {
-  if (source.places !== undefined) return;
-  for (const key in fields) {
-    const all = fields[key];
-    if (all instanceof Repeated && all.length > 2) defineField(fields, key, all.slice());
-  }
+/**
+ * A copy of `items`, which began at `offset`, without the spare room that an array gets as it
+ * grows. That room is most of a short array's memory.
+ */
+export function trimmed<T extends StoredValue[]>(source: Source, items: T, offset: number): T {
+  const copy = items.slice() as T;
+  source.places?.replace(items, copy, offset);
+  return copy;
 }

@@ -1,11 +1,14 @@
 // The tree that an XML document stands for.
+import { defineField } from "./_own_fields.ts";
 import {
   addField,
   MAX_VALUES,
+  Repeated,
+  setMark,
   type Source,
   type StoredFields,
   type StoredValue,
-  trimRepeated,
+  trimmed,
   VERSION,
 } from "./_tree.ts";
 import { scanXml, type XmlVisitor } from "./_xml_scanner.ts";
@@ -110,8 +113,13 @@ class TreeBuilder implements XmlVisitor {
       // In `<port i:type="int">80</port>` the attribute only tells the type of the text.
       if (names === 1 && Object.hasOwn(fields, `${element.instancePrefix}type`)) return text;
       this.#add(element, "#text", text, element.offset);
-    } else if (names === 1 && attributeNames === 1) this.#source.attributed.add(fields);
-    if (element.repeats) trimRepeated(this.#source, fields);
+    } else if (names === 1 && attributeNames === 1) setMark(fields, "attribute");
+    for (const key of element.repeats ? Object.keys(fields) : []) {
+      const all = fields[key];
+      if (all instanceof Repeated) {
+        defineField(fields, key, trimmed(this.#source, all, element.offset));
+      }
+    }
     return fields;
   }
 

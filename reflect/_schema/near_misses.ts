@@ -2,6 +2,7 @@
 // name or in a place that cannot be trusted, someone must be told.
 import { describe } from "../../_internal/arguments.ts";
 import { isRecord } from "../_own_fields.ts";
+import { markOf } from "../_tree.ts";
 import type { Pass } from "./core.ts";
 import { Misfit } from "./misfit.ts";
 import { type FieldNames, respell } from "./names.ts";
@@ -39,7 +40,7 @@ export function checkNearMisses(
       if (like !== undefined) warn(like, `${describe(key)} is not read in its place`);
     }
     // A line that is added to the end of a file falls into its last section.
-    if (pass.source?.sections.has(stored) && pass.absentAtTop.includes(spelled)) {
+    if (markOf(stored) === "section" && pass.absentAtTop.includes(spelled)) {
       warn(spelled, "is not read from within a section; move its line above the first one");
     }
     const wrapped = stored[key];

@@ -2,7 +2,7 @@
 // decides, and whatever our own writers produce is always read in the plain way.
 import { describe } from "../../_internal/arguments.ts";
 import { isRecord } from "../_own_fields.ts";
-import { Repeated, type Route } from "../_tree.ts";
+import { markOf, Repeated, type Route } from "../_tree.ts";
 import type { Context } from "./context.ts";
 import { Misfit } from "./misfit.ts";
 import type { FieldNames, Layout } from "./names.ts";
@@ -32,7 +32,7 @@ export function findItems(
   const fields = context.fields(node, "a list");
   const keys = Object.keys(fields);
   if (isXml) {
-    const wraps = keys.length <= 1 && !context.source?.attributed.has(fields);
+    const wraps = keys.length <= 1 && markOf(fields) !== "attribute";
     if (mayBeItem && keys.length > 0 && isXmlItem(fields, keys, wraps, item)) return;
     const only = fields[keys[0]!];
     if (wraps) return only instanceof Repeated ? [only, only.keys(), keys] : [fields, keys];
@@ -79,7 +79,7 @@ export function* dottedEntries(
   if (!longer?.size) return yield [name, node, route];
   const fields = node as Fields;
   const own = Object.keys(fields).filter((key) => !longer.has(key));
-  if (own.length > 0 || (value !== undefined && context.source?.sections.get(fields) === "named")) {
+  if (own.length > 0 || (value !== undefined && markOf(fields) === "section")) {
     yield [name, Object.fromEntries(own.map((key) => [key, fields[key]])), route];
   }
   for (const key of longer) {
@@ -91,13 +91,13 @@ export function* dottedEntries(
 /** The keys of `fields` that go on with its name. */
 function continuations(fields: Fields, value: Layout | undefined, context: Context): string[] {
   const keys = Object.keys(fields);
-  const isSection = (key: string) => context.source?.sections.has(fields[key] as object);
+  const isSection = (key: string) => markOf(fields[key]) !== undefined;
   if (value === undefined) return keys;
   if (value.kind === "list") return keys.filter((key) => !INDEX.test(key));
   if (value.kind === "record") return value.value.layout?.() ? [] : keys.filter(isSection);
 
   const { names } = value;
-  const isEntry = context.source?.sections.get(fields) === "named" ||
+  const isEntry = markOf(fields) === "section" ||
     keys.some((key) => names.knows(key, "key-values") || !isRecord(fields[key]));
   return keys.filter((key) => {
     if (names.knows(key, "key-values")) return false;
