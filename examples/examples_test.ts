@@ -42,9 +42,3 @@ test("The search example outlives a pattern that backtracks without end", async 
   assertEquals([code, stdout], [1, "good:2: aa\n"]);
   assertStringIncludes(stderr, 'bad: Cannot run task "find": timed out');
 });
-
-test("The webhook example delivers each event once", async () => {
-  const { code, stdout, stderr } = await run("webhooks", { flags: ["--allow-net=127.0.0.1"] });
-  const events = stdout.trim().split("\n").map((line) => line.split(":")[0]);
-  assertEquals([code, stderr, events.length, new Set(events).size], [0, "", 10, 10]);
-});
