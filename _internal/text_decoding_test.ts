@@ -101,7 +101,7 @@ test("decodeText() reads UTF-16 whose bytes are all ASCII, or look like line end
       "title\n你好",
       "k=…ਬ\n",
       "k=组面情质天\r\n",
-      "k=关做总还子",
+      "a\nk=关做总还子",
       "马上不上\r\n",
     ]
   ) {

@@ -208,12 +208,12 @@ test("a described text is read from a Scanner's window, with its place in the wh
   assertEquals(deserialize(new Scanner("a [1]").skip(2)), [1]);
 });
 
-test("text is read or refused within a heap of 256 MB", async () => {
+test("text of many small values is read, or refused, within a heap of 64 MB", async () => {
   const program = new URL("./testdata/large_texts.ts", import.meta.url);
   const { stdout, stderr } = await new Deno.Command(Deno.execPath(), {
-    args: ["run", "--no-check", "--v8-flags=--max-old-space-size=256", program.href],
+    args: ["run", "--no-check", "--v8-flags=--max-old-space-size=64", program.href],
   }).output();
   const lines = new TextDecoder().decode(stdout).trim().split("\n");
-  const expected = ["RangeError", "600000", "RangeError", "600000", "RangeError", "300000"];
+  const expected = ["RangeError", "150000", "RangeError", "150000", "RangeError", "100000"];
   assertEquals(lines, expected, new TextDecoder().decode(stderr));
 }, { timeout: 120_000 });

@@ -73,6 +73,8 @@ test("a value that may be meant for a field that is left out is warned of", () =
     [fromKeyValues, "dbPort", "db.port=1", '"db" is not read'],
     [fromKeyValues, "jobs", "[DEFAULT]\njobs=1", 'from within "DEFAULT"'],
     [fromKeyValues, "late", "[log]\nlate=1", "move its line above"],
+    [fromKeyValues, "one", "one[0]=1", '"one[0]" is not read'],
+    [fromXml, "size", '<r id="1"><c:size unit="m">1</c:size></r>', '"c:size" is not read'],
     [fromJson, "retry", '{"retry ": 1}', '"retry " is not read'],
     [fromXml, "servers", "<r><server>1</server></r>", '"server" is not read'],
   ];

@@ -34,9 +34,7 @@ export function checkNearMisses(
     if (absent.length > 0) {
       // In `url: a?b=c`, the key runs up to the equals sign.
       const outlines = [outline(spelled), outline(spelled.split(/\s|:/, 1)[0]!)];
-      const like = absent.find((name) =>
-        name !== spelled && resembles(name, outlines, stored[key])
-      );
+      const like = absent.find((name) => resembles(name, outlines, stored[key]));
       if (like !== undefined) warn(like, `${describe(key)} is not read in its place`);
     }
     // A line that is added to the end of a file falls into its last section.

@@ -9,11 +9,11 @@ const rows = (count: number) => Array.from({ length: count }, (_, i) => `${i}.0=
 
 const reads = [
   () => fromJson(Rows, `[${"[1,2],".repeat(700_000)}]`),
-  () => fromJson(Rows, `[${"[1,2],".repeat(600_000)}]`),
+  () => fromJson(Rows, `[${"[1,2],".repeat(150_000)}]`),
   () => fromXml(Rows, `<r>${"<a/>".repeat(2_000_001)}</r>`),
-  () => fromXml(Rows, `<r>${"<a><b>1</b></a>".repeat(600_000)}</r>`),
+  () => fromXml(Rows, `<r>${"<a><b>1</b></a>".repeat(150_000)}</r>`),
   () => fromKeyValues(Rows, "a=\n".repeat(2_000_001)),
-  () => fromKeyValues(Rows, rows(300_000)),
+  () => fromKeyValues(Rows, rows(100_000)),
 ];
 for (const read of reads) {
   try {
