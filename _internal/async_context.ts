@@ -62,22 +62,30 @@ function chooseCarrier(): Carrier {
   return {
     capture,
     run: (context, callback) => (context as AsyncResource).runInAsyncScope(callback),
-    // A new resource each time, because on Node 20 `enterWith` writes its store into the resource.
-    runInNone: runAsImported ?? ((callback) => emptied(capture()).runInAsyncScope(callback)),
+    runInNone: runAsImported ?? nodeRunInNone(capture),
   };
 }
 
 /**
- * No runtime has a public way to leave every store. Node keeps them in symbol properties of the
- * resource: one for each store up to Node 22, and one for them all from Node 24.
+ * No runtime has a public way to leave every store. Node keeps them in symbol properties of a
+ * resource: one for them all from Node 24, and before that one for each.
  */
-function emptied(resource: AsyncResource): AsyncResource {
-  for (const key of Object.getOwnPropertySymbols(resource)) {
-    if (key.description === "kResourceStore" || key.description === "context_frame") {
-      (resource as unknown as Record<symbol, unknown>)[key] = undefined;
-    }
-  }
-  return resource;
+function nodeRunInNone(capture: () => AsyncResource): Run {
+  const empty = capture();
+  if (erase(empty, "context_frame")) return (callback) => empty.runInAsyncScope(callback);
+  return (callback) => {
+    // A new resource each time, because here `enterWith` writes its store into the resource.
+    const resource = capture();
+    erase(resource, "kResourceStore");
+    return resource.runInAsyncScope(callback);
+  };
+}
+
+/** Clears the symbol properties with this description, and answers whether there were any. */
+function erase(resource: AsyncResource, description: string): boolean {
+  const keys = Object.getOwnPropertySymbols(resource).filter((key) => key.description === description);
+  for (const key of keys) Reflect.set(resource, key, undefined);
+  return keys.length > 0;
 }
 
 /** Deno's `AsyncResource` cannot be emptied, but the two calls that it is built on are in reach. */

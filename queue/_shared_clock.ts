@@ -2,7 +2,7 @@
 //
 // `performance.timeOrigin + performance.now()` is such a clock on Node. Elsewhere a thread's origin
 // is the wall clock at its start, so it is wrong for one that starts after that clock was set, and
-// the wall clock is the only one that threads have in common. So the queue keeps, in microseconds:
+// the wall clock is the only one that threads have in common. So the queue keeps two doubles:
 //
 //   LEAD     how far the wall clock is ahead of the queue's
 //   LATEST   the queue's time at its latest push, or at its creation
@@ -21,20 +21,24 @@ export const CLOCK_WORDS = 4;
 /** Clocks that differ by fewer milliseconds than this are taken to agree. */
 const TOLERANCE = 10;
 
-/** One object's view of a queue's clock. It needs no lock, except where stated. */
+/**
+ * One object's view of a queue's clock.
+ * Only `markPush` needs the queue's lock: the cells are aligned, so a plain read or write of one is
+ * a single instruction.
+ */
 export class SharedClock {
   /** What to add to a reading of `now` to get the queue's time, as of the last `read`. */
   offset: number = performance.timeOrigin;
-  readonly #cells: BigInt64Array;
+  readonly #cells: Float64Array;
   readonly #originIsShared = runtime() === "node";
   /** How far the wall clock was ahead of `now` when this object last agreed with the queue. */
   #ownLead = measureOwnLead();
 
   constructor(words: Int32Array) {
-    this.#cells = new BigInt64Array(words.buffer, words.byteOffset, CLOCK_WORDS / 2);
-    if (this.#load(LATEST) === 0) {
-      this.#store(LEAD, this.#ownLead - this.offset);
-      this.#store(LATEST, now() + this.offset);
+    this.#cells = new Float64Array(words.buffer, words.byteOffset, CLOCK_WORDS / 2);
+    if (this.#cells[LATEST]! === 0) {
+      this.#cells[LEAD] = this.#ownLead - this.offset;
+      this.#cells[LATEST] = now() + this.offset;
     }
     this.read();
   }
@@ -44,20 +48,19 @@ export class SharedClock {
    * item that was due for its producer must be due for every consumer.
    */
   read(): number {
-    const latest = this.#load(LATEST);
+    const latest = this.#cells[LATEST]!;
     if (!this.#originIsShared) this.#agree(latest);
     return Math.max(now() + this.offset, latest);
   }
 
-  /** Records a push. Needs the queue's lock. */
+  /** Records a push. */
   markPush(): void {
-    const time = this.read();
-    if (time > this.#load(LATEST)) this.#store(LATEST, time);
+    this.#cells[LATEST] = this.read();
   }
 
   #agree(latest: number): void {
     // LEAD is read first, so that it cannot include a jump that this thread's measurement misses.
-    const lead = this.#load(LEAD);
+    const lead = this.#cells[LEAD]!;
     const ownLead = measureOwnLead();
     // A lower threshold, so that a jump is never taken for a disagreement through rounding.
     const sawJump = Math.abs(ownLead - this.#ownLead) > TOLERANCE / 2;
@@ -70,15 +73,7 @@ export class SharedClock {
     if (!agrees && (!sawJump || isBehind())) this.offset = ownLead - lead;
     // The wall clock was set back and nobody has corrected LEAD. The latest push is a better guess.
     if (isBehind()) this.offset = latest - now();
-    this.#store(LEAD, ownLead - this.offset);
-  }
-
-  #load(cell: number): number {
-    return Number(Atomics.load(this.#cells, cell)) / 1000;
-  }
-
-  #store(cell: number, milliseconds: number): void {
-    Atomics.store(this.#cells, cell, BigInt(Math.ceil(milliseconds * 1000)));
+    this.#cells[LEAD] = ownLead - this.offset;
   }
 }
 
