@@ -83,7 +83,9 @@ function nodeRunInNone(capture: () => AsyncResource): Run {
 
 /** Clears the symbol properties with this description, and answers whether there were any. */
 function erase(resource: AsyncResource, description: string): boolean {
-  const keys = Object.getOwnPropertySymbols(resource).filter((key) => key.description === description);
+  const keys = Object.getOwnPropertySymbols(resource).filter((key) =>
+    key.description === description
+  );
   for (const key of keys) Reflect.set(resource, key, undefined);
   return keys.length > 0;
 }

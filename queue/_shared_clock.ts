@@ -22,9 +22,8 @@ export const CLOCK_WORDS = 4;
 const TOLERANCE = 10;
 
 /**
- * One object's view of a queue's clock.
- * Only `markPush` needs the queue's lock: the cells are aligned, so a plain read or write of one is
- * a single instruction.
+ * One object's view of a queue's clock. Only `markPush` needs the queue's lock: the cells are
+ * aligned, so a plain read or write of one is a single instruction.
  */
 export class SharedClock {
   /** What to add to a reading of `now` to get the queue's time, as of the last `read`. */
@@ -79,9 +78,9 @@ export class SharedClock {
 
 /** The wall clock less `now`. It tries again if the thread lost its core between the readings. */
 function measureOwnLead(): number {
-  for (;;) {
+  for (let tries = 1;; tries++) {
     const before = now();
     const wall = systemDateNow();
-    if (now() - before < TOLERANCE / 4) return wall - before;
+    if (now() - before < TOLERANCE / 4 || tries === 5) return wall - before;
   }
 }

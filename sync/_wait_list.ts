@@ -111,7 +111,12 @@ export class WaitList {
       for (const place of waiter.places) {
         if (place.reached && !waiter.done) place.list.#serve(place);
       }
-      if (!waiter.done) WaitList.#applyLimits(waiter, options);
+      try {
+        if (!waiter.done) WaitList.#applyLimits(waiter, options);
+      } catch (error) {
+        // A waiter that stayed in the list after its promise was rejected could still take a value.
+        WaitList.#giveUp(waiter, error);
+      }
     });
   }
 
