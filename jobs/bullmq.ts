@@ -9,7 +9,7 @@ import type { BackendOpener } from "./_engine/backend.ts";
 import type { JobBackend } from "./_engine/options.ts";
 import type { Bullmq } from "./_engine/bullmq/api.ts";
 import { BullmqBackend } from "./_engine/bullmq/backend.ts";
-import type { Settings } from "./_engine/bullmq/link.ts";
+import type { Settings } from "./_engine/bullmq/connection.ts";
 import { checkStoredOptions } from "./_engine/stored/settings.ts";
 
 export type { JobBackend };
@@ -17,12 +17,7 @@ export type { JobBackend };
 /** Options for {@linkcode bullmqBackend}. Times are in milliseconds. */
 export interface BullmqBackendOptions {
   /** The module itself, as `import * as bullmq from "bullmq"` gives it: 6.7 or a later 6.x. */
-  bullmq: {
-    Queue: unknown;
-    QueueEvents: unknown;
-    Worker: unknown;
-    Job: unknown;
-  };
+  bullmq: { Queue: unknown; QueueEvents: unknown; Worker: unknown; Job: unknown };
   /**
    * Where Redis is: a `redis://` or `rediss://` URL, the options of an ioredis client, or such a
    * client, made with `maxRetriesPerRequest: null`, which stays yours to close. There is no
@@ -30,7 +25,8 @@ export interface BullmqBackendOptions {
    */
   connection: string | URL | object;
   /**
-   * The start of every key. Engines with one prefix share their jobs. The default is `"bobbin"`.
+   * The start of every key. Engines with one prefix share their jobs. The default is `"bobbin"`. On
+   * a cluster it needs a part in braces, such as `"{mail}"`.
    */
   prefix?: string;
   /**
@@ -60,7 +56,7 @@ const ACTION = "create BullMQ backend";
  * among all engines with the same prefix. A job runs at least once and ends exactly once. The
  * engine connects when it is made, and keeps the process alive until it is closed.
  *
- * `docs/distributed.md` lists every difference from the backend in memory.
+ * `docs/distributed.md` and `docs/redis.md` list every difference from the backend in memory.
  *
  * @example
  * ```ts
@@ -79,10 +75,7 @@ const ACTION = "create BullMQ backend";
  * ```
  */
 export function bullmqBackend(options: BullmqBackendOptions): JobBackend {
-  const {
-    prefix = "bobbin",
-    connectTimeout = 3000,
-  } = options ?? {};
+  const { prefix = "bobbin", connectTimeout = 3000 } = options ?? {};
   if (typeof prefix !== "string" || prefix === "") {
     throw new TypeError(
       `Cannot ${ACTION}: prefix must be some text, received ${describe(prefix)}`,
@@ -95,8 +88,15 @@ export function bullmqBackend(options: BullmqBackendOptions): JobBackend {
     prefix,
     connectTimeout: checkDuration(ACTION, "connectTimeout", connectTimeout),
   };
+  // One script touches the keys of several queues, which a cluster allows within one slot only.
+  if (settings.connection.isCluster && !/^[^{]*\{[^}]+\}/.test(prefix)) {
+    throw new TypeError(
+      `Cannot ${ACTION}: on a cluster, prefix must have a part in braces, as "{mail}" has, ` +
+        `received ${describe(prefix)}`,
+    );
+  }
   const opener: BackendOpener = {
-    open: (plan, events) => new BullmqBackend(settings, plan, events) as never,
+    open: (plan, events) => new BullmqBackend(settings, plan, events),
   };
   return opener;
 }

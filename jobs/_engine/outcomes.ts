@@ -3,7 +3,7 @@
 import { describe, summarize } from "../../_internal/arguments.ts";
 import type { FinalState } from "./backend.ts";
 import type { FailedJob } from "./job_types.ts";
-import type { AnyJobs, Outcome, TypePlan } from "./plan.ts";
+import type { AnyJobs, Outcome } from "./plan.ts";
 import { ChildFailedError } from "../child_failed_error.ts";
 
 const VERBS = { failed: "failed", timedOut: "timed out", cancelled: "was cancelled" };
@@ -39,20 +39,6 @@ export function unobservedFailure(job: Failure): Error {
 /** The reason of a cancellation that was given none. */
 export function cancellation(why: string = "The job was cancelled"): DOMException {
   return new DOMException(why, "AbortError");
-}
-
-/** Calls a type's `combine`, which may throw or give a promise. */
-export function combine(
-  type: TypePlan,
-  input: unknown,
-  value: unknown,
-  children: Outcome[],
-): unknown {
-  return type.combine!(children.filter((child) => child.state === "completed"), {
-    input,
-    value,
-    failed: children.filter((child) => child.state !== "completed"),
-  });
 }
 
 function tell({ id, type, state, error }: Failure, joint: string = ""): string {

@@ -1,240 +1,173 @@
-import type { Client, Commands } from "./api.ts";
-import type { Ends, Shared } from "./ends.ts";
-import { escapeName, HELD, localIdOf, NEVER, queueOf, typeOf } from "./format.ts";
-import { type Envelope, inputOf, readEnding } from "../stored/format.ts";
-import { CHILD_UNKNOWN, CYCLE, PARENT_ENDED } from "./scripts.ts";
-import type { Store } from "./store.ts";
-import { addTimer } from "./timers.ts";
+import type { Tick } from "../backend.ts";
+import { jobUnknown, parentEnded, wouldWaitForItself } from "../messages.ts";
 import { makeOutcome } from "../outcomes.ts";
-import type { TypePlan } from "../plan.ts";
 import { ADD, type JobRequest } from "../request.ts";
+import { inputOf, readEnding, writeEnvelope } from "../stored/format.ts";
+import { BACKGROUND } from "./connection.ts";
+import type { Shared } from "./finisher.ts";
+import {
+  CONTROL,
+  escapeName,
+  HELD,
+  localIdOf,
+  makeId,
+  queueOf,
+  queueOfGroup,
+  typeOf,
+  wholeDelay,
+} from "./format.ts";
+import { NO_ROOM } from "./lua/adding.ts";
+import { CHILD_UNKNOWN, CYCLE, PARENT_ENDED } from "./lua/common.ts";
+import type { Argument } from "./store.ts";
 
-/** A job to be stored. Its id is chosen beforehand, so storing it twice stores it once. */
-export interface NewJob {
-  readonly id: string;
-  readonly envelope: Envelope;
+/** A limit that needs a timer: how soon it runs out, and how long its error says that it was. */
+type TimerSpec = [limit: "deadline" | "timeout", delay: number, after: number];
+
+/** What the scripts need to know of a request. */
+interface JobSpec {
+  now: number;
+  /** BullMQ serves a job with no priority before all others, so levels are counted from 1. */
+  priority: number;
+  delay: number;
+  key: string | undefined;
+  timers: TimerSpec[];
+  /** The text of BullMQ's options, which dashboards show, and copy when they duplicate a job. */
+  opts: string;
 }
 
-/** What a parent keeps of a child, which may be removed long before the parent needs it. */
-export interface ChildNote {
-  input: Envelope["input"];
-  /** Set if the parent's handler added it. */
-  byHandler?: true;
+/** What `addJobs` stored. */
+export interface Added {
+  readonly ids: string[];
+  /** `false` if a key gave a job that was there already. */
+  readonly isNew: boolean;
 }
 
-type Adoption = number | string | null;
-
-export function makeId(type: TypePlan, serial: string): string {
-  return `${escapeName(type.group.name)}:${escapeName(type.name)}.${serial}`;
+/** Stores all of the jobs or none. With `needsRoom`, gives `undefined` if their group has none. */
+export async function addJobs(
+  shared: Shared,
+  request: JobRequest,
+  inputs: unknown[],
+  { parent, needsRoom }: { parent: string | undefined; needsRoom: boolean },
+): Promise<Added | undefined> {
+  const { store } = shared;
+  const { type } = request;
+  const queue = queueOfGroup(type.group);
+  // This is `hasRoom` in rules.ts, solved for the number of queued jobs.
+  const mostQueued = Math.max(type.group.maxQueued - inputs.length, 0);
+  const args: Argument[] = [
+    specOf(request),
+    type.name,
+    parent === undefined ? "" : store.keyOf(parent),
+    parent === undefined ? "" : tieTo(shared, parent),
+    needsRoom && mostQueued !== Infinity ? mostQueued : "",
+  ];
+  const ids = inputs.map((input) => {
+    const id = makeId(type, store.unique());
+    args.push(localIdOf(id), JSON.stringify(writeEnvelope(request, input)));
+    return id;
+  });
+  const answer = await store.run<number | string | null>(ADD, "add", queue, args);
+  if (answer === NO_ROOM) return undefined;
+  if (typeof answer === "number") throw refusal(ADD, answer, parent!);
+  return answer === null ? { ids, isNew: true } : { ids: [queue + answer], isNew: false };
 }
 
-/** Stores jobs, and ties them to their parents. */
-export class Adder {
-  readonly #shared: Shared;
-  readonly #store: Store;
-  readonly #ends: Ends;
-
-  constructor(shared: Shared, ends: Ends) {
-    this.#shared = shared;
-    this.#store = shared.store;
-    this.#ends = ends;
-  }
-
-  /** Stores all of the jobs or none. Gives their ids; a key may give another job's. */
-  async add(
-    action: string,
-    request: JobRequest,
-    jobs: NewJob[],
-    parent: string | undefined,
-    byHandler?: true,
-  ): Promise<string[]> {
-    const store = this.#store;
-    if (
-      parent !== undefined && !byHandler &&
-      !await store.run(action, "takesChildren", parent)
-    ) {
-      throw refusal(ADD, PARENT_ENDED, parent, "");
-    }
-    // BullMQ takes no key with a parent, so such a job is adopted in a second step.
-    const bornTo = request.key === undefined ? parent : undefined;
-    const noteOf = ({ envelope }: NewJob): ChildNote => ({
-      input: envelope.input,
-      byHandler,
-    });
-    const timers = timersOf(request);
-    const added = Date.now();
-    const write = (client: Client, to: Commands, job: NewJob) =>
-      this.#write(client, to, request, job, bornTo, added);
-    const answers = await store.call<unknown[]>(action, async (client) => {
-      if (jobs.length === 1 && bornTo === undefined && timers.length === 0) {
-        return [await write(client, client, jobs[0]!)];
-      }
-      const multi = client.multi();
-      // Each of these puts its command in the transaction before it returns.
-      const queued: Promise<unknown>[] = jobs.map((job) => write(client, multi, job));
-      for (const job of jobs) {
-        if (bornTo === undefined) break;
-        store.send(
-          multi,
-          "adopt",
-          bornTo,
-          this.#adoption(bornTo, job.id, job.id, noteOf(job), 1),
-        );
-      }
-      for (const { id } of jobs) {
-        for (const timer of timers) {
-          queued.push(addTimer(store, client, multi, id, ...timer));
-        }
-      }
-      const [results] = await Promise.all([multi.exec(), Promise.all(queued)]);
-      return results.map(([error, answer]) => {
-        if (error) throw error;
-        return answer;
-      });
-    });
-    const ids = jobs.map(({ id }, i) => bornTo ? id : `${queueOf(id)}:${answers[i]}`);
-    if (parent === undefined) return ids;
-    try {
-      if (bornTo === undefined) {
-        await this.link(action, parent, ids[0]!, jobs[0]!.id, byHandler);
-      } else if (answers.includes(PARENT_ENDED, jobs.length)) {
-        throw refusal(ADD, PARENT_ENDED, parent, "");
-      }
-    } catch (error) {
-      // The parent ended at the last moment.
-      const own = jobs.filter(({ id }, i) => error instanceof RangeError && id === ids[i]);
-      await Promise.all(own.map(({ id }) => this.#ends.orphan(action, id)));
-      throw error;
-    }
-    return ids;
-  }
-
-  /** Makes `parent` wait for a job that exists. */
-  async link(
-    action: string,
-    parent: string,
-    child: string,
-    slot: string = child,
-    byHandler?: true,
-  ): Promise<void> {
-    const store = this.#store;
-    const [data] = await store.run<[string | null]>(action, "data", child, [
-      localIdOf(child),
-    ]);
-    const note = { input: JSON.parse(data ?? "{}").input ?? null, byHandler };
-    const args = this.#adoption(parent, child, slot, note, 0);
-    const answer = await store.run<Adoption>(action, "adopt", parent, args);
-    if (typeof answer === "number") {
-      throw refusal(byHandler ? ADD : action, answer, parent, child);
-    }
-    if (answer === null) return;
-    const { state, value } = readEnding(answer);
-    const outcome = makeOutcome(
-      child,
-      typeOf(child),
-      inputOf(data),
-      state,
-      value,
-    );
-    const decision = await this.#ends.tellParent(action, parent, outcome);
-    if (decision !== undefined) await this.#ends.carryOut(decision, action);
-  }
-
-  #write(
-    client: Client,
-    to: Commands,
-    { type, level, held, delay, key }: JobRequest,
-    { id, envelope }: NewJob,
-    parent: string | undefined,
-    timestamp: number,
-  ): Promise<string> {
-    const store = this.#store;
-    // BullMQ serves a job with no priority before all others, so every job has one.
-    const options: Record<string, unknown> = { priority: level + 1, timestamp };
-    if (held || delay > 0) {
-      options.delay = held ? HELD : Math.ceil(Math.min(delay, NEVER));
-    }
-    if (key !== undefined) {
-      options.deduplication = { id: JSON.stringify([type.name, key]) };
-    }
-    if (parent !== undefined) {
-      options.parent = {
-        id: localIdOf(parent),
-        queue: store.keyOf(queueOf(parent)),
-      };
-      // With neither, BullMQ lets a parent wait for ever on a failed child.
-      options[
-        this.#ignores(parent) ? "ignoreDependencyOnFailure" : "failParentOnFailure"
-      ] = true;
-    }
-    const queue = store.queue(client, queueOf(id));
-    const parentKey = parent && store.keyOf(parent);
-    return new store.settings.bullmq.Job(
-      queue,
-      type.name,
-      envelope,
-      options,
-      localIdOf(id),
-    ).addJob(
-      to,
-      parentKey ? { parentKey, parentDependenciesKey: `${parentKey}:dependencies` } : undefined,
-    );
-  }
-
-  #adoption(
-    parent: string,
-    child: string,
-    slot: string,
-    note: ChildNote,
-    isNew: number,
-  ) {
-    const store = this.#store;
-    const tie = {
-      id: localIdOf(parent),
-      queueKey: store.keyOf(queueOf(parent)),
-      [this.#ignores(parent) ? "idof" : "fpof"]: true,
-    };
-    return [
-      store.keyOf(child),
-      slot,
-      JSON.stringify(note),
-      JSON.stringify(tie),
-      isNew,
-    ];
-  }
-
-  #ignores(parent: string): boolean {
-    return this.#shared.plan.types.get(typeOf(parent))?.ignoresFailedChildren ??
-      false;
-  }
+/** Makes `parent` wait for a job that exists, and may have ended. */
+export async function linkJobs(
+  shared: Shared,
+  action: string,
+  { parent, child }: { parent: string; child: string },
+): Promise<void> {
+  const { store, finisher } = shared;
+  const args = [store.keyOf(child), child, tieTo(shared, parent)];
+  const answer = await store.run<number | [string, string] | null>(action, "link", parent, args);
+  if (typeof answer === "number") throw refusal(action, answer, parent, child);
+  if (answer === null) return;
+  const [ending, data] = answer;
+  const { state, value } = readEnding(ending);
+  const outcome = makeOutcome(child, typeOf(child), inputOf(data), state, value);
+  const decision = await finisher.tellParent(action, parent, outcome);
+  if (decision !== undefined) await finisher.carryOut(decision, action);
 }
 
-/** The limits of a request that need a timer. */
-export function timersOf(
-  { type, deadline, timeout, held, delay }: JobRequest,
-): [limit: "deadline" | "timeout", delay: number, after?: number][] {
-  const timers: ReturnType<typeof timersOf> = [];
+/** Gives `undefined` if the schedule's text was not `from`, and else the ids that were added. */
+export async function advanceSchedule(
+  { store }: Shared,
+  name: string,
+  { from, to, tick }: { from: string | undefined; to: string; tick: Tick | undefined },
+): Promise<string[] | undefined> {
+  const args: Argument[] = [escapeName(name), Number(from !== undefined), from ?? "", to];
+  const id = tick && makeId(tick.request.type, store.unique());
+  if (tick !== undefined) {
+    const { request, input, overlap } = tick;
+    const data = JSON.stringify(writeEnvelope(request, input));
+    args.push(Number(overlap), specOf(request), request.type.name, store.keyOf(id!), data);
+  }
+  const answer = await store.run<0 | 1 | 2>(BACKGROUND, "advanceSchedule", `${CONTROL}:`, args);
+  return [undefined, [], [id!]][answer];
+}
+
+/** The JSON of the request's {@linkcode JobSpec}, as of now. */
+export function specOf(request: JobRequest): string {
+  const { level, held, at } = request;
+  const now = Date.now();
+  const priority = level + 1;
+  const delay = held ? HELD : wholeDelay(at === undefined ? request.delay : at - now);
+  const key = keyOf(request);
+  const opts = JSON.stringify({ priority, delay: delay || undefined, de: key && { id: key } });
+  const spec: JobSpec = { now, priority, delay, key, timers: timersOf(request, now, delay), opts };
+  return JSON.stringify(spec);
+}
+
+/** The request's key as BullMQ's deduplication id. Each type has keys of its own. */
+export function keyOf({ type, key }: JobRequest): string | undefined {
+  return key === undefined ? undefined : JSON.stringify([type.name, key]);
+}
+
+/** BullMQ's `parent` field. With neither flag, it lets a parent wait for ever on a failed child. */
+export function tieTo({ store, plan }: Shared, parent: string): string {
+  const ignores = plan.types.get(typeOf(parent))?.ignoresFailedChildren;
+  return JSON.stringify({
+    id: localIdOf(parent),
+    queueKey: store.keyOf(queueOf(parent).slice(0, -1)),
+    [ignores ? "idof" : "fpof"]: true,
+  });
+}
+
+export function needsTimer(request: JobRequest): boolean {
+  return timersOf(request, 0, 0).length > 0;
+}
+
+function timersOf(
+  { type, deadline, timeout, held }: JobRequest,
+  now: number,
+  delay: number,
+): TimerSpec[] {
+  const timers: TimerSpec[] = [];
   if (deadline !== undefined) {
-    timers.push(["deadline", deadline.getTime() - Date.now()]);
+    const left = deadline.getTime() - now;
+    timers.push(["deadline", wholeDelay(left), left]);
   }
+  // No handler runs a job that waits for outside code, so nothing else would time it.
   if (type.group.concurrency === 0 && timeout !== Infinity && !held) {
-    timers.push(["timeout", Math.max(delay, 0) + timeout, timeout]);
+    timers.push(["timeout", wholeDelay(delay + timeout), timeout]);
   }
   return timers;
 }
 
+/** The error for a script's refusal to attach a child. */
 export function refusal(
   action: string,
   code: number,
   parent: string,
-  child: string,
+  child: string = "with that key",
 ): RangeError {
-  const why = code === PARENT_ENDED
-    ? `parent ${parent} has ended or is unknown; add it as held to attach children first`
-    : code === CHILD_UNKNOWN
-    ? `job ${child} is unknown`
-    : code === CYCLE
-    ? `job ${child} would have to wait for itself`
-    : `on BullMQ a job has one parent at most${child && `, and ${child} has one`}`;
-  return new RangeError(`Cannot ${action}: ${why}`);
+  if (code === PARENT_ENDED) return parentEnded(action, parent);
+  if (code === CHILD_UNKNOWN) return jobUnknown(action, child);
+  if (code === CYCLE) return wouldWaitForItself(action, child);
+  return secondParent(action, `, and the job ${child} has one`);
+}
+
+export function secondParent(action: string, detail: string = ""): RangeError {
+  return new RangeError(`Cannot ${action}: on BullMQ a job has one parent at most${detail}`);
 }

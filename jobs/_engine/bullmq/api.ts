@@ -1,19 +1,23 @@
 // What this library uses of BullMQ 6. The program hands over the module, so its types are restated.
 
-/** BullMQ's adapter over a Redis client, or over a transaction on one. */
-export interface Commands {
-  runCommand(name: string, args: (string | number)[]): unknown;
-}
-
-export interface Client extends Commands {
+/** BullMQ's adapter over a Redis client. */
+export interface Client {
   readonly status: string;
+  readonly isCluster: boolean;
   defineCommand(name: string, script: { numberOfKeys: number; lua: string }): void;
-  multi(): Commands & { exec(): Promise<[Error | null, unknown][]> };
+  runCommand(name: string, args: (string | number)[]): unknown;
+  duplicate(options: object): Client;
+  disconnect(reconnect: boolean): void;
+  on(event: "error", listener: (error: Error) => void): unknown;
+  on(event: "ready", listener: () => void): unknown;
 }
 
 /** A job as BullMQ hands it to the process that claimed it. */
 export interface StoredJob {
+  name: string;
   data: string;
+  /** `hasChildren` is set by our scripts. */
+  opts: { hasChildren?: boolean };
   priority: number;
   /** How often it has been claimed. */
   attemptsStarted: number;
@@ -32,7 +36,8 @@ type Fields = Record<string, string>;
 type Retention = { age?: number; count?: number };
 
 /** BullMQ's `IQueueBackend`: the atomic steps that its `Queue` and `Worker` are made of. */
-export interface Steps {
+export interface QueueSteps {
+  readonly version: string;
   readonly client: Promise<Client>;
   moveToActive(token: string): Promise<Fetched>;
   moveToCompleted(
@@ -66,39 +71,23 @@ export interface Steps {
   moveToWaitingChildren(id: string, token: string): Promise<boolean>;
   moveJobFromActiveToWait(id: string, token: string): Promise<number>;
   moveStalledJobsToWait(): Promise<string[]>;
-  /** Gives the ids whose lock was lost. */
-  extendLocks(ids: string[], tokens: string[], duration: number): Promise<string[]>;
   promote(id: string): Promise<void>;
-  remove(id: string, removeChildren: boolean): Promise<number>;
   /** Blocks until there may be a job. `score` is when it is due. */
   waitForJob(seconds: number): Promise<{ score: number } | null>;
   readEvents(after: string, ms: number): Promise<[string, [string, string[]][]][] | null>;
-  publishEvent(fields: Fields, maxEvents: number): Promise<string>;
   close(force: boolean): Promise<void>;
 }
 
 /** A `Queue`, a `Worker` or a `QueueEvents`. */
-export interface Part {
-  getBackend(): Steps;
+export interface BullmqObject {
+  getBackend(): QueueSteps;
   on(event: "error", listener: (error: Error) => void): unknown;
-  /** Only a `Worker` takes `force`. */
-  close(force?: boolean): Promise<void>;
 }
 
 export interface Bullmq {
-  Queue: new (name: string, options: object) => Part;
-  QueueEvents: new (name: string, options: object) => Part;
-  Worker: new (
-    name: string,
-    processor: ((job: { data: unknown }) => unknown) | null,
-    options: object,
-  ) => Part;
-  Job: new (queue: Part, name: string, data: unknown, options: object, id: string) => {
-    addJob(
-      client: Commands,
-      parent?: { parentKey: string; parentDependenciesKey: string },
-    ): Promise<string>;
-  };
+  Queue: new (name: string, options: object) => BullmqObject;
+  QueueEvents: new (name: string, options: object) => BullmqObject;
+  Worker: new (name: string, processor: null, options: object) => BullmqObject;
 }
 
 /** The `code` of BullMQ's errors. */

@@ -1,229 +1,177 @@
-import { ClosedError } from "../../../queue/closed_error.ts";
+import { runInNoContext } from "../../../_internal/async_context.ts";
 import { type Operation, PENDING, WaitList } from "../../../sync/_wait_list.ts";
 import { onSignal, type WaitOptions } from "../../../sync/_wait_options.ts";
 import { sleep } from "../../../sync/sleep.ts";
-import type { Backend } from "../backend.ts";
-import { Adder, makeId, refusal, timersOf } from "./adder.ts";
-import { isLost } from "./api.ts";
-import type { RunContext } from "./attempt.ts";
-import { Claims } from "./claims.ts";
-import { Runners } from "./runners.ts";
-import { groupsToRun } from "../stored/settings.ts";
-import { Ends } from "./ends.ts";
-import { escapeName, isJobId, NEVER, queueOf, typeOf } from "./format.ts";
-import { type Ending, limitOf, readEnding, readEnvelope, writeEnvelope } from "../stored/format.ts";
-import { JobHandle, type JobStore, type Lend } from "../stored/job.ts";
-import type { Settings } from "./link.ts";
-import { CHILD_UNKNOWN, PARENT_ENDED, SECOND_PARENT } from "./scripts.ts";
-import { BACKGROUND, slices, Store } from "./store.ts";
-import { addTimer } from "./timers.ts";
-import { Watch } from "./watch.ts";
-import { leftStored, noLongerStored, type Watcher } from "../stored/watchers.ts";
+import { registerOwnErrors } from "../../_own_errors.ts";
+import type { Backend, Counts, EngineState, GroupState, Listing, Tick } from "../backend.ts";
 import type { EngineEvents } from "../events.ts";
 import type { Job, JobState, JobStatus } from "../job_types.ts";
-import { registerOwnErrors } from "../../_own_errors.ts";
-import type { GroupPlan, Plan } from "../plan.ts";
+import { engineClosed, jobUnknown, parentEnded } from "../messages.ts";
+import type { AnyJobs, GroupPlan, Plan } from "../plan.ts";
+import type { JobDetails, JobInfo } from "../reports.ts";
 import { ADD, type JobRequest } from "../request.ts";
+import { isFinal, STATES, sumCounts } from "../rules.ts";
+import { Claims } from "../stored/claims.ts";
+import { type Ending, limitOf, readEnding, readEnvelope } from "../stored/format.ts";
+import { JobHandle, type JobStore, type Lend } from "../stored/job.ts";
+import { groupsToRun } from "../stored/settings.ts";
+import { leftStored, noLongerStored, type Watcher } from "../stored/watchers.ts";
+import { addJobs, advanceSchedule, linkJobs, needsTimer, secondParent } from "./adder.ts";
+import { isLost } from "./api.ts";
+import type { RunContext } from "./attempt.ts";
+import { BackgroundWork } from "./background.ts";
+import { type Claim, renewLocks } from "./claims.ts";
+import { BACKGROUND, type Settings } from "./connection.ts";
+import { Finisher } from "./finisher.ts";
+import {
+  CONTROL,
+  escapeName,
+  isJobId,
+  isNumberedId,
+  localIdOf,
+  NEVER,
+  queueOf,
+  queueOfGroup,
+  typeOf,
+  wholeDelay,
+} from "./format.ts";
+import { inspectJob, JobLister } from "./listing.ts";
+import { JobObserver } from "./observer.ts";
+import { limitText } from "./runner.ts";
+import { type Read, RedisStore, slices } from "./store.ts";
 
-const STATES: JobState[] = [
-  "held",
-  "delayed",
-  "queued",
-  "running",
-  "waiting",
-  "completed",
-  "failed",
-  "timedOut",
-  "cancelled",
-];
-
-/** A job's state, progress and attempts, and its ending if it has one. */
-type StoredStatus = [JobState, string | null, string | null, (string | null)?];
+type Text = string | null;
+type StatusRow = [state: JobState, progress: Text, attempts: Text, ending: Text, name: string];
+type GroupRow = [counts: unknown[], concurrency: Text, isPaused: number, isEnginePaused: number];
 
 /** The longest time between two looks of `idle`, in milliseconds. */
 const IDLE_POLL = 50;
 
 /** The backend whose jobs are BullMQ's: a queue for each group. */
-export class BullmqBackend implements Partial<Backend>, RunContext, JobStore {
+export class BullmqBackend implements Backend, RunContext, JobStore {
+  readonly isShared = true;
   readonly plan: Plan;
   readonly events: EngineEvents;
-  readonly store: Store;
-  readonly claims: Claims;
-  readonly ends: Ends;
-  readonly adder: Adder;
-  readonly hearsChildren: boolean;
-  readonly #watch: Watch;
-  readonly #runners: Runners;
-  /** The names of the queues of the groups that have types. */
-  readonly #queues: Set<string>;
+  readonly store: RedisStore;
+  readonly claims: Claims<Claim>;
+  readonly finisher: Finisher;
+  readonly hasChildHooks: boolean;
+  readonly #observer: JobObserver;
+  readonly #background: BackgroundWork;
+  /** The groups that have types, by their queue. */
+  readonly #groups: Map<string, GroupPlan>;
   /** Woken when work in this process ends, and when the engine has closed. */
   readonly #changed = new WaitList();
-  /** Calls and hooks that closing waits for. */
+  /** How many calls and hooks closing has to wait for. */
   #pending = 0;
   #hasAdded = false;
   #closing: Promise<void> | undefined;
   #isClosed = false;
-  /** After closing, handles read over a connection that lasts while they do. */
-  #reader: { store: Store; users: number } | undefined;
+  /** After closing, reads go over a connection that lasts while they do. */
+  #reader: { store: RedisStore; users: number } | undefined;
 
   constructor(settings: Settings, plan: Plan, events: EngineEvents) {
     const types = [...plan.types.values()];
-    const groups = groupsToRun(plan, settings.work);
+    const ownGroups = groupsToRun(plan, settings.work);
     registerOwnErrors();
     this.plan = plan;
     this.events = events;
-    this.hearsChildren = types.some((type) => type.onChildFinished !== undefined);
-    this.#queues = new Set(types.map(({ group }) => escapeName(group.name)));
-    this.store = new Store(settings, events.report);
-    this.claims = new Claims(this.store);
-    this.ends = new Ends(this);
-    this.adder = new Adder(this, this.ends);
-    this.#watch = new Watch(this.store, events);
-    this.#runners = new Runners(this, groups, () => this.#changed.wakeSoon());
-    events.onListen = () => this.#closing ?? this.#queues.forEach((q) => this.#watch.follow(q));
+    this.hasChildHooks = types.some((type) => type.onChildFinished !== undefined);
+    this.#groups = new Map(types.map(({ group }) => [queueOfGroup(group), group]));
+    const queues = [...this.#groups.keys()];
+    const store = this.store = new RedisStore(settings, events.report);
+    this.claims = new Claims(settings.lockDuration, (claims) => renewLocks(store, claims));
+    this.finisher = new Finisher(this);
+    this.#observer = new JobObserver(store, events);
+    const onChange = () => this.#changed.wakeSoon();
+    this.#background = new BackgroundWork(this, ownGroups, { queues, onChange });
+    events.onListen = () => this.#closing ?? queues.forEach((each) => this.#observer.follow(each));
     for (const group of [undefined, ...plan.groups.values()]) {
-      if ((group ?? plan).paused) {
-        this.track(this.#pause(BACKGROUND, group, true));
-      }
+      if ((group ?? plan).paused) this.track(this.#pause(BACKGROUND, group, true));
     }
-    this.#runners.start();
+    this.#background.start();
   }
 
   async add(request: JobRequest, input: unknown): Promise<Job> {
-    return (await this.addMany(request, [input]))[0]!;
+    return (await this.#add(request, [input], false))![0]!;
   }
 
-  async addMany(request: JobRequest, inputs: unknown[]): Promise<Job[]> {
-    const [parent, second] = new Set(request.parents);
-    if (second !== undefined) throw refusal(ADD, SECOND_PARENT, second, "");
-    if (parent === undefined && this.#closing !== undefined) {
-      throw new ClosedError(`Cannot ${ADD}: the engine is closed`);
-    }
-    if (parent !== undefined && !this.#isId(parent)) {
-      throw refusal(ADD, PARENT_ENDED, parent, "");
-    }
-    if (inputs.length === 0) return [];
-    const jobs = inputs.map((input) => ({
-      id: makeId(request.type, this.store.unique()),
-      envelope: writeEnvelope(request, input),
-    }));
-    this.#hasAdded = true;
-    const ids = await this.#busy(this.adder.add(ADD, request, jobs, parent));
-    // A job that a key gave keeps the options it was added with.
-    if (ids[0] === jobs[0]!.id) this.added(request, ids);
-    return ids.map((id) => this.handleOf(id));
+  addMany(request: JobRequest, inputs: unknown[]): Promise<Job[]> {
+    return this.#add(request, inputs, false) as Promise<Job[]>;
+  }
+
+  addIfRoom(request: JobRequest, inputs: unknown[]): Promise<Job[] | undefined> {
+    return this.#add(request, inputs, true);
   }
 
   added(request: JobRequest, ids: string[]): void {
-    if (timersOf(request).length > 0) this.#runners.keepTime();
+    if (needsTimer(request)) this.#background.startTimers();
     const { signal } = request;
     if (signal === undefined || this.#isClosed) return;
     for (const id of ids) {
-      const off = onSignal(
-        signal,
-        (reason) => this.track(this.cancel(id, reason, BACKGROUND)),
-      );
-      this.#watch.watch(id, off);
+      const off = onSignal(signal, (reason) => this.track(this.cancel(id, reason, BACKGROUND)));
+      this.#observer.watch(id, off);
     }
   }
 
   async get(id: string): Promise<Job | undefined> {
-    return this.#isId(id) && await this.status(id, "get job") ? this.handleOf(id) : undefined;
+    const status = this.#isId(id) && await this.#status("get job", id);
+    return status ? new JobHandle(this, id, isJobId(id) ? typeOf(id) : status[4]) : undefined;
+  }
+
+  list(listing: Listing): AsyncIterable<JobInfo<AnyJobs>> {
+    return new JobLister(this.#read, this.plan, listing).jobs([...this.#groups.values()]);
+  }
+
+  async inspect(id: string, needsInput: boolean): Promise<JobDetails<AnyJobs> | undefined> {
+    if (!this.#isId(id)) return undefined;
+    const group = this.#groups.get(queueOf(id))!;
+    const job = await inspectJob(this.#read, this.plan, { group, id, needsInput });
+    const idsOf = (keys: string[]) => keys.map((key) => this.store.idOf(key));
+    return job && { ...job, parents: idsOf(job.parents), children: idsOf(job.children) };
   }
 
   async link(parent: string, child: string): Promise<void> {
     const action = "link jobs";
-    if (!this.#isId(parent)) throw refusal(action, PARENT_ENDED, parent, child);
-    if (!this.#isId(child)) throw refusal(action, CHILD_UNKNOWN, parent, child);
-    await this.#busy(this.adder.link(action, parent, child));
+    if (!this.#isOwnId(parent)) throw parentEnded(action, parent);
+    if (!this.#isOwnId(child)) throw jobUnknown(action, child);
+    await this.#busyEnding(() => linkJobs(this, action, { parent, child }));
   }
 
-  async settle(
-    id: string,
-    state: "completed" | "failed",
-    value: unknown,
-  ): Promise<boolean> {
+  async settle(id: string, state: "completed" | "failed", value: unknown): Promise<boolean> {
     const action = state === "completed" ? "complete job" : "fail job";
-    return this.#isId(id) &&
-      await this.#busy(this.ends.end(action, id, { state, value }));
+    if (!this.#isId(id)) return false;
+    return await this.#busyEnding(() => this.finisher.end(action, id, { state, value }));
   }
 
-  async cancel(
-    id: string,
-    reason: unknown,
-    action: string = "cancel job",
-  ): Promise<boolean> {
-    if (this.#isClosed && (await this.status(id, action))?.[3]) return false;
-    return this.#busy(
-      this.ends.end(action, id, { state: "cancelled", value: reason }),
-    );
+  async cancel(id: string, reason: unknown, action: string = "cancel job"): Promise<boolean> {
+    if (this.#isClosed && (await this.#status(action, id))?.[3]) return false;
+    const ending: Ending = { state: "cancelled", value: reason };
+    return await this.#busyEnding(() => this.finisher.end(action, id, ending));
   }
 
-  async start(id: string, wait: number): Promise<boolean> {
-    const action = "start job";
-    const { store } = this;
-    const delay = Math.ceil(Math.min(Math.max(wait, 0), NEVER));
-    const args = [Date.now() + delay, Number(delay > 0)];
-    const data = await this.#busy(
-      store.run<string | null>(action, "release", id, args),
-    );
-    if (data === null) return false;
-    const type = this.plan.types.get(typeOf(id));
-    const timeout = limitOf(
-      readEnvelope(data).timeout,
-      type?.timeout ?? Infinity,
-    );
-    if (type?.group.concurrency === 0 && timeout !== Infinity) {
-      this.#runners.keepTime();
-      await this.#busy(store.call(action, (client) => {
-        return addTimer(
-          store,
-          client,
-          client,
-          id,
-          "timeout",
-          delay + timeout,
-          timeout,
-        );
-      }));
-    }
-    if (delay > 0) return true;
-    await this.#busy(store.step(action, id, (steps, id) => steps.promote(id)))
-      .catch((error) => {
-        // A process that looked for a job has promoted it.
-        if (!isLost(error)) throw error;
-      });
-    return true;
-  }
-
-  status(
-    id: string,
-    action: string = "read status",
-  ): Promise<StoredStatus | null> {
-    return this.#read(action, "status", id);
+  start(id: string, wait: number): Promise<boolean> {
+    return this.#busy(this.#release(id, wholeDelay(wait)));
   }
 
   async statusOf(id: string): Promise<JobStatus | undefined> {
-    const stored = await this.status(id);
-    if (stored === null) return undefined;
-    const [live, progress, attempts, text] = stored;
-    const state = text ? readEnding(text).state : live;
+    const status = await this.#status("read status", id);
+    if (status === null) return undefined;
+    const [live, progress, attempts, ending] = status;
+    const state = ending ? readEnding(ending).state : live;
     return {
       state,
-      progress: state === "completed" ? 1 : Number(progress),
+      progress: state === "completed" ? 1 : Number(progress) || 0,
       attempts: Number(attempts),
     };
   }
 
   watch(id: string, watcher: Watcher): () => void {
-    if (!this.#isClosed) return this.#watch.watch(id, watcher);
+    if (!this.#isClosed) return this.#observer.watch(id, watcher);
     const action = "wait for job";
-    this.status(id, action).then(
+    this.#status(action, id).then(
       (found) =>
-        watcher(
-          found?.[3] ?? undefined,
-          found ? leftStored(id) : noLongerStored(action, id),
-        ),
+        watcher(found?.[3] ?? undefined, found ? leftStored(id) : noLongerStored(action, id)),
       (error) => watcher(undefined, error),
     );
     return () => {};
@@ -233,19 +181,38 @@ export class BullmqBackend implements Partial<Backend>, RunContext, JobStore {
     return this.#busy(this.#pause(paused ? "pause" : "resume", group, paused));
   }
 
-  async counts(
-    action: string = "count jobs",
-  ): Promise<Record<JobState, number>> {
-    const rows = await Promise.all(
-      [...this.#queues].map((queue) => this.#read<unknown[]>(action, "counts", `${queue}:`)),
-    );
-    const sum = (i: number) => rows.reduce((total, row) => total + Number(row[i] ?? 0), 0);
-    return Object.fromEntries(
-      STATES.map((state, i) => [state, sum(i)]),
-    ) as Record<
-      JobState,
-      number
-    >;
+  setConcurrency(group: GroupPlan, concurrency: number): Promise<void> {
+    const [queue, args] = [queueOfGroup(group), [limitText(concurrency)]];
+    return this.#busy(this.store.run("set concurrency", "setConcurrency", queue, args));
+  }
+
+  async counts(action: string = "count jobs"): Promise<Counts> {
+    const states = [...this.#groups.values()].map((group) => this.#stateOf(action, group));
+    return sumCounts((await Promise.all(states)).map(({ counts }) => counts));
+  }
+
+  async state(): Promise<EngineState> {
+    const states = [...this.plan.groups.values()].map((each) => this.#stateOf("read groups", each));
+    const groups = await Promise.all(states);
+    return { paused: groups.some(({ isEnginePaused }) => isEnginePaused), groups };
+  }
+
+  async readSchedule(name: string): Promise<string | undefined> {
+    const args = [escapeName(name)];
+    return await this.store.run<Text>(BACKGROUND, "readSchedule", `${CONTROL}:`, args) ?? undefined;
+  }
+
+  async advanceSchedule(
+    name: string,
+    from: string | undefined,
+    to: string,
+    tick?: Tick,
+  ): Promise<boolean> {
+    if (this.#closing !== undefined) return false;
+    this.#hasAdded = true;
+    const ids = await this.#busy(advanceSchedule(this, name, { from, to, tick }));
+    if (ids?.length) this.added(tick!.request, ids);
+    return ids !== undefined;
   }
 
   async idle(options: WaitOptions | undefined): Promise<void> {
@@ -255,20 +222,12 @@ export class BullmqBackend implements Partial<Backend>, RunContext, JobStore {
     let outcome: (() => void) | undefined;
     const poll = async () => {
       // The queues are not read at one instant, so it takes two equal looks in a row.
-      for (
-        let last = "", rest = 1;
-        isWaiting;
-        rest = Math.min(rest * 2, IDLE_POLL)
-      ) {
-        if (this.#isClosed) {
-          throw new ClosedError(`Cannot ${action}: the engine is closed`);
-        }
-        const counts = Object.values(await this.counts(BACKGROUND));
+      for (let last = "", rest = 1; isWaiting; rest = Math.min(rest * 2, IDLE_POLL)) {
+        if (this.#isClosed) throw engineClosed(action);
+        const counts = await this.counts(BACKGROUND);
         const isEmpty = this.#pending === 0 &&
-          counts.slice(0, 5).every((count) => count === 0);
-        if (isEmpty && last === (last = counts.join())) {
-          return this.#watch.catchUp();
-        }
+          STATES.every((state) => isFinal(state) || counts[state] === 0);
+        if (isEmpty && last === (last = JSON.stringify(counts))) return this.#observer.catchUp();
         if (!isEmpty) await sleep(rest);
       }
     };
@@ -276,35 +235,23 @@ export class BullmqBackend implements Partial<Backend>, RunContext, JobStore {
       outcome = () => {
         throw error;
       }).then(() => list.wake());
-    const operation: Operation<void> = {
-      action,
-      attempt: () => outcome ? outcome() : PENDING,
-    };
+    const operation: Operation<void> = { action, attempt: () => outcome ? outcome() : PENDING };
     await list.wait(operation, options).finally(() => isWaiting = false);
   }
 
-  async close(
-    _cancelDelayed: boolean,
-    options: WaitOptions | undefined,
-  ): Promise<void> {
+  async close(_cancelDelayed: boolean, options: WaitOptions | undefined): Promise<void> {
     let isDone = false;
     (this.#closing ??= this.#shutDown()).then(() => {
       isDone = true;
       this.#changed.wake();
     });
     const attempt = () => isDone || PENDING;
-    await this.#changed.wait(
-      { action: "close engine", attempt, yields: true },
-      options,
-    );
+    await this.#changed.wait({ action: "close engine", attempt, yields: true }, options);
   }
 
   async abort(reason: unknown): Promise<void> {
-    const cancelled = this.#isClosed ? undefined : this.#busy(this.#cancelOwn(reason));
-    const [outcome] = await Promise.allSettled([
-      cancelled,
-      this.close(true, undefined),
-    ]);
+    const cancelled = this.#isClosed ? undefined : this.#busyEnding(() => this.#cancelOwn(reason));
+    const [outcome] = await Promise.allSettled([cancelled, this.close(true, undefined)]);
     if (outcome.status === "rejected") throw outcome.reason;
   }
 
@@ -316,10 +263,14 @@ export class BullmqBackend implements Partial<Backend>, RunContext, JobStore {
     return new JobHandle(this, id, typeOf(id), { ending, lend });
   }
 
-  heard = (id: string, text: string): void => this.#watch.heard(id, text);
+  ended(id: string, text: string): void {
+    this.#observer.endedHere(id, text);
+    this.#background.startHousekeeping();
+  }
 
   track = (work: Promise<unknown>): void => void this.#busy(work).catch(this.store.report);
 
+  /** Makes closing wait for `work`. */
   #busy<T>(work: Promise<T>): Promise<T> {
     const done = () => --this.#pending === 0 && this.#changed.wakeSoon();
     this.#pending++;
@@ -327,84 +278,132 @@ export class BullmqBackend implements Partial<Backend>, RunContext, JobStore {
     return work;
   }
 
-  async #read<T>(
-    action: string,
-    script: "status" | "counts",
-    id: string,
-  ): Promise<T> {
-    if (!this.#isClosed) {
-      return await this.#busy(this.store.run(action, script, id));
+  /** For work that can end jobs. Their hooks and signals belong to no caller. */
+  #busyEnding<T>(work: () => Promise<T>): Promise<T> {
+    return this.#busy(runInNoContext(work));
+  }
+
+  async #add(
+    request: JobRequest,
+    inputs: unknown[],
+    needsRoom: boolean,
+  ): Promise<Job[] | undefined> {
+    const [parent] = request.parents;
+    if (request.parents.some((id) => id !== parent)) throw secondParent(ADD);
+    if (parent === undefined && this.#closing !== undefined) throw engineClosed(ADD);
+    if (parent !== undefined && !this.#isOwnId(parent)) throw parentEnded(ADD, parent);
+    if (inputs.length === 0) return [];
+    this.#hasAdded = true;
+    const added = await this.#busy(addJobs(this, request, inputs, { parent, needsRoom }));
+    // A job that a key gave keeps the options that it was added with.
+    if (added?.isNew) this.added(request, added.ids);
+    return added?.ids.map((id) => this.handleOf(id));
+  }
+
+  async #release(id: string, delay: number): Promise<boolean> {
+    const action = "start job";
+    const { store } = this;
+    const type = this.plan.types.get(typeOf(id));
+    let timeout = Infinity;
+    // The timeout of a job that waits for outside code counts from its release.
+    if (type?.group.concurrency === 0) {
+      const [data] = await store.run<[Text]>(action, "data", id, [localIdOf(id)]);
+      if (data !== null) timeout = limitOf(readEnvelope(data).timeout, type.timeout);
     }
-    const reader = this.#reader ??= {
-      store: new Store(this.store.settings, () => {}),
-      users: 0,
-    };
+    const args = [Date.now(), delay, timeout < NEVER ? timeout : ""];
+    if (!await store.run(action, "release", id, args)) return false;
+    if (timeout < NEVER) this.#background.startTimers();
+    if (delay > 0) return true;
+    await store.step(action, id, (steps, id) => steps.promote(id)).catch((error) => {
+      // A process that looked for a job has promoted it.
+      if (!isLost(error)) throw error;
+    });
+    return true;
+  }
+
+  #read: Read = async (action, script, id, args) => {
+    if (!this.#isClosed) return await this.#busy(this.store.run(action, script, id, args));
+    const { settings } = this.store;
+    const reader = this.#reader ??= { store: new RedisStore(settings, () => {}), users: 0 };
     reader.users++;
     try {
-      return await reader.store.run(action, script, id);
+      return await reader.store.run(action, script, id, args);
     } finally {
       if (--reader.users === 0) {
         this.#reader = undefined;
-        await reader.store.link.close();
+        await reader.store.connection.close();
       }
     }
+  };
+
+  #status(action: string, id: string): Promise<StatusRow | null> {
+    return this.#read(action, "status", id);
   }
 
-  #isId(id: string): boolean {
-    return isJobId(id) && this.#queues.has(queueOf(id));
-  }
-
-  async #pause(
+  async #stateOf(
     action: string,
-    group: GroupPlan | undefined,
-    paused: boolean,
-  ): Promise<void> {
-    const queues = group === undefined ? [...this.#queues] : [escapeName(group.name)];
-    const args = [group === undefined ? "engine" : "group", Number(paused)];
-    await Promise.all(
-      queues.map((queue) => this.store.run(action, "pause", `${queue}:`, args)),
-    );
+    group: GroupPlan,
+  ): Promise<GroupState & { isEnginePaused: boolean }> {
+    const row = await this.#read<GroupRow>(action, "groupState", queueOfGroup(group));
+    const [counts, limit, isPaused, isEnginePaused] = row;
+    const isStored = limit !== null && group.concurrency !== 0;
+    return {
+      counts: Object.fromEntries(STATES.map((state, i) => [state, Number(counts[i])])) as Counts,
+      concurrency: isStored ? Number(limit || Infinity) : group.concurrency,
+      paused: isPaused === 1,
+      isEnginePaused: isEnginePaused === 1,
+    };
   }
 
-  /** Cancels the jobs that this engine added or is running. Those of others are not its to lose. */
+  /** Whether `id` can name a job of this engine's queues, and so names no other key. */
+  #isId(id: string): boolean {
+    return (isJobId(id) || isNumberedId(id)) && this.#groups.has(queueOf(id));
+  }
+
+  /** A job that another program added changes its id when it is claimed, so it can have no ties. */
+  #isOwnId(id: string): boolean {
+    return isJobId(id) && this.#isId(id);
+  }
+
+  async #pause(action: string, group: GroupPlan | undefined, paused: boolean): Promise<void> {
+    const queues = group === undefined ? [...this.#groups.keys()] : [queueOfGroup(group)];
+    const args = [group === undefined ? "engine" : "group", Number(paused)];
+    await Promise.all(queues.map((queue) => this.store.run(action, "pause", queue, args)));
+  }
+
+  /** Cancels the jobs that this engine added or is running, and leaves those of other engines. */
   async #cancelOwn(reason: unknown): Promise<void> {
     const action = "abort engine";
-    const { store, ends } = this;
+    const { store, finisher } = this;
     const ending: Ending = { state: "cancelled", value: reason };
-    this.#runners.stop();
+    this.#background.stopClaiming();
     const running = this.claims.running();
     for (const claim of running) claim.stop!(reason);
-    const found = await Promise.all(
-      [...this.#hasAdded ? this.#queues : []].map(async (queue) => {
-        const ids = await store.run<string[]>(action, "find", `${queue}:`, [
-          `-${store.mark}-`,
-        ]);
-        return ids.map((id) => `${queue}:${id}`);
-      }),
-    );
-    // Oldest first, and many decided together, or a child's end would fail a parent that is to be
-    // cancelled.
+    const queues = this.#hasAdded ? [...this.#groups.keys()] : [];
+    const found = await Promise.all(queues.map(async (queue) => {
+      const localIds = await store.run<string[]>(action, "find", queue, [`-${store.mark}-`]);
+      return localIds.map((localId) => queue + localId);
+    }));
+    // The oldest go first, and many are decided before any is carried out. Otherwise a child's end
+    // would fail a parent that is about to be cancelled.
     const serialOf = (id: string) => id.slice(id.lastIndexOf("."));
     const added = found.flat().sort((a, b) => serialOf(a) < serialOf(b) ? -1 : 1);
     for (const ids of [...slices(added), running.map(({ id }) => id)]) {
-      const decisions = await Promise.all(
-        ids.map((id) => ends.decide(action, id, ending)),
-      );
-      await Promise.all(
-        decisions.map((each) => each && ends.carryOut(each, action, ending)),
-      );
+      const decisions = await Promise.all(ids.map((id) => finisher.decide(action, id, ending)));
+      await Promise.all(decisions.map((each) => each && finisher.carryOut(each, action, ending)));
     }
   }
 
   async #shutDown(): Promise<void> {
-    const { link } = this.store;
-    this.#runners.stop();
-    link.losePatience();
-    const attempt = () => this.#runners.drain() && this.#pending === 0 || PENDING;
+    const { connection } = this.store;
+    this.#background.stopClaiming();
+    connection.beginClosing();
+    const attempt = () => this.#background.drain() && this.#pending === 0 || PENDING;
     await this.#changed.wait({ action: "close engine", attempt, yields: true });
     this.#isClosed = true;
-    await this.#watch.close(leftStored);
+    this.#background.stop();
+    await this.#observer.close(leftStored);
     this.claims.close();
-    await Promise.allSettled([this.#runners.close(), link.close()]);
+    await connection.close();
   }
 }

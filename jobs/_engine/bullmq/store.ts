@@ -1,36 +1,38 @@
 import { ClosedError } from "../../../queue/closed_error.ts";
-import type { Client, Commands, Part, Steps } from "./api.ts";
-import { localIdOf, queueOf } from "./format.ts";
-import { CONTROL, Link, type Settings, Unreachable } from "./link.ts";
-import type { Script } from "./scripts.ts";
 import { MAX_CRASHES } from "../stored/settings.ts";
+import type { Client, QueueSteps } from "./api.ts";
+import { RedisConnection, type Settings } from "./connection.ts";
+import { CONTROL, localIdOf, queueOf } from "./format.ts";
+import type { Script } from "./scripts.ts";
+import { RedisUnavailable } from "./troubles.ts";
 
-type Argument = string | number;
+export type Argument = string | number;
 
-/** The action of work that no caller waits for. It outlasts any outage. */
-export const BACKGROUND = "run jobs";
+/** Runs one of our scripts that change nothing. */
+export type Read = <T>(action: string, script: Script, id: string, args?: Argument[]) => Promise<T>;
 
 /**
  * One engine's queues in Redis. A job is named by its id, `queue:local`, and a queue by `queue:`;
  * the prefix before either makes its key.
  */
-export class Store {
+export class RedisStore {
   readonly settings: Settings;
-  readonly link: Link;
+  readonly connection: RedisConnection;
   readonly retention: { age?: number; count?: number };
-  readonly #report: (error: unknown) => void;
-  readonly #queues = new Map<string, Part>();
   /** In every id and token that this engine makes, and in no other's. */
   readonly mark: string = crypto.randomUUID().replaceAll("-", "").slice(-12);
+  readonly #report: (error: unknown) => void;
+  readonly #queues = new Map<string, QueueSteps>();
+  readonly #absentKey: string;
   #serial = 0;
 
   constructor(settings: Settings, report: (error: unknown) => void) {
     const { keepFor } = settings;
     this.settings = settings;
-    this.link = new Link(settings, report);
+    this.connection = new RedisConnection(settings, report);
     this.retention = keepFor === Infinity ? { count: -1 } : { age: keepFor / 1000 };
     this.#report = report;
-    this.#queues.set(CONTROL, this.link.control);
+    this.#absentKey = this.keyOf(`${CONTROL}:meta:absent`);
   }
 
   /** A name that nothing else has. They sort by age, as BullMQ orders jobs that are put back. */
@@ -48,10 +50,10 @@ export class Store {
   }
 
   /** The options of every BullMQ object. */
-  options(client: Client): object {
+  options(connection: Client): object {
     const { prefix, lockDuration } = this.settings;
     return {
-      connection: client,
+      connection,
       prefix,
       skipVersionCheck: true,
       lockDuration,
@@ -62,54 +64,54 @@ export class Store {
     };
   }
 
-  queue(client: Client, name: string): Part {
-    let queue = this.#queues.get(name);
-    if (queue === undefined) {
-      queue = this.link.own(
-        new this.settings.bullmq.Queue(name, this.options(client)),
-      );
-      this.#queues.set(name, queue);
-    }
-    return queue;
-  }
-
-  call<T>(action: string, send: (client: Client) => unknown): Promise<T> {
-    return this.link.call(action, send, action === BACKGROUND);
-  }
-
   /** Takes one of BullMQ's steps on the queue of `id`. */
   step<T>(
     action: string,
     id: string,
-    take: (steps: Steps, id: string) => Promise<T>,
+    take: (steps: QueueSteps, localId: string) => Promise<T>,
   ): Promise<T> {
-    return this.call(action, (client) => {
-      return take(this.queue(client, queueOf(id)).getBackend(), localIdOf(id));
+    return this.connection.call(action, () => take(this.#stepsOf(queueOf(id)), localIdOf(id)));
+  }
+
+  /**
+   * Runs one of our scripts on a job or a queue. While a cluster moves our slot, its keys are on two
+   * nodes, and a script would see a part of them. Both nodes refuse a script that names two keys of
+   * which one is missing, so each also names a key that never exists, and waits out the move.
+   */
+  run<T>(action: string, script: Script, id: string, args: Argument[] = []): Promise<T> {
+    return this.connection.call(action, (client) => {
+      return client.runCommand(`bobbin:${script}`, [this.keyOf(id), this.#absentKey, ...args]);
     });
   }
 
-  /** Runs one of our scripts on a job or a queue. */
-  run<T>(
-    action: string,
-    script: Script,
-    id: string,
-    args: Argument[] = [],
-  ): Promise<T> {
-    return this.call(action, (client) => this.send(client, script, id, args));
-  }
-
-  send(to: Commands, script: Script, id: string, args: Argument[]): unknown {
-    return to.runCommand(`bobbin:${script}`, [this.keyOf(id), ...args]);
-  }
-
-  /** Passes on an error of background work, unless the link has told of it or has been closed. */
+  /** Passes on an error of background work, unless the connection has told of it or is closed. */
   report = (error: unknown): void => {
-    if (
-      error instanceof Unreachable ||
-      (error instanceof ClosedError && this.link.closed)
-    ) return;
-    this.#report(error);
+    if (error instanceof RedisUnavailable) return;
+    if (!(error instanceof ClosedError && this.connection.isClosed)) this.#report(error);
   };
+
+  /**
+   * Makes a function for a loop to call after each blocking command, with the error if it failed.
+   * The first failure in a row is reported.
+   */
+  blockingReporter(): (failure?: { error: unknown }) => void {
+    let isReported = false;
+    return (failure) => {
+      const error = failure && this.connection.blockingFailed(failure.error);
+      if (error !== undefined && !isReported) this.#report(error);
+      isReported = failure !== undefined && (isReported || error !== undefined);
+    };
+  }
+
+  #stepsOf(queue: string): QueueSteps {
+    let steps = this.#queues.get(queue);
+    if (steps === undefined) {
+      const { Queue } = this.settings.bullmq;
+      steps = this.connection.own((client) => new Queue(queue.slice(0, -1), this.options(client)));
+      this.#queues.set(queue, steps);
+    }
+    return steps;
+  }
 }
 
 /** `items` in slices of at most `size`, so that no one command keeps Redis for long. */
@@ -121,7 +123,7 @@ export function* slices<T>(items: T[], size: number = 500): Generator<T[]> {
 export function byQueue(ids: Iterable<string>): Map<string, string[]> {
   const queues = new Map<string, string[]>();
   for (const id of ids) {
-    const queue = `${queueOf(id)}:`;
+    const queue = queueOf(id);
     if (!queues.has(queue)) queues.set(queue, []);
     queues.get(queue)!.push(localIdOf(id));
   }

@@ -1,72 +1,73 @@
-// A limit that must hold while no process runs the job is a delayed BullMQ job of its own.
+import { AFTER_ERROR, BACKGROUND } from "./connection.ts";
+import { expiry, type Shared } from "./finisher.ts";
+import { isJobId, TIMERS } from "./format.ts";
+import { Wakeups } from "./wakeups.ts";
 
-import type { Client, Commands, Part } from "./api.ts";
-import { escapeName, NEVER } from "./format.ts";
-import { VERSION } from "../stored/format.ts";
-import type { Store } from "./store.ts";
+const QUEUE = `${TIMERS}:`;
+/** The most timers that one command takes. */
+const BATCH_SIZE = 200;
 
-const TIMERS = "$timers";
+type DueTimer = [name: string, data: string | null];
 
-/** A job's deadline; or its timeout, if it waits for outside code. */
-type Limit = "deadline" | "timeout";
+/**
+ * Times out jobs. A limit that must hold while no process runs its job is a delayed BullMQ job of
+ * its own, which any process may act on.
+ */
+export class TimerLoop {
+  readonly #shared: Shared;
+  readonly #wakeups: Wakeups;
+  #isStopped = false;
 
-interface Timer {
-  bobbin: number;
-  job: string;
-  /** For the error's message. */
-  after: number;
-}
+  constructor(shared: Shared) {
+    this.#shared = shared;
+    this.#wakeups = new Wakeups(shared.store, QUEUE, { onSignal() {} });
+    this.#loop();
+  }
 
-/** The id of a job's timer. */
-export function timerOf(id: string, limit: Limit): string {
-  return `${TIMERS}:${limit}.${escapeName(id)}`;
-}
+  /** Another process takes over, since this may be the only one that knows of the next timer. */
+  stop(): void {
+    const { store } = this.#shared;
+    this.#isStopped = true;
+    this.#wakeups.stop();
+    store.run(BACKGROUND, "wake", QUEUE).catch(() => {});
+  }
 
-/** Adds a timer that is due after `delay`, of which the job's limit is the last `after`. */
-export function addTimer(
-  store: Store,
-  client: Client,
-  to: Commands,
-  job: string,
-  limit: Limit,
-  delay: number,
-  after: number = delay,
-): Promise<unknown> {
-  const timer: Timer = { bobbin: VERSION, job, after };
-  const options = {
-    delay: Math.ceil(Math.min(Math.max(delay, 0), NEVER)),
-    removeOnComplete: true,
-    removeOnFail: true,
-    attempts: 100,
-    backoff: 1000,
-  };
-  const id = timerOf(job, limit).slice(TIMERS.length + 1);
-  return new store.settings.bullmq.Job(
-    store.queue(client, TIMERS),
-    limit,
-    timer,
-    options,
-    id,
-  )
-    .addJob(to);
-}
+  async #loop(): Promise<void> {
+    const { store } = this.#shared;
+    while (!this.#isStopped) {
+      this.#wakeups.reset();
+      try {
+        const now = Date.now();
+        const args = [now, now + store.settings.lockDuration, BATCH_SIZE];
+        const [next, ...due] = await store.run<[number, ...DueTimer[]]>(
+          BACKGROUND,
+          "dueTimers",
+          QUEUE,
+          args,
+        );
+        if (due.length > 0) {
+          await Promise.all(due.map(([, data]) => this.#expire(data)));
+          await store.run(BACKGROUND, "removeTimers", QUEUE, due.map(([name]) => name));
+          continue;
+        }
+        if (next > 0) this.#wakeups.wakeAt(next);
+      } catch (error) {
+        store.report(error);
+        this.#wakeups.wakeAfter(AFTER_ERROR);
+      }
+      await this.#wakeups.wait();
+    }
+  }
 
-/** Starts a worker that calls `expire` for each timer that is due. */
-export function serveTimers(
-  store: Store,
-  client: Client,
-  expire: (id: string, after: number) => Promise<unknown>,
-): Part {
-  const worker = new store.settings.bullmq.Worker(
-    TIMERS,
-    ({ data }) => expire((data as Timer).job, (data as Timer).after),
-    // Unless it knows the version of Redis, it waits in whole seconds.
-    {
-      ...store.options(client),
-      skipVersionCheck: false,
-      concurrency: 50,
-      runRetryDelay: 1000,
-    },
-  );
-  return store.link.own(worker);
+  /** It waits only for the decision, so that a slow hook holds up no other timer. */
+  #expire(data: string | null): Promise<unknown> | void {
+    const { finisher, track } = this.#shared;
+    const { job, after } = JSON.parse(data ?? "{}") ?? {};
+    if (typeof job !== "string" || !isJobId(job)) return;
+    const decided = finisher.decide(BACKGROUND, job, expiry(job, after));
+    track(
+      decided.then((decision) => decision && finisher.carryOut(decision, BACKGROUND), () => {}),
+    );
+    return decided;
+  }
 }

@@ -149,14 +149,9 @@ export abstract class StoredAttempt<J extends ClaimedJob<Claim>> extends Attempt
     this.#settle(ending);
   }
 
-  /** This is stored, and so permanent: 96 bits of a SHA-256, and how many equals came before. */
+  /** This is stored, and so permanent: a digest, and how many equals came before. */
   #identify({ type, key }: JobRequest, { input }: Envelope): string {
-    type Hash = { update(text: string): Hash; digest(encoding: "hex"): string };
-    const digest = builtin<{ createHash(name: string): Hash }>("node:crypto")!
-      .createHash("sha256")
-      .update(childIdentity(type.name, key, JSON.stringify(input))).digest(
-        "hex",
-      ).slice(0, 24);
+    const digest = digestOf(childIdentity(type.name, key, JSON.stringify(input)));
     const asked = this.#asked ??= new Map();
     const equals = asked.get(digest) ?? 0;
     asked.set(digest, equals + 1);
@@ -179,4 +174,11 @@ export abstract class StoredAttempt<J extends ClaimedJob<Claim>> extends Attempt
     write.then(done, done);
     return write;
   }
+}
+
+/** 96 bits of the text's SHA-256, in hex. */
+export function digestOf(text: string): string {
+  type Hash = { update(text: string): Hash; digest(encoding: "hex"): string };
+  const { createHash } = builtin<{ createHash(name: string): Hash }>("node:crypto")!;
+  return createHash("sha256").update(text).digest("hex").slice(0, 24);
 }

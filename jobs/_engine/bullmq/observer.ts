@@ -1,7 +1,8 @@
 import { Alarm } from "../../../sync/_alarm.ts";
-import { HELD, localIdOf, queueOf, typeOf } from "./format.ts";
+import { HELD, isJobId, localIdOf, queueOf, typeOf } from "./format.ts";
 import { inputOf, readEnding } from "../stored/format.ts";
-import { BACKGROUND, byQueue, slices, type Store } from "./store.ts";
+import { BACKGROUND } from "./connection.ts";
+import { byQueue, type RedisStore, slices } from "./store.ts";
 import { EventStream, type QueueEvent } from "./stream.ts";
 import type { EngineEvents } from "../events.ts";
 import type { JobState } from "../job_types.ts";
@@ -20,12 +21,13 @@ const STATES: Record<string, JobState | undefined> = {
 };
 
 /**
- * Hears of jobs, whichever process runs them. An ending travels in its event, so removal cannot
- * outrun it. A watcher joins the stream before it looks at the job, so it misses nothing; and since
- * BullMQ trims a stream under a reader that lags, it keeps looking now and then.
+ * Follows jobs, whichever process runs them. An event holds the whole ending, so a watcher gets it
+ * though the job is removed at once. A watcher joins the stream before it first looks at its job, so
+ * it misses nothing. It also looks again now and then, since BullMQ drops the events of a reader
+ * that lags, and removes jobs with no event.
  */
-export class Watch {
-  readonly #store: Store;
+export class JobObserver {
+  readonly #store: RedisStore;
   readonly #events: EngineEvents;
   readonly #streams = new Map<string, EventStream>();
   readonly #watchers = new Watchers();
@@ -33,7 +35,7 @@ export class Watch {
   #fresh: string[] = [];
   #sweep: Alarm | undefined;
 
-  constructor(store: Store, events: EngineEvents) {
+  constructor(store: RedisStore, events: EngineEvents) {
     this.#store = store;
     this.#events = events;
   }
@@ -49,12 +51,12 @@ export class Watch {
     const stream = new EventStream(
       this.#store,
       queue,
-      (all) => this.#hear(`${queue}:`, all),
+      (all) => this.#handOn(queue, all),
     );
     this.#streams.set(queue, stream);
   }
 
-  /** Calls `watcher` once, later. Returns its undoing. */
+  /** Calls `watcher` once, later. Returns a function that ends the watch. */
   watch(id: string, watcher: Watcher): () => void {
     this.follow(queueOf(id));
     if (this.#fresh.push(id) === 1) {
@@ -65,7 +67,7 @@ export class Watch {
   }
 
   /** This process has ended a job. Listeners, if there are any, hear of it first. */
-  heard(id: string, text: string): void {
+  endedHere(id: string, text: string): void {
     if (this.#watchers.has(id) && !this.#hasListeners) {
       this.#watchers.tell(id, text);
     }
@@ -83,6 +85,7 @@ export class Watch {
   async close(errorOf: (id: string) => unknown): Promise<void> {
     await Promise.all([this.catchUp(), this.#look(this.#watchers.ids())]);
     this.#sweep?.cancel();
+    for (const stream of this.#streams.values()) stream.close();
     for (const id of this.#watchers.ids()) {
       this.#watchers.tell(id, undefined, errorOf(id));
     }
@@ -112,7 +115,7 @@ export class Watch {
         if (endings.every((ending) => ending === 1)) return;
         // Listeners come first, and the ending of a job that is gone may still be in the stream.
         if (endings.includes(0)) {
-          await this.#streams.get(queueOf(queue))!.catchUp().catch(() => {});
+          await this.#streams.get(queue)!.catchUp().catch(() => {});
         } else await this.catchUp();
         endings.forEach((ending, i) => {
           const id = queue + some[i];
@@ -130,7 +133,7 @@ export class Watch {
     await Promise.all(looks).catch(store.report);
   }
 
-  async #hear(queue: string, all: QueueEvent[]): Promise<void> {
+  async #handOn(queue: string, all: QueueEvent[]): Promise<void> {
     const events = this.#events;
     const hasListeners = this.#hasListeners;
     const inputs = events.listeners.finished.size > 0 ? await this.#inputs(queue, all) : undefined;
@@ -138,7 +141,7 @@ export class Watch {
       const { event, jobId } = entry;
       const id = queue + jobId;
       const text = endingOf(entry);
-      if (hasListeners && jobId !== undefined) {
+      if (hasListeners && jobId !== undefined && isJobId(id)) {
         const type = typeOf(id);
         const ending = text === undefined ? undefined : readEnding(text);
         const state = ending?.state ?? stateOf(entry);
