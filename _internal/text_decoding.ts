@@ -99,7 +99,7 @@ export function isPlainMemory({ buffer }: Uint8Array): boolean {
 
 function decodeUtf16(bytes: Uint8Array, order: Utf16, action: string): string {
   const [start, end] = findNarrowText(bytes, order) ?? [];
-  if (start === 0 && bytes[0]! < 0xfe) {
+  if (start === 0) {
     // The text changes its encoding on the line of the first zero byte.
     const wide = Math.max(bytes.indexOf(0), end!);
     throw refusal(action, "it mixes UTF-8 or a code page with UTF-16", bytes, wide);

@@ -100,6 +100,7 @@ test("decodeText() reads UTF-16 whose bytes are all ASCII, or look like line end
       ...texts,
       "title\n你好",
       "k=…ਬ\n",
+      "ਪ\r\n",
       "k=组面情质天\r\n",
       "a\nk=关做总还子",
       "马上不上\r\n",

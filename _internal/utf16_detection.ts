@@ -7,6 +7,7 @@ export const SAMPLE = 4096;
 
 const LF = 0x0a;
 const CR = 0x0d;
+const ELLIPSIS = 0x2026;
 
 /** UTF-16 that was decoded as narrow: a line end, alone or after two letters, or eight letters. */
 const WIDE = /\r\0\n\0|(?:[^\0]\0){2}[\r\n]\0|(?:\0[^\0]){2}\0\n|(?:[^\0]\0){8}/;
@@ -76,6 +77,7 @@ function rarity(unit: number): number {
   if (unit < 0x2000 || (unit >= 0x2500 && unit < 0x2800) || (unit > 0x3040 && unit < 0x3100)) {
     return 0;
   }
+  if (unit === ELLIPSIS) return 0;
   if (unit >= 0x2c00 && unit < 0x4e00) return 4;
   return (unit & 0xff) === LF ? 2 : 1;
 }
@@ -87,7 +89,8 @@ export function findNarrowText(
 ): [start: number, end: number] | undefined {
   const high = order === "utf-16le" ? 1 : 0;
   let indic: boolean | undefined;
-  let start = 0;
+  const first = unitAt(bytes, 0, high) === 0xfeff ? 2 : 0;
+  let start = first;
   for (let at = 0; at < bytes.length; at++) {
     const byte = bytes[at]!;
     if (isControl(byte)) start = at + 1;
@@ -98,11 +101,11 @@ export function findNarrowText(
     if (end - start < 3 || bytes.subarray(end - 3, end).some((byte) => byte < 0x20)) continue;
     // A letter of India can stand alone after an ellipsis or an emoji.
     const before = unitAt(bytes, at - at % 2 - 2, high);
-    if (before === 0x2026 || before >> 10 === 0xdc00 >> 10) continue;
+    if (before === ELLIPSIS || before >> 10 === 0xdc00 >> 10) continue;
     if (!(indic ??= hasLineEndScript(bytes, high))) return [start + start % 2, at + 1];
   }
   start += start % 2;
-  if (start > 0 && isNarrowPart(bytes, start, bytes.length, high)) return [start, bytes.length];
+  if (start > first && isNarrowPart(bytes, start, bytes.length, high)) return [start, bytes.length];
   const head = bytes.indexOf(0);
   const isHead = bytes[head - 1] === LF && bytes.subarray(0, head - high).includes(LF) &&
     isNarrowPart(bytes, 0, head, high);

@@ -27,6 +27,11 @@ test("input() asks again after a bad answer, and ends with its input", async () 
   ]);
 });
 
+test("input() takes CR CR LF for one line end", async () => {
+  const program = "say(await input(), await input(), await input(), await input(), await input());";
+  assertEquals(await converse(program, "a\r\r\nb\r\rc\r\r\n"), ['["a","b","","c",null]', ""]);
+});
+
 test("calls of input() that overlap take turns, over many chunks", async () => {
   const numbers = Array.from({ length: 30_000 }, (_, i) => i);
   const program = `const ask = () => input("", { type: "int" });

@@ -27,14 +27,24 @@ const INDEXED = /^(.+)\[(\d*)]$/;
 /** The names of an object's fields. */
 export class FieldNames {
   readonly fields: ReadonlyMap<string, LaidOut>;
+  /** Keys that were found to be like no field's name, so that a list's next row need not look. */
+  readonly unrelated: Set<string> = new Set();
   /** The names that have dots, and the part of each before its first. */
   readonly #dotted: string[];
   readonly #heads: Set<string>;
+  #outlines: Map<string, string> | undefined;
 
   constructor(fields: ReadonlyMap<string, LaidOut>) {
     this.fields = fields;
     this.#dotted = [...fields.keys()].filter((name) => name.includes("."));
     this.#heads = new Set(this.#dotted.map((name) => name.split(".")[0]!));
+  }
+
+  /** The {@linkcode outline} of each name. */
+  get outlines(): ReadonlyMap<string, string> {
+    return this.#outlines ??= new Map(
+      Array.from(this.fields.keys(), (name) => [name, outline(name)]),
+    );
   }
 
   /** Whether `key` stands for a field, or for the start of one. */
@@ -74,6 +84,7 @@ export class FieldNames {
 
   /** Where the value of a key that is not described belongs, if anywhere. */
   #pathFor(key: string, stored: Fields, keys: string[], medium: Medium): string[] | undefined {
+    if (!/[.:[\s]/.test(key)) return undefined;
     const path = respell(key, medium);
     const name = path[0]!;
     const layout = this.fields.get(name)?.layout?.();
@@ -99,6 +110,11 @@ export class FieldNames {
     const layout = this.fields.get(head!)!.layout?.();
     return layout?.kind === "object" && !layout.names.fields.has(next!);
   }
+}
+
+/** A name without its case, its punctuation or a plural's `s`. */
+export function outline(name: string): string {
+  return name.normalize().toLowerCase().replace(/[^\p{L}\p{N}]+|(?<=\p{L}{2})s$/gu, "");
 }
 
 /** The path that `key` is another spelling of. It is just `key` if there is none. */

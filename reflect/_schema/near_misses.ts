@@ -5,7 +5,10 @@ import { isRecord } from "../_own_fields.ts";
 import { markOf } from "../_tree.ts";
 import type { Pass } from "./core.ts";
 import { Misfit } from "./misfit.ts";
-import { type FieldNames, respell } from "./names.ts";
+import { type FieldNames, outline, respell } from "./names.ts";
+
+/** How many unrelated keys, and how long a one, a description remembers. */
+const MAX_REMEMBERED = 256;
 
 /** Refuses `Port` in place of `port`, and warns of the keys that are less surely a mistake. */
 export function checkNearMisses(
@@ -20,25 +23,16 @@ export function checkNearMisses(
   const absent = [...fields.keys()].filter((name) => !Object.hasOwn(stored, name));
   if (pass.depth === 0) pass.absentAtTop = absent;
 
+  const warn = (name: string, cause: string) =>
+    pass.warn(name, `${describe(name)} is left out, and ${cause}`);
   for (const key of strangers) {
-    const lower = key.toLowerCase();
-    const name = absent.find((name) => name.toLowerCase() === lower);
-    if (name !== undefined) {
-      pass.at(key, () => {
-        throw new Misfit(`the field ${describe(name)}`, `${describe(key)}, which differs in case`);
-      }, stored);
-    }
-    const spelled = respell(key, pass.medium)[0]!;
-    const warn = (name: string, cause: string) =>
-      pass.warn(name, `${describe(name)} is left out, and ${cause}`);
-    if (absent.length > 0) {
-      // In `url: a?b=c`, the key runs up to the equals sign.
-      const outlines = [outline(spelled), outline(spelled.split(/\s|:/, 1)[0]!)];
-      const like = absent.find((name) => resembles(name, outlines, stored[key]));
+    if (absent.length > 0 && !names.unrelated.has(key)) {
+      const like = checkSpelling(key, stored, absent, names, pass);
       if (like !== undefined) warn(like, `${describe(key)} is not read in its place`);
     }
     // A line that is added to the end of a file falls into its last section.
-    if (markOf(stored) === "section" && pass.absentAtTop.includes(spelled)) {
+    const spelled = markOf(stored) === "section" ? respell(key, pass.medium)[0]! : undefined;
+    if (spelled !== undefined && pass.absentAtTop.includes(spelled)) {
       warn(spelled, "is not read from within a section; move its line above the first one");
     }
     const wrapped = stored[key];
@@ -49,17 +43,38 @@ export function checkNearMisses(
   }
 }
 
-/** Whether a key with one of `outlines` and the value `node` looks meant for the field `name`. */
-function resembles(name: string, outlines: string[], node: unknown): boolean {
-  const whole = outline(name);
-  if (whole === "") return false;
-  if (outlines.includes(whole)) return true;
-  // `server.port` for `serverPort`, or `Server.Port` for `server.port`.
-  return whole.startsWith(outlines[0]!) && isRecord(node) &&
-    Object.keys(node).some((inner) => outline(outlines[0] + inner) === whole);
-}
-
-/** A name without its case, its punctuation or a plural's `s`. */
-function outline(name: string): string {
-  return name.normalize().toLowerCase().replace(/[^\p{L}\p{N}]+|(?<=\p{L}{2})s$/gu, "");
+/** Throws if `key` is an `absent` field in another case, or gives the one that it looks meant for. */
+function checkSpelling(
+  key: string,
+  stored: Record<string, unknown>,
+  absent: string[],
+  names: FieldNames,
+  pass: Pass,
+): string | undefined {
+  const lower = key.toLowerCase();
+  const name = absent.find((name) => name.toLowerCase() === lower);
+  if (name !== undefined) {
+    pass.at(key, () => {
+      throw new Misfit(`the field ${describe(name)}`, `${describe(key)}, which differs in case`);
+    }, stored);
+  }
+  const spelled = respell(key, pass.medium)[0]!;
+  const whole = outline(spelled);
+  // In `url: a?b=c`, the key runs up to the equals sign.
+  const firstWord = outline(spelled.split(/\s|:/, 1)[0]!);
+  const related = [...names.outlines].filter(([name, form]) =>
+    form.startsWith(whole) || form === firstWord || name.toLowerCase() === lower
+  );
+  // A key with any of these signs is respelled by its medium, and so is never remembered.
+  const isPlain = !/[:[\s]/.test(key) && key.length <= MAX_REMEMBERED;
+  if (related.length === 0 && isPlain && names.unrelated.size < MAX_REMEMBERED) {
+    names.unrelated.add(key);
+  }
+  // `server.port` may be meant for `serverPort`, and `Server.Port` for `server.port`.
+  const node = stored[key];
+  const joined = related.length > 0 && isRecord(node)
+    ? Object.keys(node).map((inner) => outline(whole + inner))
+    : [];
+  const outlines = [whole, firstWord, ...joined].filter(Boolean);
+  return related.find(([name, form]) => absent.includes(name) && outlines.includes(form))?.[0];
 }
