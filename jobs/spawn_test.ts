@@ -124,8 +124,7 @@ test("A thread keeps the process alive, unless it is detached and not joined", a
   assertEquals([code, stdout], [0, "joined\nkept\n"]);
 });
 
-test("spawn() is typed from its function or task", () =>
-  assertChecks(file("spawn_types.ts")));
+test("spawn() is typed from its function or task", () => assertChecks(file("spawn_types.ts")));
 
 test("spawn() runs a function whose inner functions esbuild's keepNames has marked", async () => {
   const inline = new Function(

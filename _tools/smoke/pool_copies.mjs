@@ -1,6 +1,6 @@
 // Two copies of the library share one worker, and copies that cannot work together say so.
 import assert from "node:assert/strict";
-import { cpSync, existsSync } from "node:fs";
+import { cpSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 import { WorkerPool } from "@bobbin/kit";
 import { write } from "./_pool_files.mjs";
@@ -25,29 +25,26 @@ for (
   await pool.close();
 }
 
-// A package from JSR is not in node_modules, and cannot be copied.
-if (existsSync("node_modules/@bobbin/kit")) {
-  cpSync(
-    "node_modules/@bobbin/kit",
-    new URL("nested/node_modules/@bobbin/kit", own),
-    { recursive: true },
+cpSync(
+  "node_modules/@bobbin/kit",
+  new URL("nested/node_modules/@bobbin/kit", own),
+  { recursive: true },
+);
+const nested = write(
+  "nested/tasks.mjs",
+  `export const tasks = expose({ echo: (value) => value, who: () => "nested" });`,
+);
+const outer = write(
+  "outer.mjs",
+  `import { tasks } from "${nested}"; await sleep(50); expose({ ...tasks, who: () => "outer" });`,
+);
+for (const [url, name] of [[outer, "outer"], [nested, "nested"]]) {
+  const pool = new WorkerPool(url, { threads: 1 });
+  const numbers = Array.from({ length: 5000 }, (_, i) => i);
+  assert.deepEqual(
+    await Promise.all(numbers.map((i) => pool.run("echo", i))),
+    numbers,
   );
-  const nested = write(
-    "nested/tasks.mjs",
-    `export const tasks = expose({ echo: (value) => value, who: () => "nested" });`,
-  );
-  const outer = write(
-    "outer.mjs",
-    `import { tasks } from "${nested}"; await sleep(50); expose({ ...tasks, who: () => "outer" });`,
-  );
-  for (const [url, name] of [[outer, "outer"], [nested, "nested"]]) {
-    const pool = new WorkerPool(url, { threads: 1 });
-    const numbers = Array.from({ length: 5000 }, (_, i) => i);
-    assert.deepEqual(
-      await Promise.all(numbers.map((i) => pool.run("echo", i))),
-      numbers,
-    );
-    assert.equal(await pool.run("who"), name);
-    await pool.close();
-  }
+  assert.equal(await pool.run("who"), name);
+  await pool.close();
 }

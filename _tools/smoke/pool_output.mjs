@@ -22,8 +22,7 @@ const program = (code, options = "") =>
       `const pool = new WorkerPool("${tasks}", { threads: 1, ${options} }); ${code}`,
     ),
   );
-const count = (text, word) =>
-  text.split("\n").filter((line) => line.startsWith(word)).length;
+const count = (text, word) => text.split("\n").filter((line) => line.startsWith(word)).length;
 
 for (
   const [lines, code] of [
@@ -43,13 +42,11 @@ for (
   assert(stdout.includes("loaded 2"), code);
 }
 
-const stray =
-  `await pool.run("stray").catch(({ cause }) => report({ cause })); await sleep(500);
+const stray = `await pool.run("stray").catch(({ cause }) => report({ cause })); await sleep(500);
   function report({ cause }) { console.log("cause", cause instanceof RangeError, cause.code); }`;
 assert.match(run(program(stray, "onError: report")).stdout, /cause true E_X/);
 
-const echo =
-  `console.log(await pool.run("echo", "works")); await pool.close();`;
+const echo = `console.log(await pool.run("echo", "works")); await pool.close();`;
 const misnamed = run(
   program(
     `new WorkerPool("${tasks}", { maxThreads: 1 }); ${echo}`,
@@ -65,9 +62,7 @@ const limited = program(echo, "memoryLimit: 64");
 if (runtime === "bun") {
   assert.match(run(limited).stderr, /memoryLimit has no effect here/);
 } else {
-  const flag = `${
-    runtime === "deno" ? "--v8-flags=" : ""
-  }--max-old-space-size=512`;
+  const flag = `${runtime === "deno" ? "--v8-flags=" : ""}--max-old-space-size=512`;
   assert.doesNotMatch(run(limited).stderr, /memoryLimit/);
   assert.match(
     run(flag, limited).stderr,

@@ -41,9 +41,7 @@ test("A stuck worker is stopped though a broadcast waits for it", async () => {
   await using pool = open({ threads: 1, grace: 5 });
   const flags = newFlags();
   const stop = new AbortController();
-  const stuck = assertRejects(() =>
-    pool.run("hang", flags, { signal: stop.signal })
-  );
+  const stuck = assertRejects(() => pool.run("hang", flags, { signal: stop.signal }));
   await until(() => Atomics.load(flags, 0) === 1);
   const all = pool.broadcast("echo", 1);
   stop.abort();
@@ -66,9 +64,7 @@ test("A stuck worker is stopped though its other task waits for the stuck one's 
   const stop = new AbortController();
   const flags = newFlags();
   const { signal } = stop;
-  const stuck = assertRejects(() =>
-    pool.run("lockAndHang", { mutex, flags }, { signal })
-  );
+  const stuck = assertRejects(() => pool.run("lockAndHang", { mutex, flags }, { signal }));
   await until(() => Atomics.load(flags, 0) === 1);
   const waiting = pool.run("lock", mutex);
   await until(() => pool.stats().running === 2);
@@ -84,8 +80,7 @@ test("A deadline follows the wall clock, and limits take a Duration or a TimePoi
     threads: 1,
     grace: Duration.from({ seconds: 50 }),
   });
-  const timesOut = (promise) =>
-    assertRejects(() => promise, DOMException, "timed out");
+  const timesOut = (promise) => assertRejects(() => promise, DOMException, "timed out");
   await timesOut(
     pool.run("wait", Infinity, { timeout: Duration.from({ milliseconds: 5 }) }),
   );
@@ -98,9 +93,7 @@ test("A deadline follows the wall clock, and limits take a Duration or a TimePoi
   Date.now = () => realNow() - 200;
   try {
     await Promise.all(
-      [task, map].map((each) =>
-        timesOut(each).then(() => assert(Date.now() >= at))
-      ),
+      [task, map].map((each) => timesOut(each).then(() => assert(Date.now() >= at))),
     );
   } finally {
     Date.now = realNow;

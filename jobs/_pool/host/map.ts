@@ -1,10 +1,6 @@
 import { Deque } from "../../../_internal/deque.ts";
 import { TimeLimit } from "../../../sync/_time_limit.ts";
-import {
-  checkWait,
-  onSignal,
-  type WaitOptions,
-} from "../../../sync/_wait_options.ts";
+import { checkWait, onSignal, type WaitOptions } from "../../../sync/_wait_options.ts";
 
 /** How {@linkcode mapConcurrently} works through its source. */
 export interface Mapping {

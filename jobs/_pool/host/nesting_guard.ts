@@ -30,8 +30,7 @@ export class NestingGuard {
     // Between tasks the reason may be a task's timer, so one more level is let through.
     const allowed = activity === "running" ? Infinity : activity === "idle" ? 1 : 0;
     const verify = () => {
-      const known = lineage.ancestry ??
-        [(globalThis as { location?: { href: string } }).location?.href];
+      const known = lineage.ancestry ?? [];
       if (known.filter((name) => name === this.#name).length <= allowed) return;
       throw new TypeError(
         "Cannot create pool: its task file creates the pool at the top level, so each worker would " +
@@ -39,7 +38,7 @@ export class NestingGuard {
       );
     };
     verify();
-    if (lineage.ancestry === undefined) lineage.recheck.push(verify);
+    if (lineage.ancestry === undefined) lineage.recheck.set(this.#name, verify);
     this.#passed = true;
   }
 }

@@ -38,9 +38,8 @@ const HELD_UP = 250;
 /** The time that a worker then gets on top, since its answer may be waiting unread. */
 const SECOND_CHANCE = 1000;
 
-/** Bobbin 0.1.0 does not know the start message, and so gives no sign of life. */
-const OLD_COPY_HINT =
-  " (or it uses Bobbin 0.1.0, which cannot serve this version's pools)";
+/** A copy of the library with layout version 1 ignores the start message, and gives no sign. */
+const OLD_COPY_HINT = " (or it uses an older version of Bobbin than the pool does)";
 
 /** What the supervisor asks of the side that keeps the tasks. */
 export interface TaskOwner {
@@ -110,8 +109,7 @@ export class WorkerSupervisor {
       Math.max(needed, backOff.keepsMinimum ? min : 0),
     );
     // A worker that merely crashed must not keep tasks waiting.
-    const allowed = () =>
-      backOff.delay === undefined || (!backOff.delay.error && needed > 0);
+    const allowed = () => backOff.delay === undefined || (!backOff.delay.error && needed > 0);
     while (!this.#closed && this.serving.length < wanted && allowed()) {
       // A thread and its listeners outlive the call that made them necessary.
       runInNoContext(() => this.#start());
@@ -174,8 +172,7 @@ export class WorkerSupervisor {
     }
     await this.#stopWaiters.wait({
       action: "close pool",
-      attempt: () =>
-        this.workers.length + this.#stopping.size === 0 ? undefined : PENDING,
+      attempt: () => this.workers.length + this.#stopping.size === 0 ? undefined : PENDING,
     });
   }
 
@@ -191,8 +188,7 @@ export class WorkerSupervisor {
       this.#nesting.check();
       worker.thread = new WorkerThread(this.#settings, this.#nesting.ancestry, {
         message: (message) => this.#receive(worker, message),
-        error: (cause) =>
-          this.#onFailure(worker, `threw ${summarize(cause)}`, { cause }),
+        error: (cause) => this.#onFailure(worker, `threw ${summarize(cause)}`, { cause }),
         exit: (exitCode) => this.#exited(worker, exitCode),
       });
       this.#sendStart(worker);
@@ -243,9 +239,7 @@ export class WorkerSupervisor {
     if (worker.status === "removed") return;
     switch (message.bobbin) {
       case "hello":
-        return worker.stage === box.LOADING
-          ? this.#sendStart(worker)
-          : undefined;
+        return worker.stage === box.LOADING ? this.#sendStart(worker) : undefined;
       case "record":
         return this.#taskOwner.onPostedRecord(
           worker,
@@ -346,9 +340,7 @@ export class WorkerSupervisor {
     if (worker.exited) return;
     worker.exited = true;
     const code = exitCode === undefined ? "" : ` with code ${exitCode}`;
-    const early = worker.stage === box.LOADING
-      ? ` and never called expose${OLD_COPY_HINT}`
-      : "";
+    const early = worker.stage === box.LOADING ? ` and never called expose${OLD_COPY_HINT}` : "";
     this.#onFailure(worker, `exited${code}${early}`, { exitCode });
     worker.alarm?.cancel();
     const thread = Atomics.load(worker.mailbox.words, box.THREAD);
@@ -366,9 +358,7 @@ export class WorkerSupervisor {
     if (worker.status === "removed") return;
     const { stage, status } = worker;
     const started = stage >= box.READY;
-    const subject = started
-      ? "Cannot finish task: its worker"
-      : "Cannot start worker: it";
+    const subject = started ? "Cannot finish task: its worker" : "Cannot start worker: it";
     const error = new WorkerExitError(`${subject} ${what}`, options);
     const observed = this.#terminate(worker, error);
     if (stage !== box.USED && status === "serving") {
@@ -392,9 +382,7 @@ export class WorkerSupervisor {
     const { generation } = this.#backOff;
     // A worker that was started since the last failure, and has run a task, has broken the row.
     if (
-      this.workers.some((other) =>
-        other.generation === generation && other.stage === box.USED
-      )
+      this.workers.some((other) => other.generation === generation && other.stage === box.USED)
     ) {
       this.#backOff.reset();
     }

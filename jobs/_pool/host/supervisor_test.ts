@@ -1,11 +1,6 @@
 // What a pool does when workers die, hang or never start.
 
-import {
-  assert,
-  assertEquals,
-  assertNotEquals,
-  assertRejects,
-} from "@std/assert";
+import { assert, assertEquals, assertNotEquals, assertRejects } from "@std/assert";
 import { getEventListeners } from "node:events";
 import { test } from "../../../_tools/testing.ts";
 import { Mutex } from "../../../sync/mutex.ts";
@@ -100,9 +95,7 @@ for (const [kind, source] of Object.entries(SOURCES)) {
       await using pool = open({ threads: 1, grace: 10, onError() {} }, source);
       const input = { mutex: new Mutex(), flags: newFlags(), then };
       const stop = new AbortController();
-      const options = then === "spin"
-        ? { timeout: 300 }
-        : { signal: stop.signal };
+      const options = then === "spin" ? { timeout: 300 } : { signal: stop.signal };
       const failed = assertRejects(() => pool.run("lockAnd", input, options));
       await until(() => input.flags[0] === 1);
       stop.abort();
@@ -259,9 +252,7 @@ test("Tasks that share a thread with a blocked one are rejected, not left hangin
   await until(() => input.flags[0] === 1);
   const failed = assertRejects(() => sibling, WorkerExitError, "stuck");
   const stop = new AbortController();
-  const blocked = assertRejects(() =>
-    pool.run("holdSync", input, { signal: stop.signal })
-  );
+  const blocked = assertRejects(() => pool.run("holdSync", input, { signal: stop.signal }));
   await until(() => input.flags[0] === 2);
   stop.abort();
   await Promise.all([blocked, failed]);
@@ -272,8 +263,7 @@ test("Among crashes, hangs and cancellations, each task runs at most once and en
   const counters = newFlags(count);
   await using pool = open({ threads: 3, grace: 2, data: { counters } });
   let seed = 7;
-  const random = () =>
-    (seed = Math.imul(seed, 1664525) + 1013904223 >>> 0) / 2 ** 32;
+  const random = () => (seed = Math.imul(seed, 1664525) + 1013904223 >>> 0) / 2 ** 32;
   const one = async (index) => {
     const roll = random() * 1000;
     const act = roll < 1

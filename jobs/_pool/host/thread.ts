@@ -1,7 +1,7 @@
 // Starting and stopping a thread, on the host's side. Each difference between runtimes is here.
 
 import { builtin, runtime } from "../../../_internal/runtime.ts";
-import { type Ancestry, withAncestry } from "../protocol/ancestry.ts";
+import { type Ancestry, withAncestry, WORKER_NAME } from "../protocol/ancestry.ts";
 import { warnOfNoLimit } from "./memory_limit.ts";
 import {
   isOurs,
@@ -76,16 +76,13 @@ export class WorkerThread {
         "Cannot start worker: the factory must return a Worker",
       );
     }
-    this.output = worker.on === undefined || runtime() === "deno"
-      ? undefined
-      : {
-        stdout: outputRoute(worker, "stdout"),
-        stderr: outputRoute(worker, "stderr"),
-      };
+    this.output = worker.on === undefined || runtime() === "deno" ? undefined : {
+      stdout: outputRoute(worker, "stdout"),
+      stderr: outputRoute(worker, "stderr"),
+    };
     this.#worker = worker;
     this.#events = events;
-    const unreadable = () =>
-      events.error(new Error("Cannot read a message from the worker"));
+    const unreadable = () => events.error(new Error("Cannot read a message from the worker"));
     if (worker.on !== undefined) {
       worker.on("message", (message: unknown) => this.#receive(message));
       worker.on("messageerror", unreadable);
@@ -157,7 +154,7 @@ function start({ source, memoryLimit }: ThreadSettings): AnyWorker {
   if (!isNodeWorker(source)) {
     if (memoryLimit !== undefined) warnOfNoLimit();
     if (typeof source === "function") return source();
-    return new Worker(source, { type: "module" }) as WorkerLike;
+    return new Worker(source, { type: "module", name: WORKER_NAME }) as WorkerLike;
   }
   const threads = builtin<
     { Worker: new (url: URL, options: object) => AnyWorker }
@@ -193,9 +190,7 @@ function nodeEntry(url: URL): URL {
   const flags = `${execArgv.join(" ")} ${env.NODE_OPTIONS}`;
   if (url.protocol !== "file:" || !flags.includes("--input-type")) return url;
   return new URL(
-    `data:text/javascript,${
-      encodeURIComponent(`import ${JSON.stringify(url)};`)
-    }`,
+    `data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(url)};`)}`,
   );
 }
 

@@ -12,8 +12,15 @@ export interface ThreadLineage {
   ancestry: Ancestry | undefined;
   /** Whether this thread has yet to start a task, is running one, or is between two. */
   activity(): "loading" | "running" | "idle";
-  /** Checks that were made before the ancestry was known, to be repeated when it is. */
-  recheck: (() => void)[];
+  /** Checks that were made before the ancestry was known, by pool, to be repeated when it is. */
+  recheck: Map<string, () => void>;
+}
+
+interface Scope {
+  WorkerGlobalScope?: unknown;
+  name?: string;
+  location?: { href: string };
+  [key: symbol]: ThreadLineage;
 }
 
 interface Threads {
@@ -22,18 +29,23 @@ interface Threads {
   setEnvironmentData(key: string, value: Ancestry | undefined): void;
 }
 
+/** The `name` of a Web Worker that a pool starts from a URL. */
+export const WORKER_NAME = "bobbin";
+
 const KEY = "bobbin.ancestry";
 
 /** This thread's lineage, or `undefined` on a main thread. */
 export function threadLineage(): ThreadLineage | undefined {
-  const scope = globalThis as { WorkerGlobalScope?: unknown; [key: symbol]: ThreadLineage };
+  const scope = globalThis as Scope;
   const threads = builtin<Threads>("node:worker_threads");
   if (scope.WorkerGlobalScope === undefined && threads?.isMainThread !== false) return undefined;
   if (scope[Symbol.for(KEY)] === undefined) {
-    const ancestry = threads?.getEnvironmentData(KEY);
+    // Such a Web Worker knows at least of its own pool, whose URL it was loaded from.
+    const named = scope.name === WORKER_NAME && scope.location ? [scope.location.href] : undefined;
+    const ancestry = threads?.getEnvironmentData(KEY) ?? named;
     // Threads that the user starts from this one would inherit it, and pass for a pool's workers.
     threads?.setEnvironmentData(KEY, undefined);
-    scope[Symbol.for(KEY)] = { ancestry, activity: () => "loading", recheck: [] };
+    scope[Symbol.for(KEY)] = { ancestry, activity: () => "loading", recheck: new Map() };
   }
   return scope[Symbol.for(KEY)];
 }

@@ -1,12 +1,7 @@
 // A worker's view of the thread that started it. Each difference between runtimes is here.
 
 import { builtin, runtime } from "../../../_internal/runtime.ts";
-import {
-  isOurs,
-  type ToHost,
-  type ToWorker,
-  type WebLocks,
-} from "../protocol/messages.ts";
+import { isOurs, type ToHost, type ToWorker, type WebLocks } from "../protocol/messages.ts";
 
 /** The way to the host. */
 export interface HostPort {
@@ -53,8 +48,7 @@ export function connect(
   expected: boolean,
 ): HostPort | undefined {
   const scope = globalThis as unknown as WebScope;
-  const listener = (message: unknown) =>
-    isOurs(message) && receive(message as ToWorker);
+  const listener = (message: unknown) => isOurs(message) && receive(message as ToWorker);
   if (scope.WorkerGlobalScope !== undefined) return connectWeb(scope, listener);
   const port = builtin<{ parentPort: NodePort | null }>("node:worker_threads")
     ?.parentPort;
@@ -101,8 +95,7 @@ function connectWeb(
   scope: WebScope,
   listener: (message: unknown) => void,
 ): HostPort {
-  const post: HostPort["post"] = (message, transfer = []) =>
-    scope.postMessage(message, transfer);
+  const post: HostPort["post"] = (message, transfer = []) => scope.postMessage(message, transfer);
   scope.addEventListener(
     "message",
     (event: MessageEvent) => listener(event.data),
@@ -117,16 +110,12 @@ function connectWeb(
         if (event.defaultPrevented) return;
         event.preventDefault();
         crashed(
-          event.type === "error"
-            ? event.error ?? new Error(event.message)
-            : event.reason,
+          event.type === "error" ? event.error ?? new Error(event.message) : event.reason,
         );
       };
       scope.addEventListener("error", report);
       scope.addEventListener("unhandledrejection", report);
-      const locks = runtime() === "browser"
-        ? scope.navigator?.locks
-        : undefined;
+      const locks = runtime() === "browser" ? scope.navigator?.locks : undefined;
       if (locks === undefined) return reportExits(scope, post);
       // A browser that is set to keep no site data refuses locks too.
       return holdLifeline(locks, post).catch(() => reportExits(scope, post));
@@ -150,8 +139,7 @@ function holdLifeline(locks: WebLocks, post: HostPort["post"]): Promise<void> {
 /** Deno's Web Worker ends without a word, so the calls that end it are made to say so first. */
 function reportExits(scope: WebScope, post: HostPort["post"]): void {
   const wrap = (owner: object | undefined, name: string) => {
-    const original =
-      (owner as Record<string, (code?: unknown) => void> | undefined)?.[name];
+    const original = (owner as Record<string, (code?: unknown) => void> | undefined)?.[name];
     if (original === undefined) return;
     const value = (code?: unknown) => {
       post({ bobbin: "exit", code: typeof code === "number" ? code : 0 });

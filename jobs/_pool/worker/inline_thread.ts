@@ -32,9 +32,7 @@ export function inlineEntry(): string {
         "not load Bobbin; put it in a task file",
     );
   }
-  const code = `import { serveInline } from ${
-    JSON.stringify(import.meta.url)
-  }; serveInline();`;
+  const code = `import { serveInline } from ${JSON.stringify(import.meta.url)}; serveInline();`;
   // A browser gives a data: worker no shared memory, and Node takes no blob.
   return entry = runtime() === "node" || runtime() === "deno"
     ? `data:text/javascript,${encodeURIComponent(code)}`

@@ -68,9 +68,7 @@ function writeAll(descriptor: number, { chunk, encoding }: Chunk): void {
   >(
     "node:buffer",
   )!;
-  const bytes = typeof chunk === "string"
-    ? Buffer.from(chunk, encoding)
-    : chunk;
+  const bytes = typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk;
   for (let written = 0; written < bytes.length;) {
     try {
       written += fs.writeSync(descriptor, bytes, written);

@@ -30,15 +30,7 @@ import {
 import { registerOwnErrors } from "../../_own_errors.ts";
 import { watchMemory } from "./deno_limits.ts";
 import type { HostPort } from "./host_port.ts";
-import {
-  INFO,
-  OFFERED,
-  PHASE_BITS,
-  Ring,
-  SENT,
-  SERIAL,
-  STATE,
-} from "../protocol/ring.ts";
+import { INFO, OFFERED, PHASE_BITS, Ring, SENT, SERIAL, STATE } from "../protocol/ring.ts";
 import { type Handler, type TaskEnvironment, TaskRun } from "./task_run.ts";
 import { type TaskRunner, WorkerLoop } from "./worker_loop.ts";
 
@@ -93,8 +85,7 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
     const { words } = this.mailbox;
     Atomics.store(words, THREAD, threadId());
     Atomics.store(words, STAGE, SETTING_UP);
-    const stopping = () =>
-      new DOMException("The thread was interrupted", "AbortError");
+    const stopping = () => new DOMException("The thread was interrupted", "AbortError");
     setThreadInterrupt(new StopWord(words, INTERRUPT, 0, stopping));
     registerOwnErrors();
     const joined = port.join((error) => this.#crash(error));
@@ -102,10 +93,9 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
     routeOutput(start.output);
     const lineage = threadLineage()!;
     lineage.ancestry = start.ancestry;
-    lineage.activity = () =>
-      this.#loop.isRunningTask ? "running" : this.#used ? "idle" : "loading";
+    lineage.activity = () => this.#loop.isRunningTask ? "running" : this.#used ? "idle" : "loading";
     const setUp = () => {
-      for (const check of lineage.recheck.splice(0)) check();
+      for (const check of lineage.recheck.values()) check();
       this.data = unpack(start.data);
       return exposed.setup?.(this.data as never);
     };
@@ -140,9 +130,7 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
   replace(exposed: Exposed): void {
     this.#exposed = exposed;
     this.#handlers.clear();
-    this.#setUp.then((ready) =>
-      ready && this.#guarded(() => exposed.setup?.(this.data as never))
-    );
+    this.#setUp.then((ready) => ready && this.#guarded(() => exposed.setup?.(this.data as never)));
   }
 
   handler(name: string | number): Handler {
@@ -217,13 +205,9 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
   }
 
   #findHandler(key: string | number): Handler {
-    const name = typeof key === "string"
-      ? key
-      : this.reader.read(key) as string;
+    const name = typeof key === "string" ? key : this.reader.read(key) as string;
     const { tasks } = this.#exposed;
-    const task = Object.hasOwn(tasks, name)
-      ? Reflect.get(tasks, name)
-      : undefined;
+    const task = Object.hasOwn(tasks, name) ? Reflect.get(tasks, name) : undefined;
     if (typeof task !== "function") {
       const known = Object.keys(tasks).map(describe).join(", ") || "none";
       throw new TypeError(

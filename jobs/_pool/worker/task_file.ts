@@ -79,7 +79,7 @@ class TaskFileChooser {
 
   #receive(message: ToWorker): void {
     if (this.#worker !== undefined) return this.#worker.receive(message);
-    // Bobbin 0.1.0 calls it "start". The worker then reports the difference of versions.
+    // Layout version 1 calls it "start". The worker then reports the difference of versions.
     if (message.bobbin !== "open" && message.bobbin as string !== "start") {
       return void this.#held.push(message);
     }
@@ -173,9 +173,7 @@ function findEntry(given: string | undefined): string | undefined {
 function whenLoaded(entry: string): Promise<unknown> {
   // Deno resolves a dynamic import of such a module at once, but a static one does wait.
   const url = runtime() === "deno"
-    ? `data:text/javascript,${
-      encodeURIComponent(`import ${JSON.stringify(entry)};`)
-    }`
+    ? `data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(entry)};`)}`
     : entry;
   return import(/* webpackIgnore: true */ /* @vite-ignore */ url);
 }

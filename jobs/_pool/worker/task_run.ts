@@ -1,14 +1,6 @@
-import {
-  checkFraction,
-  describe,
-  isThenable,
-} from "../../../_internal/arguments.ts";
+import { checkFraction, describe, isThenable } from "../../../_internal/arguments.ts";
 import type { ValueReader } from "../../../_internal/value/decoder.ts";
-import {
-  type Encoded,
-  type EncodeOptions,
-  encodeValue,
-} from "../../../_internal/value/encoder.ts";
+import { type Encoded, type EncodeOptions, encodeValue } from "../../../_internal/value/encoder.ts";
 import { sharedNow } from "../../../sync/_alarm.ts";
 import { park } from "../../../sync/_park.ts";
 import { readReason } from "../../../sync/_stop_reason.ts";
@@ -27,13 +19,7 @@ import {
   STARTED,
   TIMES,
 } from "../protocol/mailbox.ts";
-import {
-  encodeThrown,
-  moved,
-  type Parcel,
-  toParcel,
-  unpack,
-} from "../protocol/messages.ts";
+import { encodeThrown, moved, type Parcel, toParcel, unpack } from "../protocol/messages.ts";
 import { CUT_OFF, runLimited } from "./deno_limits.ts";
 import type { HostPort } from "./host_port.ts";
 import * as ring from "../protocol/ring.ts";
@@ -85,8 +71,7 @@ export class TaskRun implements TaskContext {
   #posted = false;
   #done = false;
   #transfer: object[] | undefined = undefined;
-  #stop: { word: StopWord; signal: AbortSignal; off: () => void } | undefined =
-    undefined;
+  #stop: { word: StopWord; signal: AbortSignal; off: () => void } | undefined = undefined;
   #token: { word: StopWord; token: StopToken } | undefined = undefined;
 
   private constructor(worker: TaskEnvironment, slot: number) {
@@ -139,9 +124,7 @@ export class TaskRun implements TaskContext {
           return stopReason(this.#worker.ring.state(this.#slot) & ring.PHASE);
         },
       );
-      const off = this.#done
-        ? () => {}
-        : word.expose().listen((why) => controller.abort(why));
+      const off = this.#done ? () => {} : word.expose().listen((why) => controller.abort(why));
       this.#stop = { word, signal: controller.signal, off };
     }
     // A loop that never yields can still poll `context.signal.aborted`.
@@ -189,13 +172,11 @@ export class TaskRun implements TaskContext {
   }
 
   get call(): TaskContext["call"] {
-    return (name, input?) =>
-      this.#worker.host.call(this.#beginCall(), name, input);
+    return (name, input?) => this.#worker.host.call(this.#beginCall(), name, input);
   }
 
   get callSync(): TaskContext["callSync"] {
-    return (name, input?) =>
-      this.#worker.host.callSync(this.#beginCall(), name, input);
+    return (name, input?) => this.#worker.host.callSync(this.#beginCall(), name, input);
   }
 
   /**
@@ -260,9 +241,7 @@ export class TaskRun implements TaskContext {
   }
 
   #limited<T>(body: () => T): T {
-    return this.#limit === Infinity
-      ? body()
-      : runLimited(this.#limit - sharedNow(), body);
+    return this.#limit === Infinity ? body() : runLimited(this.#limit - sharedNow(), body);
   }
 
   async #follow(output: unknown): Promise<void> {
@@ -284,9 +263,7 @@ export class TaskRun implements TaskContext {
       iterable[Symbol.iterator]?.();
     if (iterator === undefined) {
       throw new TypeError(
-        `Cannot stream task: it must be a generator, but gave ${
-          describe(source)
-        }`,
+        `Cannot stream task: it must be a generator, but gave ${describe(source)}`,
       );
     }
     const { words } = this.#worker.ring;
@@ -294,9 +271,7 @@ export class TaskRun implements TaskContext {
     try {
       for (let sent = 0;; sent = (sent + 1) | 0) {
         while (Atomics.load(words, credit) === sent && !this.stopRequested) {
-          await new Promise<void>((woken) =>
-            park(words, credit, sent, woken) || woken()
-          );
+          await new Promise<void>((woken) => park(words, credit, sent, woken) || woken());
         }
         if (this.stopRequested) return;
         const step = await this.#limited(() => iterator.next());
@@ -350,8 +325,7 @@ export class TaskRun implements TaskContext {
     this.#token?.word.unwatch();
     this.#done = true;
     if (!(this.#info & ring.TIMED) || this.#started === 0) return;
-    const submitted =
-      this.#worker.ring.doubles[(this.#at + ring.SUBMITTED) >> 1]! +
+    const submitted = this.#worker.ring.doubles[(this.#at + ring.SUBMITTED) >> 1]! +
       this.#worker.clockSkew;
     this.#report(TIMES, [
       Math.max(0, this.#started - submitted),
@@ -403,8 +377,6 @@ function stopReason(phase: number): DOMException {
   if (phase === ring.TIMED_OUT) {
     return new DOMException("The task timed out", "TimeoutError");
   }
-  const what = phase === ring.INTERRUPTED
-    ? "thread was interrupted"
-    : "task was cancelled";
+  const what = phase === ring.INTERRUPTED ? "thread was interrupted" : "task was cancelled";
   return new DOMException(`The ${what}`, "AbortError");
 }

@@ -142,10 +142,8 @@ export const tasks = expose({
     if (then === "block") sleepSync(Infinity);
     for (;;);
   },
-  call: ([name, input]: [string, unknown], context) =>
-    context.call(name, input),
-  callSync: ([name, input]: [string, unknown], context) =>
-    context.callSync(name, input),
+  call: ([name, input]: [string, unknown], context) => context.call(name, input),
+  callSync: ([name, input]: [string, unknown], context) => context.callSync(name, input),
   *count({ to, flags }: { to: number; flags?: Int32Array }) {
     try {
       for (let i = 0; i < to; i++) {
