@@ -9,8 +9,9 @@ export const SHARED: unique symbol = Symbol.for("bobbin.shared");
 export const THREAD_STOPPED: unique symbol = Symbol.for("bobbin.threadStopped");
 
 /**
- * The version of every shared object's memory, and of the encoding of the values in it. Raise it
- * with any change to either. Handles of release 0.1.0 carry none, which counts as 1.
+ * The version of every shared object's memory, of a pool's ring, mailboxes and messages, and of the
+ * encoding of the values in them. Raise it with any change to one of those. Release 0.1.0 states
+ * none, which counts as 1.
  */
 export const LAYOUT = 2;
 

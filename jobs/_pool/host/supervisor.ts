@@ -1,5 +1,6 @@
 import { summarize } from "../../../_internal/arguments.ts";
 import { runInNoContext } from "../../../_internal/async_context.ts";
+import { LAYOUT } from "../../../_internal/shared.ts";
 import { Alarm, now } from "../../../sync/_alarm.ts";
 import { PENDING, WaitList } from "../../../sync/_wait_list.ts";
 import { StartBackOff } from "./back_off.ts";
@@ -7,14 +8,7 @@ import { checkHeapLimit } from "./memory_limit.ts";
 import { NestingGuard } from "./nesting_guard.ts";
 import * as box from "../protocol/mailbox.ts";
 import { WorkerHandle } from "./worker_handle.ts";
-import {
-  type Call,
-  clockLead,
-  type Parcel,
-  POOL_LAYOUT,
-  type ToHost,
-  unpack,
-} from "../protocol/messages.ts";
+import { type Call, clockLead, type Parcel, type ToHost, unpack } from "../protocol/messages.ts";
 import type { PoolSettings } from "./options.ts";
 import { type Ring, SPINNER } from "../protocol/ring.ts";
 import { SharedObjects } from "./shared_objects.ts";
@@ -216,7 +210,7 @@ export class WorkerSupervisor {
     const settings = this.#settings;
     worker.thread.post({
       bobbin: "open",
-      layout: POOL_LAYOUT,
+      layout: LAYOUT,
       entry: settings.source instanceof URL ? settings.source.href : undefined,
       ancestry: this.#nesting.ancestry,
       output: worker.thread.output,

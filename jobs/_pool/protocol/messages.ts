@@ -58,12 +58,6 @@ export function moved(parcel: Parcel): object[] {
 }
 
 /**
- * The version of the ring, the mailbox, the messages and the encoding of values. The host and a
- * worker may use different copies of the library, so raise it with any change to one of those.
- */
-export const POOL_LAYOUT = 2;
-
-/**
  * How far this thread's `sharedNow` is ahead of the wall clock. On Deno and Bun that differs between
  * threads that were started before and after the clock was set.
  */
@@ -80,6 +74,7 @@ export type OutputRoute = "descriptor" | "host";
  */
 export interface Start {
   bobbin: "open";
+  /** The host's `LAYOUT`. A worker may use another copy of the library. */
   layout: number;
   /** The task file's URL, if the host knows it. */
   entry: string | undefined;

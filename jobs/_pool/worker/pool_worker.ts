@@ -1,6 +1,7 @@
 import { describe } from "../../../_internal/arguments.ts";
 import { Deque } from "../../../_internal/deque.ts";
 import { threadId } from "../../../_internal/runtime.ts";
+import { LAYOUT } from "../../../_internal/shared.ts";
 import { ValueReader } from "../../../_internal/value/decoder.ts";
 import { rebuild } from "../../../queue/_carried_kinds.ts";
 import { setThreadInterrupt, StopWord } from "../../../sync/_stop_word.ts";
@@ -21,7 +22,6 @@ import {
   clockLead,
   encodeThrown,
   type Parcel,
-  POOL_LAYOUT,
   type Start,
   toParcel,
   type ToWorker,
@@ -255,9 +255,9 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
 
 /** The error is left uncaught, since the runtime's own report is all that both versions can read. */
 function checkLayout({ layout = 1 }: Start): void {
-  if (layout === POOL_LAYOUT) return;
+  if (layout === LAYOUT) return;
   throw new TypeError(
     `Cannot serve pool: it uses a copy of Bobbin with layout version ${layout}, and its task file ` +
-      `one with version ${POOL_LAYOUT}; install the same version of @bobbin/kit for both`,
+      `one with version ${LAYOUT}; install the same version of @bobbin/kit for both`,
   );
 }
