@@ -196,7 +196,7 @@ export class SqliteBackend implements Backend, RunContext, Duties, JobStore {
   advanceSchedule(name: string, from: string | undefined, to: string, tick?: Tick) {
     const due = tick && { jobs: this.#encode(tick.request, [tick.input]), overlap: tick.overlap };
     return this.#write("advance schedule", (tx) => {
-      this.#firstAdded = Math.min(this.#firstAdded, tx.meta.last_job + 1);
+      this.#firstAdded = Math.min(this.#firstAdded, tx.head.last_job + 1);
       return advanceSchedule(tx, name, { from, to }, due);
     });
   }
@@ -243,16 +243,16 @@ export class SqliteBackend implements Backend, RunContext, Duties, JobStore {
       due = readDue(tx);
     }
     // A closing engine still sees through what its own last jobs have brought about.
-    const takesSteps = due.hasSteps && (!dispatcher.isStopped || tx.hasAddedSteps);
+    const takesSteps = due.hasUnclaimedSteps && (!dispatcher.isStopped || tx.hasAddedSteps);
     const hasSteps = takesSteps && this.#steps.claim(tx);
     if (hasSteps) followEnds(tx);
     tx.flush();
-    const startAt = dispatcher.dispatch(tx, others, due.links !== null);
+    const startAt = dispatcher.dispatch(tx, others, due.hasLooseEnds);
     const hasEndedJobs = tx.ended.length > 0;
     followEnds(tx);
     tx.flush();
     const renewAt = tx.canWrite ? renew(tx, own, dispatcher.places) : Infinity;
-    tx.afterCommit(() => this.#hasLooseEnds = due.links !== null);
+    tx.afterCommit(() => this.#hasLooseEnds = due.hasLooseEnds);
     const isUnfinished = hasSteps || hasEndedJobs || tx.hasAddedSteps;
     return isUnfinished ? 0 : Math.min(checkAt, firstDue(due), startAt, renewAt);
   }
@@ -341,7 +341,7 @@ export class SqliteBackend implements Backend, RunContext, Duties, JobStore {
     return this.#write(ADD, (tx) => {
       const isFull = needsRoom && !hasRoom(group, queuedIn(tx, group), inputs.length);
       if (isFull && twinOf(tx, request) === undefined) return undefined;
-      const last = tx.meta.last_job;
+      const last = tx.head.last_job;
       const rows = add(tx, jobs);
       this.#firstAdded = Math.min(this.#firstAdded, last + 1);
       this.followSignal(tx, request, rows, last);

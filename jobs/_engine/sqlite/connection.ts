@@ -5,7 +5,7 @@ import { describe } from "../../../_internal/arguments.ts";
 import { builtin } from "../../../_internal/runtime.ts";
 import { warnOnce } from "../../../_internal/warnings.ts";
 import type { StoredSettings } from "../stored/settings.ts";
-import { type MetaRow, SCHEMA, SCHEMA_VERSION } from "./schema.ts";
+import { type Head, SCHEMA, SCHEMA_VERSION } from "./schema.ts";
 
 /** All that every driver binds alike. */
 export type Value = string | number | null;
@@ -122,13 +122,19 @@ export class Connection {
   }
 
   /** Read for every transaction, since a newer program may change the schema at any time. */
-  meta(): MetaRow {
-    const meta = this.get<MetaRow>("SELECT * FROM bobbin_meta");
-    if (meta?.version === SCHEMA_VERSION) return meta;
-    throw new StorageError(
-      `its schema has version ${describe(meta?.version)}, and this release of Bobbin knows only ` +
-        `version ${SCHEMA_VERSION}`,
+  head(): Head {
+    const sql = `SELECT json_array(version, paused, serial, last_job, last_turn) AS json
+      FROM bobbin_meta, bobbin_changes WHERE serial = (SELECT max(serial) FROM bobbin_changes)`;
+    const [version, paused, serial, last_job, last_turn] = JSON.parse(
+      this.get<{ json: string }>(sql)?.json ?? "[]",
     );
+    checkVersion(version);
+    return { paused, serial, last_job, last_turn };
+  }
+
+  /** Deletes the changes before `serial`. That is no change itself, or it would never end. */
+  trim(serial: number): void {
+    guarded(() => this.#prepare("DELETE FROM bobbin_changes WHERE serial < ?").run(serial));
   }
 
   rollBack(): void {
@@ -156,8 +162,9 @@ export class Connection {
   }
 
   #hasSchema(): boolean {
-    const found = this.get("SELECT 1 FROM sqlite_master WHERE name = 'bobbin_meta'");
-    return found !== undefined && Boolean(this.meta());
+    if (!this.get("SELECT 1 FROM sqlite_master WHERE name = 'bobbin_meta'")) return false;
+    checkVersion(this.get<{ version: unknown }>("SELECT version FROM bobbin_meta")?.version);
+    return true;
   }
 
   #prepare(sql: string): Statement {
@@ -165,6 +172,14 @@ export class Connection {
     if (statement === undefined) this.#statements.set(sql, statement = this.#handle.prepare(sql));
     return statement;
   }
+}
+
+function checkVersion(version: unknown): void {
+  if (version === SCHEMA_VERSION) return;
+  throw new StorageError(
+    `its schema has version ${describe(version)}, and this release of Bobbin knows only version ` +
+      SCHEMA_VERSION,
+  );
 }
 
 function guarded<T>(call: () => T): T {

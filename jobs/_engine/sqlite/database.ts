@@ -9,7 +9,7 @@ import { checkSignal, type Signal } from "../../../sync/_wait_options.ts";
 import { engineClosed } from "../messages.ts";
 import { Connection, StorageError } from "./connection.ts";
 import { followEnds } from "./lifecycle.ts";
-import { type EngineContext, Transaction } from "./transaction.ts";
+import { type Cache, type EngineContext, Transaction } from "./transaction.ts";
 import { removeOld } from "./upkeep.ts";
 
 /** The action of work that no caller waits for. It outlasts any outage. */
@@ -57,6 +57,7 @@ export class Database {
   readonly #writes: Request[] = [];
   readonly #reads: Request[] = [];
   #connection: Connection | undefined;
+  #cache: Cache | undefined;
   /** The last change that {@linkcode Duties.work} has seen, and when it is next to write. */
   #seen = -1;
   #writeAt = Infinity;
@@ -71,6 +72,7 @@ export class Database {
   #isFailing = false;
   #isTurnDue = false;
   #alarm: Alarm | undefined;
+  #keepsAlive = false;
   #isClosing = false;
   #isClosed = false;
 
@@ -131,6 +133,7 @@ export class Database {
   close(): void {
     this.#isClosed = true;
     this.#alarm?.cancel();
+    this.#alarm = undefined;
     this.#disconnect();
     if (this.#reads.length > 0) this.#turnSoon();
   }
@@ -153,8 +156,7 @@ export class Database {
     );
   }
 
-  #turn = (): void => {
-    this.#alarm?.cancel();
+  #turn(): void {
     // The times that we wait for mean something else once the clock has been set back.
     if (Date.now() < this.#lastClock) this.#writeAt = 0;
     this.#lastClock = Date.now();
@@ -170,7 +172,7 @@ export class Database {
       if (this.#reads.length === 0) return;
     } else if (now() >= this.#restartLogAt) this.#restartLog();
     this.#planNextTurn(rest);
-  };
+  }
 
   get #mustWrite(): boolean {
     return this.#writes.length > 0 || this.#writeAt <= Date.now();
@@ -180,8 +182,18 @@ export class Database {
     const hasRequests = this.#writes.length + this.#reads.length > 0;
     if (rest === 0 && (hasRequests || this.#isBehind)) return this.#turnSoon();
     const poll = Math.min(Math.max((now() - this.#activeAt) / 4, QUICK_POLL), SLOW_POLL);
-    this.#alarm = new Alarm(rest || Math.min(poll, this.#writeAt - Date.now()), this.#turn);
-    if (!hasRequests && !this.#duties.keepsAlive()) this.#alarm.unref();
+    const wait = rest || Math.min(poll, this.#writeAt - Date.now());
+    const keepsAlive = hasRequests || this.#duties.keepsAlive();
+    // A timer costs more than the turn that an early one causes.
+    const isSet = this.#alarm !== undefined && this.#alarm.due <= now() + wait;
+    if (isSet && keepsAlive === this.#keepsAlive) return;
+    this.#alarm?.cancel();
+    this.#alarm = new Alarm(wait, () => {
+      this.#alarm = undefined;
+      this.#turn();
+    });
+    this.#keepsAlive = keepsAlive;
+    if (!keepsAlive) this.#alarm.unref();
   }
 
   /** Gives the time to rest before the next try, or 0. */
@@ -204,7 +216,7 @@ export class Database {
   #read(): number {
     try {
       const isAsked = this.#reads.length > 0 || this.#isBehind;
-      if (isAsked || (!this.#isClosed && this.#connect().meta().last_change !== this.#seen)) {
+      if (isAsked || (!this.#isClosed && this.#connect().head().serial !== this.#seen)) {
         this.#transact(false);
       }
       if (!this.#mustWrite) this.#lockedSince = undefined;
@@ -224,12 +236,12 @@ export class Database {
     let writeAt = this.#writeAt;
     db.control(canWrite ? "BEGIN IMMEDIATE" : "BEGIN");
     try {
-      tx = new Transaction(db, this.#engine, canWrite);
+      tx = new Transaction(db, this.#engine, canWrite, this.#cache);
       if (canWrite) {
         this.#serve(tx, queue);
         writeAt = this.#duties.work(tx);
         tx.publish();
-      } else if (tx.meta.last_change !== this.#seen && !this.#isClosed) {
+      } else if (tx.head.serial !== this.#seen && !this.#isClosed) {
         writeAt = Math.min(writeAt, this.#duties.work(tx));
       }
       this.#isBehind = !this.#isClosed && this.#duties.observe(tx);
@@ -241,8 +253,9 @@ export class Database {
       throw error;
     }
     queue.splice(0, this.#taken);
-    if (this.#seen !== tx.meta.last_change) this.#activeAt = now();
-    this.#seen = tx.meta.last_change;
+    this.#cache = tx.cache;
+    if (this.#seen !== tx.head.serial) this.#activeAt = now();
+    this.#seen = tx.head.serial;
     this.#writeAt = writeAt;
     tx.committed();
   }

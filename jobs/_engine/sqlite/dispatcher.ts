@@ -127,7 +127,7 @@ export class Dispatcher {
   /** The groups that have something to start or resume, from the one whose turn it is. */
   #turns(tx: Transaction, others: Places[]): Turn[] {
     const sql = "SELECT type FROM bobbin_counts WHERE state = 'queued' AND count > 0";
-    const isOpen = !this.isStopped && !tx.meta.paused;
+    const isOpen = !this.isStopped && !tx.head.paused;
     const queued = new Set(isOpen ? tx.db.all<{ type: string }>(sql).map(({ type }) => type) : []);
     const groups = this.#groups;
     return [...groups.slice(this.#cursor), ...groups.slice(0, this.#cursor)].flatMap((group) => {

@@ -29,22 +29,22 @@ export class Feed {
 
   /** Reads what is new, and passes it on after the commit. Answers whether there is more. */
   read(tx: Transaction): boolean {
-    const { last_change: last, trimmed_change: trimmed } = tx.meta;
+    const last = tx.head.serial;
     const claims = this.#runner.claims.all;
     // The first transaction may be one that has changes of its own.
     let cursor = this.#cursor ?? (tx.canWrite ? last - 1 : last);
     if (!this.hasListeners && this.watchers.size + claims.size === 0) cursor = last;
-    if (cursor < trimmed) {
-      // Rows have gone unread, so the jobs themselves must tell what became of them.
-      for (const id of claims.keys()) this.#runner.verify(tx, id);
-      for (const id of this.watchers.ids()) this.look(tx, id);
-    }
     const sql =
       "SELECT serial, changes FROM bobbin_changes WHERE serial > ? ORDER BY serial LIMIT 1";
-    for (let seen = 0; cursor < last && seen < BUDGET;) {
-      const row = tx.db.get<{ serial: number; changes: string }>(sql, cursor);
-      cursor = row?.serial ?? last;
-      for (const change of JSON.parse(row?.changes ?? "[]") as Change[]) {
+    for (let seen = 0; cursor < last && seen++ < BUDGET;) {
+      const row = tx.db.get<{ serial: number; changes: string }>(sql, cursor)!;
+      if (row.serial > cursor + 1) {
+        // Rows have gone unread, so the jobs themselves must tell what became of them.
+        for (const id of claims.keys()) this.#runner.verify(tx, id);
+        for (const id of this.watchers.ids()) this.look(tx, id);
+      }
+      cursor = row.serial;
+      for (const change of JSON.parse(row.changes) as Change[]) {
         const [type, to] = change;
         for (let i = 2; i < change.length; i++) this.#hear(tx, String(change[i]), type, to);
         seen += change.length;

@@ -5,15 +5,8 @@ import { ADD, type JobRequest } from "../request.ts";
 import { isOrphan, isReusable } from "../rules.ts";
 import { enqueue, hasEnded, limitWait, release, tell } from "./lifecycle.ts";
 import { rollUp } from "./progress.ts";
-import {
-  HANDLING,
-  type JobRow,
-  type LinkRow,
-  rowIdOf,
-  SEALED,
-  timeAfter,
-  toStored,
-} from "./schema.ts";
+import { blankRow } from "./rows.ts";
+import { type JobRow, type LinkRow, rowIdOf, SEALED, timeAfter, toStored } from "./schema.ts";
 import { SLICE, type Transaction } from "./transaction.ts";
 import { expire } from "./upkeep.ts";
 
@@ -158,7 +151,7 @@ function attach(
   }
   tx.db.run(
     "INSERT INTO bobbin_links VALUES (?, ?, ?, 'open', ?, ?, ?)",
-    ...[parent.id, child.id, ++tx.meta.last_turn, child.progress],
+    ...[parent.id, child.id, ++tx.head.last_turn, child.progress],
     ...own === undefined ? [null, null] : [own.identity, parent.attempts],
   );
   parent.children++;
@@ -175,7 +168,7 @@ function attach(
 function askAgain(tx: Transaction, child: JobRow, { parent, identity }: Adoption): void {
   tx.db.run(
     "UPDATE bobbin_links SET position = ?, identity = ?, attempt = ? WHERE parent = ? AND child = ?",
-    ...[++tx.meta.last_turn, identity, parent.attempts, parent.id, child.id],
+    ...[++tx.head.last_turn, identity, parent.attempts, parent.id, child.id],
   );
 }
 
@@ -189,32 +182,15 @@ function disown(tx: Transaction, parent: JobRow, link: LinkRow): void {
 }
 
 function newRow(tx: Transaction, type: string, request: JobRequest, addedBy: number): JobRow {
-  return {
-    id: ++tx.meta.last_job,
-    type,
-    key: request.key === undefined ? null : toStored(request.key),
-    level: request.level,
-    added_by: addedBy,
-    added_at: tx.now,
-    state: "held",
-    stage: HANDLING,
-    turn: null,
-    due_at: null,
-    expires_at: request.deadline?.getTime() ?? null,
-    remove_at: null,
-    worker: null,
-    attempts: 0,
-    failures: 0,
-    crashes: 0,
-    owners: addedBy !== 0 && request.parents.length === 0 ? 1 : 0,
-    parents: 0,
-    children: 0,
-    pending: 0,
-    own_progress: 0,
-    child_progress: 0,
-    progress: 0,
-    started_at: null,
-    finished_at: null,
-    ending: null,
-  };
+  const job = blankRow();
+  job.id = ++tx.head.last_job;
+  job.type = type;
+  job.key = request.key === undefined ? null : toStored(request.key);
+  job.level = request.level;
+  job.added_by = addedBy;
+  job.added_at = tx.now;
+  job.state = "held";
+  job.expires_at = request.deadline?.getTime() ?? null;
+  job.owners = addedBy !== 0 && request.parents.length === 0 ? 1 : 0;
+  return job as JobRow;
 }

@@ -1,7 +1,7 @@
 // What the processes share of a group: its pause, its concurrency, and when it may next start a job.
 
 import type { GroupPlan } from "../plan.ts";
-import { storedTime, toStored } from "./schema.ts";
+import { type GroupRow, storedTime, toStored } from "./schema.ts";
 import type { Transaction } from "./transaction.ts";
 
 /**
@@ -10,28 +10,13 @@ import type { Transaction } from "./transaction.ts";
  */
 const UNCONFIRMED = 1000;
 
-interface GroupRow {
-  paused: number;
-  /** `null` until a process sets it, and 0 for no limit. */
-  concurrency: number | null;
-  /** The counters of `nextLevel`, as JSON. */
-  turns: string;
-  /** How many starts a rate has counted. */
-  starts: number;
-  last_start: number;
-  last_end: number;
-  /** No start before this time, which `delayNext` set. */
-  hold_until: number;
-  changed_at: number;
-}
-
 /** A start that has been counted, and whose true time is still to be stored. */
 export interface Start {
   readonly serial: number;
   readonly at: number;
 }
 
-/** A group within one transaction. Its changes last once {@linkcode save} is called. */
+/** A group within one transaction. Whoever changes it must call {@linkcode save}. */
 export class StoredGroup {
   readonly row: GroupRow;
   readonly #tx: Transaction;
@@ -42,7 +27,9 @@ export class StoredGroup {
     this.#tx = tx;
     this.#plan = plan;
     this.#name = toStored(plan.name);
-    this.row = tx.db.get("SELECT * FROM bobbin_groups WHERE name = ?", this.#name) ?? {
+    const { groups } = tx.cache;
+    const sql = "SELECT * FROM bobbin_groups WHERE name = ?";
+    this.row = groups.get(this.#name) ?? tx.db.get(sql, this.#name) ?? {
       paused: 0,
       concurrency: null,
       turns: "[]",
@@ -52,6 +39,7 @@ export class StoredGroup {
       hold_until: 0,
       changed_at: 0,
     };
+    groups.set(this.#name, this.row);
     if (tx.canWrite && tx.now < this.row.changed_at) this.#setBack(this.row.changed_at - tx.now);
   }
 
@@ -109,7 +97,7 @@ export class StoredGroup {
     this.#tx.db.run(
       "REPLACE INTO bobbin_groups VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
       ...[this.#name, paused, concurrency, turns, starts, last_start, last_end, hold_until],
-      this.#tx.now,
+      this.row.changed_at = this.#tx.now,
     );
   }
 
@@ -138,7 +126,7 @@ export function changeGroup(
 /** Pauses or resumes a group, or with `undefined` all of them. The two are independent. */
 export function setPaused(tx: Transaction, plan: GroupPlan | undefined, paused: boolean): void {
   if (plan !== undefined) return changeGroup(tx, plan, ({ row }) => row.paused = Number(paused));
-  tx.db.run("UPDATE bobbin_meta SET paused = ?", tx.meta.paused = Number(paused));
+  tx.db.run("UPDATE bobbin_meta SET paused = ?", tx.head.paused = Number(paused));
 }
 
 export function setConcurrency(tx: Transaction, plan: GroupPlan, limit: number): void {

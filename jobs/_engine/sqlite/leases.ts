@@ -5,7 +5,7 @@ import { describe } from "../../../_internal/arguments.ts";
 import { now } from "../../../sync/_alarm.ts";
 import { MAX_CRASHES } from "../stored/settings.ts";
 import { end, followEnds } from "./lifecycle.ts";
-import { fromStored, type JobRow } from "./schema.ts";
+import { fromStored, type JobRow, type WorkerRow } from "./schema.ts";
 import { SLICE, type Transaction } from "./transaction.ts";
 
 /**
@@ -21,13 +21,6 @@ const MIN_GAP = 30;
 /** How many places of a group a process holds, and how many it waits to get back after a loan. */
 export type Places = [group: string, taken: number, returning: number];
 
-interface WorkerRow {
-  readonly id: number;
-  readonly renewed_at: number;
-  readonly duration: number;
-  readonly places: string;
-}
-
 export class Leases {
   #suspects = new Map<number, { renewedAt: number; sightings: number; nextAt: number }>();
 
@@ -41,7 +34,7 @@ export class Leases {
     let own: WorkerRow | undefined;
     let checkAt = Infinity;
     this.#suspects = new Map();
-    for (const row of tx.db.all<WorkerRow>("SELECT * FROM bobbin_workers")) {
+    for (const row of tx.cache.workers ??= tx.db.all<WorkerRow>("SELECT * FROM bobbin_workers")) {
       const { id, renewed_at: renewedAt, duration } = row;
       if (id === tx.engine.id) {
         own = row;
@@ -73,8 +66,9 @@ export function renew(tx: Transaction, own: WorkerRow | undefined, held: Places[
   const { db, engine: { id, settings: { lockDuration } } } = tx;
   const sql = `SELECT 1 FROM bobbin_jobs WHERE worker = ?
     UNION ALL SELECT 1 FROM bobbin_steps WHERE worker = ? LIMIT 1`;
-  if (held.length === 0 && db.get(sql, id, id) === undefined) {
-    if (own !== undefined) db.run("DELETE FROM bobbin_workers WHERE id = ?", id);
+  const mayHold = own !== undefined || tx.hasClaimedSteps;
+  if (held.length === 0 && !(mayHold && db.get(sql, id, id))) {
+    if (own !== undefined) removeLease(tx, id);
     return Infinity;
   }
   const places = JSON.stringify(held);
@@ -84,6 +78,7 @@ export function renew(tx: Transaction, own: WorkerRow | undefined, held: Places[
     return own.renewed_at + lockDuration / 4;
   }
   db.run("REPLACE INTO bobbin_workers VALUES (?, ?, ?, ?)", id, time, lockDuration, places);
+  tx.cache.workers = undefined;
   return time + lockDuration / 4;
 }
 
@@ -108,6 +103,12 @@ function recover(tx: Transaction, worker: number): boolean {
     "UPDATE bobbin_steps SET worker = NULL, crashes = crashes + 1 WHERE worker = ?",
     worker,
   );
-  tx.db.run("DELETE FROM bobbin_workers WHERE id = ?", worker);
+  tx.cache.due = undefined;
+  removeLease(tx, worker);
   return true;
+}
+
+function removeLease(tx: Transaction, worker: number): void {
+  tx.db.run("DELETE FROM bobbin_workers WHERE id = ?", worker);
+  tx.cache.workers = undefined;
 }

@@ -37,7 +37,7 @@ export function outcomeOf(tx: Transaction, job: JobRow): Outcome {
  */
 export function enqueue(tx: Transaction, job: JobRow, at: number): "delayed" | "queued" {
   job.due_at = at > tx.now ? storedTime(at) : null;
-  job.turn = at > tx.now ? null : ++tx.meta.last_turn;
+  job.turn = at > tx.now ? null : ++tx.head.last_turn;
   return at > tx.now ? "delayed" : "queued";
 }
 
@@ -175,7 +175,7 @@ export function cancelOrphan(tx: Transaction, job: JobRow): void {
  * from, or `Infinity` when it is done. Parents are older than their children, and so come first.
  */
 export function cancelAdded(tx: Transaction, from: number, text: string): number {
-  if (from > tx.meta.last_job) return Infinity;
+  if (from > tx.head.last_job) return Infinity;
   const sql = `SELECT id FROM bobbin_jobs NOT INDEXED
     WHERE id >= ? AND id < ? AND added_by = ? AND finished_at IS NULL`;
   const to = from + 4 * SLICE;

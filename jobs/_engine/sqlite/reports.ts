@@ -46,7 +46,7 @@ export function engineState(tx: Transaction): EngineState {
     const { concurrency, row } = new StoredGroup(tx, plan);
     return { concurrency, paused: row.paused === 1, counts: counts[plan.index]! };
   });
-  return { paused: tx.meta.paused === 1, groups };
+  return { paused: tx.head.paused === 1, groups };
 }
 
 /**

@@ -268,7 +268,7 @@ class SqliteAttempt extends StoredAttempt<ClaimedJob<Claim>> {
     const handle = await context.database.write(BACKGROUND, (tx) => {
       const parent = claimed(tx, this.job.claim);
       if (parent === undefined) return undefined;
-      const last = tx.meta.last_job;
+      const last = tx.head.last_job;
       const row = addChild(tx, jobs, { parent, identity });
       context.followSignal(tx, request, [row], last);
       return context.handleOf(row, lend);

@@ -7,15 +7,17 @@ export const SCHEMA_VERSION = 1;
 
 /** The version is kept in a table of ours, since `user_version` belongs to the application. */
 export const SCHEMA = `
-CREATE TABLE bobbin_meta (
-  version INTEGER NOT NULL,
-  paused INTEGER NOT NULL,
+CREATE TABLE bobbin_meta (version INTEGER NOT NULL, paused INTEGER NOT NULL);
+INSERT INTO bobbin_meta VALUES (1, 0);
+
+CREATE TABLE bobbin_changes (
+  serial INTEGER PRIMARY KEY,
+  at INTEGER NOT NULL,
   last_job INTEGER NOT NULL,
   last_turn INTEGER NOT NULL,
-  last_change INTEGER NOT NULL,
-  trimmed_change INTEGER NOT NULL
+  changes TEXT NOT NULL
 );
-INSERT INTO bobbin_meta VALUES (1, 0, 0, 0, 0, 0);
+INSERT INTO bobbin_changes VALUES (0, 0, 0, 0, '[]');
 
 CREATE TABLE bobbin_jobs (
   id INTEGER PRIMARY KEY,
@@ -113,20 +115,17 @@ CREATE TABLE bobbin_workers (
   places TEXT NOT NULL
 );
 
-CREATE TABLE bobbin_changes (serial INTEGER PRIMARY KEY, at INTEGER NOT NULL, changes TEXT NOT NULL);
-
 CREATE TABLE bobbin_schedules (name TEXT PRIMARY KEY, state TEXT NOT NULL, job INTEGER) WITHOUT ROWID;
 `;
 
-export interface MetaRow {
-  readonly version: number;
+/** The row of `bobbin_meta`, and the counters in the newest row of `bobbin_changes`. */
+export interface Head {
   paused: number;
+  /** Rises by one with every transaction that writes, so other processes have one thing to poll. */
+  serial: number;
   last_job: number;
+  /** Orders the queues, and the children of each parent. */
   last_turn: number;
-  /** Rises with every transaction that writes, so that other processes have one thing to poll. */
-  last_change: number;
-  /** The last row that has been deleted from `bobbin_changes`. */
-  trimmed_change: number;
 }
 
 /** The stages of a job. Its handler has yet to return; has returned; and its children have ended. */
@@ -201,6 +200,38 @@ export interface StepRow {
   readonly job: number;
   readonly other: number;
   readonly crashes: number;
+}
+
+export interface GroupRow {
+  paused: number;
+  /** `null` until a process sets it, and 0 for no limit. */
+  concurrency: number | null;
+  /** The counters of `nextLevel`, as JSON. */
+  turns: string;
+  /** How many starts a rate has counted. */
+  starts: number;
+  last_start: number;
+  last_end: number;
+  /** No start before this time, which `delayNext` set. */
+  hold_until: number;
+  changed_at: number;
+}
+
+export interface WorkerRow {
+  readonly id: number;
+  readonly renewed_at: number;
+  readonly duration: number;
+  readonly places: string;
+}
+
+/** The Unix time at which each kind of upkeep is next due. */
+export interface Due {
+  delay: number;
+  expiry: number;
+  removal: number;
+  /** Whether an ended job's parents or children have yet to learn of it. */
+  readonly hasLooseEnds: boolean;
+  readonly hasUnclaimedSteps: boolean;
 }
 
 /** The longest stored value, in UTF-16 units. As UTF-8 it fits in a row with every driver. */

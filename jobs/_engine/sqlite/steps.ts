@@ -38,13 +38,13 @@ export class Steps {
       `SELECT * FROM bobbin_steps WHERE worker IS NULL AND type = ? LIMIT ${DEFAULT_SHARE}`;
     let free = DEFAULT_SHARE - this.#running;
     let suspects = this.#suspects;
-    let hasFound = false;
     for (const name of this.#types) {
       if (free <= 0) break;
       for (const step of tx.db.all<StepRow>(sql, name)) {
         if (free <= 0 || (step.crashes >= SUSPECT && suspects++ > 0)) continue;
         if (!tx.canWrite) return true;
-        hasFound = true;
+        tx.hasClaimedSteps = true;
+        tx.cache.due = undefined;
         free--;
         const task = this.#prepare(tx, step, tx.engine.types.get(name)!);
         if (task === undefined) tx.db.run("DELETE FROM bobbin_steps WHERE id = ?", step.id);
@@ -54,7 +54,7 @@ export class Steps {
         }
       }
     }
-    return hasFound;
+    return tx.hasClaimedSteps;
   }
 
   /** Reads what the step needs. Gives `undefined` if nothing is left of it to do. */

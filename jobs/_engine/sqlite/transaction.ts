@@ -2,7 +2,8 @@ import type { EngineEvents } from "../events.ts";
 import type { JobState } from "../job_types.ts";
 import type { GroupPlan, Outcome, Plan, TypePlan } from "../plan.ts";
 import type { Connection, Settings, Value } from "./connection.ts";
-import type { JobRow, MetaRow, StepRow } from "./schema.ts";
+import { readRow, type StoredRow, writeRow } from "./rows.ts";
+import type { Due, GroupRow, Head, JobRow, StepRow, WorkerRow } from "./schema.ts";
 
 /** The most rows that one query of background work takes on. */
 export const SLICE = 250;
@@ -25,10 +26,20 @@ export interface EngineContext {
 /** Jobs of one type that reached one state or one progress, in this order. */
 export type Change = [type: string, to: JobState | number, ...ids: number[]];
 
-const UPDATE = `UPDATE bobbin_jobs SET state = ?, stage = ?, turn = ?, due_at = ?, expires_at = ?,
-  remove_at = ?, worker = ?, attempts = ?, failures = ?, crashes = ?, owners = ?, parents = ?,
-  children = ?, pending = ?, own_progress = ?, child_progress = ?, progress = ?, started_at = ?,
-  finished_at = ?, ending = ? WHERE id = ?`;
+/**
+ * What one transaction leaves for the next, so that it need not read it again. It holds only while
+ * no other connection writes, and nothing is rolled back.
+ */
+export class Cache {
+  /** The change after which all this is true. */
+  serial = -1;
+  /** Between transactions, only the jobs that this process has claimed. */
+  readonly jobs = new Map<number, StoredRow>();
+  readonly groups = new Map<string, GroupRow>();
+  workers: WorkerRow[] | undefined;
+  /** Never later than the truth: each write brings it forward, and the upkeep reads it afresh. */
+  due: Due | undefined;
+}
 
 /**
  * One transaction. Jobs are read once, changed as objects, and written back together, so that a
@@ -41,14 +52,17 @@ export class Transaction {
   readonly db: Connection;
   readonly engine: EngineContext;
   readonly canWrite: boolean;
-  readonly meta: MetaRow;
+  readonly head: Head;
+  readonly cache: Cache;
   readonly now: number = Date.now();
   /** Ended jobs whose parents and children have yet to learn of it. */
   readonly ended: JobRow[] = [];
   linkBudget = LINK_BUDGET;
   hasAddedSteps = false;
+  hasClaimedSteps = false;
   readonly #writesBefore: number;
-  readonly #jobs = new Map<number, JobRow>();
+  /** The jobs that it has read or added. */
+  readonly #used = new Set<JobRow>();
   readonly #changed = new Set<JobRow>();
   readonly #counts = new Map<string, Map<JobState, number>>();
   readonly #changes: Change[] = [];
@@ -57,20 +71,24 @@ export class Transaction {
   readonly #undoings: (() => void)[] = [];
 
   /** The caller has begun it. */
-  constructor(db: Connection, engine: EngineContext, canWrite: boolean) {
+  constructor(db: Connection, engine: EngineContext, canWrite: boolean, cache?: Cache) {
     this.db = db;
     this.engine = engine;
     this.canWrite = canWrite;
-    this.meta = db.meta();
+    this.head = db.head();
+    this.cache = cache?.serial === this.head.serial ? cache : new Cache();
+    this.cache.serial = -1;
     this.#writesBefore = db.writes;
   }
 
   job(id: number): JobRow | undefined {
-    let job = this.#jobs.get(id);
-    if (job !== undefined) return job;
-    job = this.db.get<JobRow>("SELECT * FROM bobbin_jobs WHERE id = ?", id);
-    if (job !== undefined) this.#jobs.set(id, job);
-    return job;
+    let row = this.cache.jobs.get(id);
+    if (row === undefined) {
+      if ((row = readRow(this.db, id)) === undefined) return undefined;
+      this.cache.jobs.set(id, row);
+    }
+    this.#used.add(row.job);
+    return row.job;
   }
 
   /** The jobs whose ids a query gives. It sees the changes so far. */
@@ -84,18 +102,13 @@ export class Transaction {
     return this.db.get<{ envelope: string }>(sql, id)?.envelope ?? "null";
   }
 
-  /** Stores a job of which only the columns named here differ from their defaults. */
   insert(job: JobRow, envelope: string): void {
-    const { id, type, key, level, added_by, added_at, state, turn, due_at, expires_at } = job;
-    this.db.run(
-      `INSERT INTO bobbin_jobs (id, type, key, level, added_by, added_at, state, turn, due_at,
-        expires_at, owners) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-      ...[id, type, key, level, added_by, added_at, state, turn, due_at, expires_at, job.owners],
-    );
-    this.db.run("INSERT INTO bobbin_inputs (job, envelope) VALUES (?, ?)", id, envelope);
-    this.#jobs.set(id, job);
-    this.#count(type, state, 1);
-    this.record(job, state);
+    this.db.run("INSERT INTO bobbin_inputs (job, envelope) VALUES (?, ?)", job.id, envelope);
+    this.cache.jobs.set(job.id, { job, values: undefined });
+    this.#used.add(job);
+    this.#count(job.type, job.state, 1);
+    this.record(job, job.state);
+    this.save(job);
   }
 
   /** Has the job written back. Call it with every change, since a query may write it at any time. */
@@ -123,6 +136,7 @@ export class Transaction {
     const sql = "INSERT INTO bobbin_steps (kind, job, other, type) VALUES (?, ?, ?, ?)";
     this.db.run(sql, kind, job, other, type);
     this.hasAddedSteps = true;
+    this.cache.due = undefined;
   }
 
   afterCommit(effect: () => void): void {
@@ -136,14 +150,13 @@ export class Transaction {
   /** Writes the changed jobs and counts, so that queries see them. */
   flush(): void {
     const { db } = this;
+    const { jobs, due } = this.cache;
     for (const job of this.#changed) {
-      // deno-fmt-ignore
-      db.run(
-        UPDATE, job.state, job.stage, job.turn, job.due_at, job.expires_at, job.remove_at,
-        job.worker, job.attempts, job.failures, job.crashes, job.owners, job.parents, job.children,
-        job.pending, job.own_progress, job.child_progress, job.progress, job.started_at,
-        job.finished_at, job.ending, job.id,
-      );
+      writeRow(db, jobs.get(job.id)!);
+      if (due === undefined) continue;
+      due.delay = Math.min(due.delay, job.due_at ?? Infinity);
+      due.expiry = Math.min(due.expiry, job.expires_at ?? Infinity);
+      due.removal = Math.min(due.removal, job.remove_at ?? Infinity);
     }
     this.#changed.clear();
     for (const [type, counts] of this.#counts) {
@@ -159,19 +172,19 @@ export class Transaction {
 
   /** The last write: if anything has changed, tells other processes so. */
   publish(): void {
-    const { db, meta } = this;
+    const { db, head } = this;
     this.flush();
     if (db.writes === this.#writesBefore) return;
     db.run(
-      "UPDATE bobbin_meta SET last_job = ?, last_turn = ?, last_change = ?, trimmed_change = ?",
-      ...[meta.last_job, meta.last_turn, ++meta.last_change, meta.trimmed_change],
+      "INSERT INTO bobbin_changes VALUES (?, ?, ?, ?, ?)",
+      ...[++head.serial, this.now, head.last_job, head.last_turn, JSON.stringify(this.#changes)],
     );
-    if (this.#changes.length === 0) return;
-    const changes = JSON.stringify(this.#changes);
-    db.run("INSERT INTO bobbin_changes VALUES (?, ?, ?)", meta.last_change, this.now, changes);
   }
 
   committed(): void {
+    const { cache, engine } = this;
+    cache.serial = this.head.serial;
+    for (const job of this.#used) if (job.worker !== engine.id) cache.jobs.delete(job.id);
     for (const effect of this.#effects) effect();
   }
 

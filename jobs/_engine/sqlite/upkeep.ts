@@ -3,7 +3,7 @@
 import { jobTimedOut } from "../messages.ts";
 import { limitOf, readEnvelope } from "../stored/format.ts";
 import { end, enqueue, followEnds, releaseChildren, tellParents } from "./lifecycle.ts";
-import { fromStored, type JobRow, type StepRow } from "./schema.ts";
+import { type Due, fromStored, type JobRow, type StepRow } from "./schema.ts";
 import { SLICE, type Transaction } from "./transaction.ts";
 
 /** How long a change is kept for the processes that have not read it, at most, in milliseconds. */
@@ -11,52 +11,51 @@ const KEEP_CHANGES = 60_000;
 /** More than one transaction of a steady load ends, so that removal keeps up with it. */
 const REMOVALS = 1000;
 
-/** The Unix time at which each kind of upkeep is next due. */
-export interface Due {
-  readonly delay: number | null;
-  readonly expiry: number | null;
-  readonly removal: number | null;
-  /** 0 if an ended job's parents or children have yet to learn of it. */
-  readonly links: 0 | null;
-  /** Not a time: whether any step is unclaimed. */
-  readonly hasSteps: number;
-}
-
 export function readDue(tx: Transaction): Due {
   tx.flush();
-  return tx.db.get<Due>(
-    `SELECT
-      (SELECT min(due_at) FROM bobbin_jobs WHERE due_at IS NOT NULL) AS delay,
-      (SELECT min(expires_at) FROM bobbin_jobs WHERE expires_at IS NOT NULL) AS expiry,
-      min(
-        coalesce((SELECT min(remove_at) FROM bobbin_jobs WHERE remove_at IS NOT NULL), 9e15),
-        coalesce((SELECT at + ? FROM bobbin_changes ORDER BY serial LIMIT 1), 9e15)
-      ) AS removal,
-      (SELECT 0 FROM bobbin_steps WHERE worker IS NULL AND type IS NULL) AS links,
-      EXISTS (SELECT 1 FROM bobbin_steps WHERE worker IS NULL) AS hasSteps`,
-    keepChanges(tx) + 1000,
-  )!;
+  if (tx.cache.due !== undefined) return tx.cache.due;
+  const [delay, expiry, removal, changedAt, hasLooseEnds, hasSteps] = JSON.parse(
+    tx.db.get<{ json: string }>(`SELECT json_array(
+      (SELECT min(due_at) FROM bobbin_jobs WHERE due_at IS NOT NULL),
+      (SELECT min(expires_at) FROM bobbin_jobs WHERE expires_at IS NOT NULL),
+      (SELECT min(remove_at) FROM bobbin_jobs WHERE remove_at IS NOT NULL),
+      (SELECT at FROM bobbin_changes ORDER BY serial LIMIT 1 OFFSET 1),
+      EXISTS (SELECT 1 FROM bobbin_steps WHERE worker IS NULL AND type IS NULL),
+      EXISTS (SELECT 1 FROM bobbin_steps WHERE worker IS NULL)
+    ) AS json`)!.json,
+  );
+  // A change from the future was made before the clock was set back.
+  const trimAt = changedAt > tx.now + KEEP_CHANGES
+    ? 0
+    : (changedAt ?? tx.now) + keepChanges(tx) + 1000;
+  return tx.cache.due = {
+    delay: delay ?? Infinity,
+    expiry: expiry ?? Infinity,
+    removal: Math.min(removal ?? Infinity, trimAt),
+    hasLooseEnds: hasLooseEnds === 1,
+    hasUnclaimedSteps: hasSteps === 1,
+  };
 }
 
-export function firstDue({ delay, expiry, removal, links }: Due): number {
-  return Math.min(delay ?? Infinity, expiry ?? Infinity, removal ?? Infinity, links ?? Infinity);
+export function firstDue({ delay, expiry, removal, hasLooseEnds }: Due): number {
+  return hasLooseEnds ? 0 : Math.min(delay, expiry, removal);
 }
 
 /** Does a slice of each thing that is due. */
 export function keepUp(tx: Transaction, due: Due): void {
-  const isDue = (time: number | null) => time !== null && time <= tx.now;
+  tx.cache.due = undefined;
   const jobsBy = (column: string) =>
     tx.find(
       `SELECT id FROM bobbin_jobs WHERE ${column} <= ? ORDER BY ${column}, id LIMIT ${SLICE}`,
       tx.now,
     );
-  if (isDue(due.links)) resumeLinks(tx);
-  if (isDue(due.expiry)) { for (const job of jobsBy("expires_at")) expire(tx, job); }
+  if (due.hasLooseEnds) resumeLinks(tx);
+  if (due.expiry <= tx.now) { for (const job of jobsBy("expires_at")) expire(tx, job); }
   followEnds(tx);
-  if (isDue(due.delay)) {
+  if (due.delay <= tx.now) {
     for (const job of jobsBy("due_at")) tx.setState(job, enqueue(tx, job, 0));
   }
-  if (isDue(due.removal)) removeOld(tx);
+  if (due.removal <= tx.now) removeOld(tx);
 }
 
 /** Ends a job whose deadline has passed, or whose timeout has while it waited for outside code. */
@@ -76,17 +75,20 @@ export function removeOld(tx: Transaction): void {
   const old =
     `SELECT id FROM bobbin_jobs WHERE remove_at <= ? ORDER BY remove_at LIMIT ${REMOVALS}`;
   tx.flush();
-  db.run(`DELETE FROM bobbin_links WHERE child IN (${old})`, now);
-  db.run(`DELETE FROM bobbin_inputs WHERE job IN (${old})`, now);
-  db.run(`DELETE FROM bobbin_jobs WHERE id IN (${old})`, now);
+  if (db.get(old, now) !== undefined) {
+    db.run(`DELETE FROM bobbin_links WHERE child IN (${old})`, now);
+    db.run(`DELETE FROM bobbin_inputs WHERE job IN (${old})`, now);
+    db.run(`DELETE FROM bobbin_jobs WHERE id IN (${old})`, now);
+  }
+  // Each change goes once the next is old, so the newest stays, with its counters.
   const { serial } = db.get<{ serial: number | null }>(
     `SELECT max(serial) AS serial FROM (
-      SELECT serial, at FROM bobbin_changes ORDER BY serial LIMIT ${REMOVALS}
-    ) WHERE at <= ?`,
+      SELECT serial, at FROM bobbin_changes ORDER BY serial LIMIT ${REMOVALS} OFFSET 1
+    ) WHERE at <= ? OR at > ?`,
     now - keepChanges(tx),
+    now + KEEP_CHANGES,
   )!;
-  if (serial === null) return;
-  db.run("DELETE FROM bobbin_changes WHERE serial <= ?", tx.meta.trimmed_change = serial);
+  if (serial !== null) db.trim(serial);
 }
 
 function resumeLinks(tx: Transaction): void {
