@@ -14,9 +14,7 @@ const page = readFileSync(
   new URL("../../docs/runtimes.md", import.meta.url),
   "utf8",
 );
-const [common, ...recipes] = page.split(/^## /m).find((part) =>
-  part.startsWith("Toolchains\n")
-)
+const [common, ...recipes] = page.split(/^## /m).find((part) => part.startsWith("Toolchains\n"))
   .split(/^### /m);
 const env = {
   ...process.env,
@@ -39,9 +37,7 @@ function run(title, text) {
     writeFileSync(join(cwd, /^\/\/ (\S+)/.exec(code)[1]), code);
   }
   const lines = blocks(text, "console").join("").trim().split("\n");
-  const commands = lines.filter((line) => line.startsWith("$ ")).map((line) =>
-    line.slice(2)
-  );
+  const commands = lines.filter((line) => line.startsWith("$ ")).map((line) => line.slice(2));
   const expected = lines.filter((line) => !line.startsWith("$ "));
   assert.ok(
     commands.length > 0 && expected.length > 0,

@@ -14,9 +14,7 @@ async function bundle(program, plugins = []) {
     plugins,
     output: { minify: true, comments: false },
   });
-  const files = Object.keys(modules).filter((file) =>
-    modules[file].renderedLength > 0
-  );
+  const files = Object.keys(modules).filter((file) => modules[file].renderedLength > 0);
   return { size: new TextEncoder().encode(code).length, files };
 }
 
