@@ -5,7 +5,6 @@
 // arrive sharing one, with the same size and offsets, and zeros where none of
 // them looks. A buffer that is itself in the value, or resizable, goes whole.
 
-import { LARGE } from "./format.ts";
 import type { ValueInput } from "./input.ts";
 import type { ValueOutput } from "./output.ts";
 
@@ -97,7 +96,7 @@ function writeStore(
   for (const { start, end } of spans) carried += end - start;
 
   output.number(origin);
-  if (hold !== undefined && carried >= LARGE) {
+  if (hold !== undefined && output.overflows(carried)) {
     // This form does not fill the copy with zeros first.
     if (!resizable && carried === size) {
       return output.number(hold.give(new Uint8Array(new Uint8Array(buffer, origin, size)).buffer));

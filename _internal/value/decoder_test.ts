@@ -4,6 +4,7 @@ import { test } from "../../_tools/testing.ts";
 import { describe, thresholdValues } from "../../_tools/smoke/_values.mjs";
 import { decodeValue, ValueReader } from "./decoder.ts";
 import { copyWords, encodeValue } from "./encoder.ts";
+import { graphs } from "./testdata/graphs.mjs";
 
 const what = "send task input";
 
@@ -26,48 +27,7 @@ function assertClones(value) {
 }
 
 test("any graph of values arrives as structuredClone gives it", () => {
-  const unit = fc.oneof(fc.nat(0x7f), fc.nat(0xff), fc.nat(0xffff))
-    .map((code) => String.fromCharCode(code));
-  const text = fc.oneof(
-    fc.string({ maxLength: 100, size: "max" }),
-    fc.string({ unit }),
-    fc.string({ unit, maxLength: 100, size: "max" }),
-    fc.constantFrom("__proto__", "toString", "0", "7", "a", "b"),
-  );
-  const anything = fc.anything({
-    key: text,
-    values: [text, fc.double(), fc.integer(), fc.boolean()]
-      .concat(fc.constantFrom(null, undefined)),
-    maxDepth: 3,
-    withBigInt: true,
-    withBoxedValues: true,
-    withDate: true,
-    withMap: true,
-    withNullPrototype: true,
-    withSet: true,
-    withSparseArray: true,
-    withTypedArray: true,
-  });
-  const links = fc.array(fc.tuple(fc.nat(), fc.nat()));
-  fc.assert(
-    fc.property(fc.array(anything), links, (seeds, links) => {
-      // Shrinking reuses the seeds, and would never end on a cycle.
-      const nodes = structuredClone(seeds);
-      assertClones(seeds);
-      nodes.push(nodes);
-      for (const [i, j] of links) {
-        const from = nodes[i % nodes.length];
-        const to = nodes[j % nodes.length];
-        if (from instanceof Map) from.set(to, from);
-        else if (from instanceof Set) from.add(to);
-        else if (Array.isArray(from) || from?.constructor === Object) {
-          from[`link${j % 3}`] = to;
-        }
-      }
-      assertClones(nodes);
-    }),
-    { seed: 1, numRuns: 500 },
-  );
+  fc.assert(fc.property(graphs(), (pair) => pair.forEach(assertClones)), { seed: 1, numRuns: 500 });
 });
 
 test("awkward values arrive as structuredClone gives them", () => {

@@ -96,7 +96,7 @@ export const SHAPE_SLOTS = 1024;
 /** An object with more keys than this is probably a table of data, and is written as one. */
 export const MAX_SHAPE_KEYS = 64;
 
-/** Bytes or characters from which data goes in the cargo, if there is one. */
+/** Fewer bytes or characters than this never go in the cargo. */
 export const LARGE = 32 * 1024;
 
 /** How deep objects may nest. Both sides recurse, on stacks as small as 1 MB. */

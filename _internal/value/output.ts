@@ -5,6 +5,8 @@ const INITIAL_WORDS = 1024;
 /** Scratch that grew past this (1 MiB) is let go after its message. */
 const KEPT_WORDS = 256 * 1024;
 const MAX_WORDS = 2 ** 30;
+/** Words allowed for what describes a run of bytes. */
+const HEADROOM = 32;
 const MAX_CACHED_KEYS = 2048;
 /** A batch costs about as much as this many short strings, so a message's first go without. */
 const UNBATCHED_STRINGS = 4;
@@ -30,6 +32,8 @@ export class ValueOutput {
   words: Int32Array = new Int32Array(INITIAL_WORDS);
   /** The number of words written. */
   length = 0;
+  /** How many words the message's route takes with ease. */
+  room = 0;
   #bytes: Uint8Array = new Uint8Array(this.words.buffer);
   #view: DataView = new DataView(this.words.buffer);
   #text: TextMemory | undefined;
@@ -51,15 +55,20 @@ export class ValueOutput {
     if (this.words.length > KEPT_WORDS) this.#use(INITIAL_WORDS);
   }
 
+  /** Whether a run of bytes had better go in the cargo, if the message can have one. */
+  overflows(bytes: number): boolean {
+    return bytes >= format.LARGE && this.length + bytes / 4 + HEADROOM > this.room;
+  }
+
   word(word: number): void {
     const at = this.length;
-    this.#room(1)[at] = word;
+    this.#reserve(1)[at] = word;
     this.length = at + 1;
   }
 
   number(value: number): void {
     const at = this.length;
-    const words = this.#room(3);
+    const words = this.#reserve(3);
     if (((value << 1) >> 1) === value && (value !== 0 || 1 / value > 0)) {
       words[at] = (value << 1) | 1;
       this.length = at + 1;
@@ -75,10 +84,10 @@ export class ValueOutput {
     const length = text.length;
     // Room for one byte a character is enough to find out whether that will do.
     if (length > format.SHORT_STRING) {
-      const narrow = this.#textRoom((length + 3) >> 2).writeBytes(text, (this.length + 2) * 4);
+      const narrow = this.#reserveText((length + 3) >> 2).writeBytes(text, (this.length + 2) * 4);
       if (narrow) return this.#endText(format.BYTES, length, (length + 3) >> 2);
     }
-    this.#textRoom((length + 1) >> 1).writeUnits(text, (this.length + 2) * 4);
+    this.#reserveText((length + 1) >> 1).writeUnits(text, (this.length + 2) * 4);
     this.#endText(format.UTF16, length, (length + 1) >> 1);
   }
 
@@ -120,7 +129,7 @@ export class ValueOutput {
       if (integers && !Object.is(value, value | 0)) integers = false;
     }
     const size = integers ? length : length * 2;
-    const words = this.#room(2 + size);
+    const words = this.#reserve(2 + size);
     const view = this.#view;
     const start = this.length + 2;
     words[start - 2] = integers ? format.INTEGERS : format.DOUBLES;
@@ -145,7 +154,7 @@ export class ValueOutput {
     }
     this.#lastKey = key;
     const body = key.body;
-    const words = this.#room(body.length + 1);
+    const words = this.#reserve(body.length + 1);
     let at = this.length;
     words[at++] = key.head;
     for (let i = 0; i < body.length; i++) words[at++] = body[i]!;
@@ -158,14 +167,14 @@ export class ValueOutput {
     const count = Math.ceil(bytes.length / 4);
     if (count === 0) return;
     // The padding must not carry bytes of an earlier message.
-    this.#room(count)[this.length + count - 1] = 0;
+    this.#reserve(count)[this.length + count - 1] = 0;
     this.#bytes.set(bytes, this.length * 4);
     this.length += count;
   }
 
   #latin1(text: string): boolean {
     const length = text.length;
-    const words = this.#room(2 + (length >> 2));
+    const words = this.#reserve(2 + (length >> 2));
     let at = this.length;
     words[at++] = format.LATIN1 | (length << 8);
     let seen = 0;
@@ -186,9 +195,9 @@ export class ValueOutput {
   }
 
   /** Makes room for the two words that start a long string, and `count` more. */
-  #textRoom(count: number): TextMemory {
+  #reserveText(count: number): TextMemory {
     // The padding must not carry bytes of an earlier message.
-    this.#room(2 + count)[this.length + 1 + count] = 0;
+    this.#reserve(2 + count)[this.length + 1 + count] = 0;
     return this.#text ??= new TextMemory(this.#bytes);
   }
 
@@ -218,7 +227,7 @@ export class ValueOutput {
     return key;
   }
 
-  #room(count: number): Int32Array {
+  #reserve(count: number): Int32Array {
     if (this.length + count > this.words.length) this.#grow(count);
     return this.words;
   }

@@ -1,5 +1,6 @@
 import { type Parts, takeApart } from "../carried.ts";
 import { takeErrorApart } from "../error_codec.ts";
+import { runtime } from "../runtime.ts";
 import { SHARED, type SharedObject } from "../shared.ts";
 import { hasOnlyElements, isDense } from "./arrays.ts";
 import { type BufferUse, isDetached, isResizable, writeStores } from "./buffers.ts";
@@ -8,6 +9,7 @@ import * as format from "./format.ts";
 import { className, isPlatformObject, kindOf, unbox } from "./kind.ts";
 import { isNodeBuffer } from "./node_buffer.ts";
 import { ValueOutput } from "./output.ts";
+import { cloneIfPlain } from "./plain_data.ts";
 import { propertyStep, Refusal } from "./refusal.ts";
 import { type Shape, WrittenShapes } from "./shapes.ts";
 import { Visited } from "./visited.ts";
@@ -26,6 +28,10 @@ export interface WriteOptions {
   transfer?: readonly object[];
   /** `false` if the reader cannot rebuild the library's own classes, which are then refused. */
   rebuilds?: boolean;
+  /** How many words the route takes with ease. Long strings and bytes past that go in the cargo. */
+  room?: number;
+  /** On Bun, plain data with at least this many values goes whole in the cargo; needs `cargo`. */
+  cloneFrom?: number;
 }
 
 const NO_OPTIONS: WriteOptions = {};
@@ -34,6 +40,7 @@ const NO_OPTIONS: WriteOptions = {};
 export class ValueWriter extends ValueOutput {
   readonly #visited = new Visited();
   readonly #shapes = new WrittenShapes();
+  readonly #isBun = runtime() === "bun";
   #uses: BufferUse[] | undefined;
   #options = NO_OPTIONS;
   #loader: CargoLoader | undefined;
@@ -44,11 +51,14 @@ export class ValueWriter extends ValueOutput {
   message(value: unknown, options: WriteOptions): Cargo | undefined {
     const { transfer } = this.#options = options;
     this.clear();
+    this.room = options.room ?? 0;
     if (transfer !== undefined && transfer.length !== 0) {
       if (!options.cargo) throw cannotTravel("a transferred object");
       this.#loader = new CargoLoader(transfer);
     }
-    this.#value(value, 0);
+    const copy = this.#cloneNatively(value);
+    if (copy === undefined) this.#value(value, 0);
+    else this.#carry(this.#load("a copy").add(copy));
     this.endBatch();
     if (this.#uses !== undefined) this.#stores(this.#uses);
     return this.#loader?.finish();
@@ -62,6 +72,12 @@ export class ValueWriter extends ValueOutput {
     this.#uses = this.#loader = undefined;
   }
 
+  #cloneNatively(value: unknown): object | undefined {
+    const least = this.#options.cloneFrom;
+    if (!this.#isBun || least === undefined || this.#loader !== undefined) return undefined;
+    return typeof value === "object" && value !== null ? cloneIfPlain(value, least) : undefined;
+  }
+
   #value(value: unknown, depth: number): void {
     if (typeof value === "number") this.number(value);
     else if (typeof value === "string") this.#string(value);
@@ -70,7 +86,9 @@ export class ValueWriter extends ValueOutput {
   }
 
   #string(text: string): void {
-    if (text.length >= format.LARGE && this.#options.cargo) {
+    // Bun passes a string to another thread without copying it.
+    const large = text.length >= format.LARGE && (this.#isBun || this.overflows(text.length * 2));
+    if (large && this.#options.cargo) {
       this.word(format.CARGO);
       this.word(this.#load("a string").add(text));
     } else if (this.#attempts === 0) this.batched(text);

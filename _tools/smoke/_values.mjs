@@ -1,5 +1,5 @@
-// Values on each side of every size at which the value codec changes its method, and a way to
-// compare copies. The tests on Deno use them too.
+// Values on each side of every size at which the value codec or a pool changes its method, and a way
+// to compare copies. The tests on Deno use them too.
 
 import { Buffer } from "node:buffer";
 
@@ -91,4 +91,23 @@ export function* thresholdValues() {
   yield* strings();
   yield* arrays();
   yield* objects();
+}
+
+/** In bytes: a ring's slot, the least cargo, a small input, a mailbox's record, a large input. */
+export const ROUTE_LIMITS = [48, 32 << 10, 64 << 10, 256 << 10, 4 << 20];
+
+/** Bytes, text and plain data that end up just under and just over each limit of a pool's routes. */
+export function* routeValues() {
+  for (const limit of ROUTE_LIMITS) {
+    // What describes the bytes takes some 40 more, and the encoder allows for 128.
+    for (const size of [-140, -124, -52, -44, -36, -1, 0, 1].map((by) => Math.max(limit + by, 1))) {
+      yield new Uint8Array(size).fill(size);
+    }
+    for (const size of [limit / 2 - 80, limit / 2 - 2, limit / 2, limit].map(Math.abs)) {
+      yield size % 4 === 0 ? "a".repeat(size - 1) + "z" : "я".repeat(size - 1) + "\ud800";
+    }
+  }
+  // Bun clones results from the first of these counts of values, and inputs from the second.
+  for (const count of around(64, 16_384)) yield list(count - 1, (i) => i % 2 ? i / 4 : `${i}`);
+  yield list(65_536, (i) => i);
 }

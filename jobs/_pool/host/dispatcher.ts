@@ -9,7 +9,7 @@ import { throwLater } from "../../../_internal/runtime.ts";
 import { type SharedObject, THREAD_STOPPED } from "../../../_internal/shared.ts";
 import { encodeValue } from "../../../_internal/value/encoder.ts";
 import { ClosedError } from "../../../queue/closed_error.ts";
-import { Alarm, sharedNow } from "../../../sync/_alarm.ts";
+import { Alarm, now, sharedNow } from "../../../sync/_alarm.ts";
 import { WaitList } from "../../../sync/_wait_list.ts";
 import { checkSignal, checkWait, onSignal, timeoutError } from "../../../sync/_wait_options.ts";
 import { WallAlarm } from "../../../sync/_wall_alarm.ts";
@@ -55,6 +55,8 @@ export class Dispatcher implements TaskOwner, ResultSource {
   readonly #poller: ResultPoller;
   readonly #timings = new Timings();
   #claimCheck: Alarm | undefined;
+  /** Tasks whose timeout has started but has no timer yet. */
+  readonly #justStarted: Task[] = [];
   #completed = 0;
   #failed = 0;
 
@@ -93,6 +95,7 @@ export class Dispatcher implements TaskOwner, ResultSource {
       throw new RangeError(`Cannot ${name.action}: the pool's backlog is full, await room() first`);
     }
     const transfer = options?.transfer;
+    name.encoding.room = this.#outbox.room;
     const encoded = encodeValue(
       name.place === 0 ? [name.text, input] : input,
       transfer === undefined ? name.encoding : { ...name.encoding, transfer },
@@ -330,10 +333,24 @@ export class Dispatcher implements TaskOwner, ResultSource {
     extras.deadlineAlarm = new WallAlarm(extras.deadline, () => this.#expire(task, limit)).unref();
   }
 
-  /** The poller holds the process for as long as the task should, so this timer does not. */
-  #startTimeout(task: Task, timeout: number): Alarm {
-    return new Alarm(timeout, () => this.#expire(task, timeout)).unref();
+  /**
+   * A timer costs more than a short task, so a task gets one only if it is still running a moment
+   * later. The poller holds the process for as long as the task should, so these timers do not.
+   */
+  #startTimeout(task: Task): void {
+    task.ensureExtras().started = now();
+    if (this.#justStarted.push(task) === 1) new Alarm(0, this.#setTimeouts).unref();
   }
+
+  #setTimeouts = (): void => {
+    for (const task of this.#justStarted.splice(0)) {
+      const extras = task.ensureExtras();
+      if (task.reject === undefined || extras.encoding) continue;
+      const { started, timeout } = extras;
+      extras.alarm = new Alarm(started + timeout - now(), () => this.#expire(task, timeout))
+        .unref();
+    }
+  };
 
   /** A task's time is up. `limit` is what it was allowed, for the message. */
   #expire(task: Task, limit: number): void {
@@ -378,9 +395,7 @@ export class Dispatcher implements TaskOwner, ResultSource {
       extras.alarm = new Alarm(0, () => this.#onGraceEnd(task, worker.id));
     }
     if (task.reject === undefined) return;
-    if (kind === box.STARTED && !extras.encoding) {
-      extras.alarm = this.#startTimeout(task, extras.timeout);
-    }
+    if (kind === box.STARTED) this.#startTimeout(task);
     if (kind === box.ITEM) extras.options.sink!.item(value);
     if (kind !== box.PROGRESS) return;
     try {

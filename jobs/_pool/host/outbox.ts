@@ -1,14 +1,19 @@
 import { Chain } from "../../../_internal/chain.ts";
+import { runtime } from "../../../_internal/runtime.ts";
 import { allocate, free } from "../../../_internal/shared_heap.ts";
 import { copyWords, type Encoded, encodeValue } from "../../../_internal/value/encoder.ts";
 import type { WorkerSupervisor } from "./supervisor.ts";
 import type { WorkerHandle } from "./worker_handle.ts";
 import { moved, toParcel } from "../protocol/messages.ts";
 import * as layout from "../protocol/ring.ts";
-import { type Task, type TaskExtras, TaskName } from "./task.ts";
+import { SMALL_INPUT_WORDS, type Task, type TaskExtras, TaskName } from "./task.ts";
 
-/** Longer inputs go by message. */
-const MAX_INPUT_WORDS = 1 << 14;
+/** A longer input goes by message, which moves it, where the ring would copy it in and out. */
+const MAX_INPUT_WORDS = 1 << 20;
+/** Large inputs leave a quarter of the heap to small ones, and past that go by message too. */
+const LARGE_INPUTS_WORDS = layout.HEAP_WORDS / 4 * 3;
+/** On Bun, a long string is sent unasked to up to this many workers. */
+const FEW_WORKERS = 4;
 /** Names past these limits travel with each input, so that mistaken ones cannot fill the heap. */
 const MAX_NAMES = 256;
 const MAX_NAME_LENGTH = 256;
@@ -28,6 +33,8 @@ export class Outbox {
   readonly #supervisor: WorkerSupervisor;
   readonly #names = new Map<string, TaskName>();
   #serial = 0;
+  /** The words of the heap that large inputs hold. */
+  #largeWords = 0;
 
   constructor(ring: layout.Ring, supervisor: WorkerSupervisor) {
     this.#ring = ring;
@@ -39,17 +46,23 @@ export class Outbox {
     return this.#names.get(text) ?? this.#newName(text);
   }
 
+  /** The longest input that would go in the ring now, in words. */
+  get room(): number {
+    const left = this.backlog.size > 0 ? 0 : LARGE_INPUTS_WORDS - this.#largeWords;
+    return Math.max(SMALL_INPUT_WORDS, Math.min(left, MAX_INPUT_WORDS));
+  }
+
   /** Publishes a task, or adds it to the backlog. */
   add(task: Task, encoded: Encoded): void {
     let { words, length } = encoded;
-    if (encoded.cargo !== undefined || length > MAX_INPUT_WORDS) {
+    if (encoded.cargo !== undefined || length > this.room) {
       task.ensureExtras().parcel = toParcel(encoded);
       task.ensureExtras().shared = encoded.cargo?.shared;
       task.ensureExtras().shared?.forEach(this.#supervisor.shared.add);
       task.flags |= layout.PARCEL;
       // Shared memory costs nothing to send to everyone. The task can then start while the host is
       // blocked, as it may well be, on the very object it has passed.
-      if (length <= MAX_INPUT_WORDS && encoded.cargo!.values.every(isShared)) {
+      if (length <= SMALL_INPUT_WORDS && encoded.cargo!.values.every(this.#isFreeToSend)) {
         task.flags |= layout.SENT;
       }
       words = NO_WORDS;
@@ -90,7 +103,9 @@ export class Outbox {
     this.tasks[task.slot] = undefined;
     this.published--;
     task.slot = -1;
-    if (task.block !== 0) free(this.#ring.words, this.#ring.heap, task.block);
+    if (task.block === 0) return;
+    free(this.#ring.words, this.#ring.heap, task.block);
+    this.#largeWords -= task.extras?.largeWords ?? 0;
   }
 
   /** Sends a task's parcel to the worker that asked for it. */
@@ -109,6 +124,11 @@ export class Outbox {
     for (const task of this.tasks) if (task !== undefined) this.#announce(task, worker);
   }
 
+  #isFreeToSend = (value: unknown): boolean => {
+    if (typeof value !== "string") return isShared(value);
+    return runtime() === "bun" && this.#supervisor.workers.length <= FEW_WORKERS;
+  };
+
   #announce({ flags, slot, extras }: Task, worker: WorkerHandle): void {
     if (extras === undefined || (extras.options.target ?? worker) !== worker) return;
     const { serial, parcel, options } = extras;
@@ -126,11 +146,16 @@ export class Outbox {
     const at = ring.at(slot);
     let input = at + layout.INLINE;
     if (length > layout.INLINE_WORDS) {
-      const block = allocate(words, ring.heap, length);
-      if (block >= 0) input = task.block = block;
-      else if (ring.hasQueued()) return false;
+      const large = length > SMALL_INPUT_WORDS;
+      // With one word more, it can start at a multiple of eight bytes, where it is copied fastest.
+      const block = allocate(words, ring.heap, length + 1);
+      if (block >= 0) {
+        task.block = block;
+        input = block + block % 2;
+        if (large) this.#largeWords += task.ensureExtras().largeWords = length;
+      } else if (!large && ring.hasQueued()) return false;
       else {
-        // Running tasks hold the whole heap, and waiting for them could leave a worker idle.
+        // Waiting for running tasks to free the heap could leave a worker idle.
         task.ensureExtras().parcel = toParcel({ words: source, length, cargo: undefined });
         task.flags |= layout.PARCEL;
         length = 0;

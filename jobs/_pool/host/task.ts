@@ -9,6 +9,12 @@ import type { WorkerHandle } from "./worker_handle.ts";
 import type { Parcel } from "../protocol/messages.ts";
 import type { RunOptions } from "./options.ts";
 
+/**
+ * An input up to this long never needs the host again once it is in the ring, so its task can start
+ * while the host is blocked. Each value takes at least a word, so no such input has more values.
+ */
+export const SMALL_INPUT_WORDS = 1 << 14;
+
 /** A task's name, and what is worked out once for each name. */
 export class TaskName {
   readonly text: string;
@@ -20,7 +26,8 @@ export class TaskName {
   constructor(text: string) {
     this.text = text;
     this.action = `run task ${describe(text)}`;
-    this.encoding = { what: `send the input of task ${describe(text)}`, cargo: true };
+    const what = `send the input of task ${describe(text)}`;
+    this.encoding = { what, cargo: true, room: 0, cloneFrom: SMALL_INPUT_WORDS };
   }
 }
 
@@ -45,6 +52,8 @@ export class TaskExtras {
   timeout = Infinity;
   deadline = Infinity;
   options: SubmitOptions = {};
+  /** How many words of the ring's heap its input takes, if that is a large one. */
+  largeWords = 0;
   /** The input, if it cannot go in the ring. */
   parcel: Parcel | undefined;
   serial = 0;
@@ -52,6 +61,8 @@ export class TaskExtras {
   /** For a task that is timed: when it came, and how many tasks it stands for. */
   submitted = 0;
   weight = 0;
+  /** When the host learnt that its handler had started, if it has a timeout. */
+  started = 0;
   deadlineAlarm: WallAlarm | undefined;
   /** For the timeout, and after a cancellation for the grace. */
   alarm: Alarm | undefined;

@@ -55,9 +55,9 @@ export const TIMES = 7;
 export const OVERRAN = 8;
 const KIND_BITS = 4;
 
-const ROOM = 1 << 17;
+const ROOM = 1 << 19;
 /** Longer values go by message, which moves them without a copy. */
-const MAX_VALUE = ROOM >> 3;
+export const MAX_VALUE = ROOM >> 3;
 
 /** Who reads a mailbox. The value at `at` is only valid during the call. */
 export interface RecordReader {
@@ -78,7 +78,8 @@ export class Mailbox {
   write(kind: number, slot: number, value: Int32Array, length: number): boolean {
     if (length > MAX_VALUE) return false;
     const words = this.words;
-    const size = length + 2;
+    // An even size keeps each value at a multiple of eight bytes, where it is copied fastest.
+    const size = (length + 3) & ~1;
     let offset = this.#tail & (ROOM - 1);
     const gap = offset + size > ROOM ? ROOM - offset : 0;
     const tail = (this.#tail + gap + size) | 0;

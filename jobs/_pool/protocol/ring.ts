@@ -96,7 +96,8 @@ export const INTERRUPTED = 5;
 export const PHASE_BITS = 3;
 export const PHASE = (1 << PHASE_BITS) - 1;
 
-const HEAP_WORDS = 1 << 20;
+/** 16 MiB, of which the system provides only the pages that have been used. */
+export const HEAP_WORDS = 1 << 22;
 
 /**
  * Views of the ring, and the steps that need more than one access. Slots are named by their index.

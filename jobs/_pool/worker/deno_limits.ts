@@ -34,13 +34,18 @@ interface Vm {
 
 let limiter: { sandbox: { run?: () => void }; script: InstanceType<Vm["Script"]> } | undefined;
 
+/** Whether {@linkcode runLimited} does anything on this runtime. */
+export function limitsItself(): boolean {
+  return runtime() === "deno";
+}
+
 /**
  * Calls `body`, and on Deno cuts it off after `limit` milliseconds: `node:vm` is the only thing
  * there that stops a busy loop. Elsewhere the host terminates the thread, which costs nothing per
  * call.
  */
 export function runLimited<T>(limit: number, body: () => T): T {
-  if (limit >= 2 ** 31 || runtime() !== "deno") return body();
+  if (limit >= 2 ** 31 || !limitsItself()) return body();
   if (limiter === undefined) {
     const vm = builtin<Vm>("node:vm")!;
     limiter = { sandbox: vm.createContext({}), script: new vm.Script("run()") };

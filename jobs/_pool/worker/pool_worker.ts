@@ -12,6 +12,7 @@ import {
   FENCE,
   INTERRUPT,
   Mailbox,
+  MAX_VALUE,
   READY,
   SETTING_UP,
   STAGE,
@@ -36,6 +37,9 @@ import { type TaskRunner, WorkerLoop } from "./worker_loop.ts";
 
 /** A smaller difference between two clocks, in milliseconds, may only be the error of reading them. */
 const MIN_SKEW = 20;
+
+/** From this many values, Bun's own clone and a message beat the codec and the mailbox. */
+const CLONED_RESULT = 64;
 
 /** What a task file gave to `expose`. */
 export interface Exposed {
@@ -88,8 +92,8 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
     const stopping = () => new DOMException("The thread was interrupted", "AbortError");
     setThreadInterrupt(new StopWord(words, INTERRUPT, 0, stopping));
     registerOwnErrors();
-    const joined = port.join((error) => this.#crash(error));
-    if (start.memoryLimited) watchMemory(port, (error) => this.#crash(error));
+    const joined = port.join((error) => this.crash(error));
+    if (start.memoryLimited) watchMemory(port, (error) => this.crash(error));
     routeOutput(start.output);
     const lineage = threadLineage()!;
     lineage.ancestry = start.ancestry;
@@ -166,6 +170,10 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
     return -1;
   }
 
+  claimAnother(): number {
+    return this.#loop.claimAnother();
+  }
+
   start(slot: number): Promise<void> | undefined {
     if (!this.#used) Atomics.store(this.mailbox.words, STAGE, USED);
     this.#used = true;
@@ -214,10 +222,8 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
         `Cannot run task ${describe(name)}: the task file exposes ${known}`,
       );
     }
-    const encoding = {
-      what: `send the result of task ${describe(name)}`,
-      cargo: true,
-    };
+    const what = `send the result of task ${describe(name)}`;
+    const encoding = { what, cargo: true, room: MAX_VALUE, cloneFrom: CLONED_RESULT };
     const generator = /GeneratorFunction$/.test(task[Symbol.toStringTag] ?? "");
     const handler = { run: task.bind(tasks), encoding, generator };
     this.#handlers.set(key, handler);
@@ -238,13 +244,13 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
       await hook();
       return true;
     } catch (error) {
-      this.#crash(error);
+      this.crash(error);
       return false;
     }
   }
 
   /** The fence comes first, so that no further task is claimed by a worker that is about to go. */
-  #crash(error: unknown): void {
+  crash(error: unknown): void {
     this.fence();
     this.port.post({
       bobbin: "crash",

@@ -20,13 +20,20 @@ import {
   TIMES,
 } from "../protocol/mailbox.ts";
 import { encodeThrown, moved, type Parcel, toParcel, unpack } from "../protocol/messages.ts";
-import { CUT_OFF, runLimited } from "./deno_limits.ts";
+import { CUT_OFF, limitsItself, runLimited } from "./deno_limits.ts";
 import type { HostPort } from "./host_port.ts";
 import * as ring from "../protocol/ring.ts";
 import type { TaskContext } from "../protocol/task_types.ts";
 
 /** After the grace, the host interrupts the thread's waits. This leaves them time to unwind. */
 const UNWIND_TIME = 50;
+/** For how many milliseconds a batch takes on tasks. A stuck one is cut off about that much late. */
+const BATCH_TIME = 5;
+/** A task with less time than this is not batched, since a busy machine can pause a thread so long. */
+const MIN_BATCHED_TIME = 1000;
+
+/** What is left to do for a task. It gives a promise, which never rejects, if the task goes on. */
+type Rest = () => Promise<void> | void;
 
 /** A task of the task file, ready to call. */
 export interface Handler {
@@ -52,6 +59,10 @@ export interface TaskEnvironment {
   parcel(serial: number): Promise<Parcel>;
   /** Stops this worker from claiming more. */
   fence(): void;
+  /** Claims a task to run in place of one that has just ended, or answers -1. */
+  claimAnother(): number;
+  /** Reports that this worker cannot go on. */
+  crash(error: unknown): void;
 }
 
 /** One run of one task in a worker. It is also the task's context. */
@@ -64,6 +75,8 @@ export class TaskRun implements TaskContext {
   #started = 0;
   /** When its code is cut off, on the clock of {@linkcode sharedNow}. */
   #limit = Infinity;
+  /** Whether it runs under the limit of a batch. */
+  #batched = false;
   /** The serial of a task with a time limit whose handler has started, and otherwise 0. */
   #limitedSerial = 0;
   #progress = 0;
@@ -89,17 +102,67 @@ export class TaskRun implements TaskContext {
     slot: number,
   ): Promise<void> | undefined {
     const run = new TaskRun(worker, slot);
+    return run.#mayBatch() ? TaskRun.#runBatch(run) : run.#run();
+  }
+
+  /**
+   * On Deno, setting a time limit costs as much as fifty tiny tasks. So tasks whose limits end at
+   * about the same time run under one, for as long as they are short.
+   *
+   * Nothing but a handler may be lost to that limit. So at each step, `rest` holds what finishes the
+   * task outside the batch, and it runs when the batch ends for any reason.
+   */
+  static #runBatch(first: TaskRun): Promise<void> | undefined {
+    const worker = first.#worker;
+    const end = sharedNow() + BATCH_TIME;
+    const cutOff = end + first.#allowance();
+    const fits = (run: TaskRun) => {
+      const time = sharedNow();
+      const late = cutOff - time - run.#allowance();
+      // A deadline is read from a clock that counts whole milliseconds.
+      return time <= end && late >= 0 && late <= BATCH_TIME + 1;
+    };
+    // Only a thread that was frozen for a second can be cut off in the pool's own bookkeeping.
+    const giveUp: Rest = () => worker.crash(new Error("The worker was frozen past a time limit"));
+    let rest: Rest = () => first.#run();
+
+    /** Answers whether the task has ended. */
+    const step = (run: TaskRun): boolean => {
+      rest = () => run.#run();
+      if (!run.#mayBatch() || !fits(run)) return false;
+      const input = run.#readInput();
+      rest = () => run.#conclude(() => run.#call(input));
+      if (!fits(run)) return false;
+      rest = () => run.#fail(CUT_OFF);
+      run.#batched = true;
+      const output = run.#call(input);
+      rest = () => run.#conclude(() => output);
+      // Moving buffers and calling abort listeners cannot be done twice.
+      const repeatable = !run.#transfer && !run.#stop && !run.#token;
+      if (!repeatable || isThenable(output) || sharedNow() > end) return false;
+      run.#markReturned();
+      run.#end();
+      const encoded = run.#encode(output);
+      rest = () => run.#deliver(encoded);
+      if (sharedNow() > end) return false;
+      rest = giveUp;
+      run.#deliver(encoded);
+      return true;
+    };
+
+    let run = first;
     try {
-      const output = run.#info & ring.PARCEL ? run.#fetch() : run.#call(
-        worker.reader.read(worker.ring.words[run.#at + ring.INPUT]!),
-      );
-      if (run.#info & ring.STREAM || isThenable(output)) {
-        return run.#follow(output);
-      }
-      run.#succeed(output);
+      runLimited(cutOff - sharedNow(), () => {
+        while (step(run)) {
+          const slot = worker.claimAnother();
+          if (slot < 0) return void (rest = () => {});
+          run = new TaskRun(worker, slot);
+        }
+      });
     } catch (error) {
-      run.#fail(error);
+      if (error !== CUT_OFF) rest = () => run.#fail(error);
     }
+    return rest() ?? undefined;
   }
 
   get data(): unknown {
@@ -188,6 +251,49 @@ export class TaskRun implements TaskContext {
     return this.#done ? -1 : this.#slot;
   }
 
+  #run(): Promise<void> | undefined {
+    return this.#conclude(() => {
+      return this.#info & ring.PARCEL ? this.#fetch() : this.#call(this.#readInput());
+    });
+  }
+
+  /** Reports the outcome of `produce`, or follows the promise or stream that it gives. */
+  #conclude(produce: () => unknown): Promise<void> | undefined {
+    try {
+      const output = produce();
+      if (this.#info & ring.STREAM || isThenable(output)) return this.#follow(output);
+      this.#succeed(output);
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  #deliver(result: Encoded): void {
+    try {
+      this.#send(RESULT, result);
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  #readInput(): unknown {
+    return this.#worker.reader.read(this.#worker.ring.words[this.#at + ring.INPUT]!);
+  }
+
+  #mayBatch(): boolean {
+    if ((this.#info & (ring.LIMITED | ring.PARCEL | ring.STREAM)) !== ring.LIMITED) return false;
+    return limitsItself() && this.#allowance() >= MIN_BATCHED_TIME;
+  }
+
+  /** How long a limited task that started now could run before it is cut off. */
+  #allowance(): number {
+    const { ring: { doubles }, grace } = this.#worker;
+    const timeout = doubles[(this.#at + ring.TIMEOUT) >> 1]!;
+    const deadline = doubles[(this.#at + ring.DEADLINE) >> 1]!;
+    const left = deadline === Infinity ? timeout : Math.min(timeout, deadline - Date.now());
+    return left + grace + UNWIND_TIME;
+  }
+
   async #fetch(): Promise<unknown> {
     const parcel = this.#worker.parcel(
       this.#worker.ring.words[this.#at + ring.SERIAL]!,
@@ -214,12 +320,10 @@ export class TaskRun implements TaskContext {
     }
     if (this.#info & (ring.TIMED | ring.LIMITED)) this.#started = sharedNow();
     if (!(this.#info & ring.LIMITED)) return run(input, this);
-    const { ring: { words, doubles }, grace } = this.#worker;
+    const { words, doubles } = this.#worker.ring;
     this.#limitedSerial = words[this.#at + ring.SERIAL]!;
     const timeout = doubles[(this.#at + ring.TIMEOUT) >> 1]!;
-    const deadline = doubles[(this.#at + ring.DEADLINE) >> 1]!;
-    this.#limit = this.#started + Math.min(timeout, deadline - Date.now()) +
-      grace + UNWIND_TIME;
+    this.#limit = this.#started + this.#allowance();
     return this.#limited(() => {
       // In here, since setting up the first limit takes milliseconds that are not the task's.
       if (timeout !== Infinity) this.#report(STARTED, undefined);
@@ -241,7 +345,9 @@ export class TaskRun implements TaskContext {
   }
 
   #limited<T>(body: () => T): T {
-    return this.#limit === Infinity ? body() : runLimited(this.#limit - sharedNow(), body);
+    return this.#limit === Infinity || this.#batched
+      ? body()
+      : runLimited(this.#limit - sharedNow(), body);
   }
 
   async #follow(output: unknown): Promise<void> {

@@ -104,6 +104,24 @@ export class WorkerLoop {
     this.#drive();
   }
 
+  /**
+   * For a runner whose task has ended, and which is still inside `start`: claims a task for it to run
+   * in that one's place. Answers -1 if it should return to the loop.
+   */
+  claimAnother(): number {
+    const { id, maxTasks } = this.#options;
+    if (this.#claimed >= maxTasks || (this.#tasks >= this.#stride && !this.#measure())) return -1;
+    const control = this.#mailbox.words;
+    let slot = this.#ring.claim(id, control, FENCE);
+    if (slot < 0 && this.#running === 1 && this.#spin()) {
+      slot = this.#ring.claim(id, control, FENCE);
+    }
+    if (slot < 0) return slot;
+    this.#claimed++;
+    this.#tasks++;
+    return slot;
+  }
+
   #drive(): void {
     const { id, concurrency, maxTasks } = this.#options;
     const control = this.#mailbox.words;
@@ -119,7 +137,7 @@ export class WorkerLoop {
       }
       if (slot < 0) {
         if (Atomics.load(this.#ring.words, BACKLOG) !== 0) this.#ring.wakeHost();
-        if (this.#spin()) continue;
+        if (this.#running === 0 && this.#spin()) continue;
         if (this.#spinner && this.#clock > this.#sliceEnd) return this.#yield();
         if (this.#sleep()) return;
         continue;
@@ -176,7 +194,7 @@ export class WorkerLoop {
   /** Answers whether a task turned up within the time for spinning. */
   #spin(): boolean {
     const ring = this.#ring;
-    if (this.#running > 0 || !canSpin() || this.#mailbox.words[FENCE] !== 0) return false;
+    if (!canSpin() || this.#mailbox.words[FENCE] !== 0) return false;
     this.#spinner ||= Atomics.compareExchange(ring.words, SPINNER, 0, this.#options.id) === 0;
     if (!this.#spinner) return false;
     const start = performance.now();

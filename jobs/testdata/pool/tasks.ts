@@ -97,6 +97,15 @@ export const tasks = expose({
       return "x".repeat(1 << 20);
     },
   }),
+  /** Returns at once, but encoding its result takes that many milliseconds. */
+  slowGetter: (ms: number) => ({
+    get waited() {
+      sleepSync(ms);
+      return ms;
+    },
+  }),
+  /** Marks the flags that the pool has as its `data`. */
+  markData: (_: unknown, { data }) => mark(data as Int32Array),
   exit: (code: number) => process.exit(code),
   close: () => self.close(),
   exitLater: (code: number) => void setTimeout(() => process.exit(code), 10),
