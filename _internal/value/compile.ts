@@ -61,5 +61,7 @@ function compile(keys: readonly string[]): Compiled {
         return object;
       },
     };`;
-  return new Function("template", ...names, body)(template, ...keys);
+  // Engines look properties up fastest by their own copy of a name.
+  const interned = keys.map((key) => Object.keys({ [key]: 0 })[0]);
+  return new Function("template", ...names, body)(template, ...interned);
 }

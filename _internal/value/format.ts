@@ -1,5 +1,5 @@
 // The value codec's format. A message is a run of 32-bit words that any thread
-// can decode alone: the caches on either side never change what is written.
+// can decode alone, whatever either side has cached.
 //
 // An odd word is a 31-bit integer (word >> 1). An even word has a tag in its
 // low seven bits and a payload above it. Below, <x> is a nested value.

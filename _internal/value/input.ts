@@ -122,11 +122,9 @@ export class ValueInput {
 
   #learn(head: number): string {
     const start = this.at;
-    const text = this.string(head);
-    const inherited = this.inherited = text in Object.prototype;
-    if ((head & 0xff) !== KEY) return text;
-    // Engines look properties up fastest by their own copy of a name.
-    const name = Object.keys({ [text]: 0 })[0]!;
+    const name = this.string(head);
+    const inherited = this.inherited = name in Object.prototype;
+    if ((head & 0xff) !== KEY) return name;
     const body: number[] = [];
     for (let at = start; at < this.at; at++) body.push(this.words[at]!);
     keys ??= new Array(KEY_SLOTS).fill(undefined);

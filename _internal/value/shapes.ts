@@ -7,6 +7,11 @@ import { MAX_SHAPE_KEYS, SHAPE_SLOTS, SHORT_STRING } from "./format.ts";
 
 /** A shape gets code of its own once this many objects have had it. */
 const COMPILE_AFTER = 100;
+/**
+ * So many keys in a new combination are likely to be data, as a package's dependencies are. Caching
+ * them, and having the engine make a layout for them, would be work that is never used again.
+ */
+const SEVERAL_KEYS = 4;
 
 /** An entry in the writer's table or the reader's. */
 export class Shape {
@@ -38,13 +43,18 @@ export class WrittenShapes {
   #last: Shape | undefined;
   #epoch = 1;
 
-  /** Puts a shape in its slot, or gives `undefined` if the keys are too many or too long. */
+  /**
+   * Puts a shape in its slot. Gives `undefined` for an object that had better be written as a table:
+   * its keys are too many or too long, or they are several and have not been seen together before.
+   */
   find(keys: readonly string[]): Shape | undefined {
     if (hasKeys(this.#last, keys)) return this.#last;
     const slot = slotOf(keys);
     if (slot < 0) return undefined;
     const known = this.#slots[slot];
-    return this.#last = hasKeys(known, keys) ? known : this.#slots[slot] = new Shape(keys, slot);
+    if (hasKeys(known, keys)) return this.#last = known;
+    this.#last = this.#slots[slot] = new Shape(keys, slot);
+    return keys.length < SEVERAL_KEYS ? this.#last : undefined;
   }
 
   /** Answers whether the caller must spell out the shape, and takes it that it will. */

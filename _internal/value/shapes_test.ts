@@ -24,13 +24,6 @@ test("a message spells a shape out once", () => {
   assertEquals(encode([record(), record()]).length, encode([record()]).length + 2);
 });
 
-test("a value gives the same words whatever was written before", () => {
-  const value = [records(30), { other: 1 }];
-  const first = encode(value);
-  encode(records(500));
-  assertEquals(encode(value), first);
-});
-
 test("a common shape still refuses with the path, and still skips what a getter deletes", () => {
   const many = Array.from({ length: 300 }, () => ({ first: 1, second: undefined, third: 3 }));
   let calls = 0;

@@ -70,7 +70,7 @@ function* arrays() {
 }
 
 function* objects() {
-  for (const count of around(64)) yield list(3, () => table(count, (i) => `key${i}`));
+  for (const count of around(4, 64)) yield list(3, () => table(count, (i) => `key${i}`));
   for (const length of around(40)) yield list(3, () => table(2, (i) => `${i}`.padStart(length)));
   for (const count of around(24, 100)) {
     const many = records(count);

@@ -71,7 +71,7 @@ export const LOADS = {
       300,
       payloads.unevenRecords,
     ),
-    "a package.json": echo(2000, payloads.manifest, 200),
+    "a package.json": echo(2000, payloads.manifest, 3000),
     "4 kB of text": echoSized(4000, payloads.text),
     "100 kB of non-Latin text": echoSized(100_000, payloads.russianText),
     "128 KiB of bytes": echoSized(128 << 10, payloads.bytes),
@@ -84,11 +84,16 @@ export const LOADS = {
   ])),
 };
 
+/** Where in a load's inputs the next round starts. */
+let sent = 0;
+
 /** Runs one round of a load on a pool, and gives the results. */
 export async function runRound(pool, { task, count, inputs, options, inTurn }) {
+  const first = sent;
+  sent = (sent + count) % inputs.length;
   const results = new Array(count);
   for (let i = 0; i < count; i++) {
-    const result = pool.run(task, inputs[i % inputs.length], options);
+    const result = pool.run(task, inputs[(first + i) % inputs.length], options);
     results[i] = inTurn ? await result : result;
   }
   return inTurn ? results : Promise.all(results);

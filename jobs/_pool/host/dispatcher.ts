@@ -7,7 +7,6 @@ import {
 import { captureContext, runInContext } from "../../../_internal/async_context.ts";
 import { throwLater } from "../../../_internal/runtime.ts";
 import { type SharedObject, THREAD_STOPPED } from "../../../_internal/shared.ts";
-import { encodeValue } from "../../../_internal/value/encoder.ts";
 import { ClosedError } from "../../../queue/closed_error.ts";
 import { Alarm, now, sharedNow } from "../../../sync/_alarm.ts";
 import { WaitList } from "../../../sync/_wait_list.ts";
@@ -94,12 +93,7 @@ export class Dispatcher implements TaskOwner, ResultSource {
     if (!hasPlace && !this.limit.take()) {
       throw new RangeError(`Cannot ${name.action}: the pool's backlog is full, await room() first`);
     }
-    const transfer = options?.transfer;
-    name.encoding.room = this.#outbox.room;
-    const encoded = encodeValue(
-      name.place === 0 ? [name.text, input] : input,
-      transfer === undefined ? name.encoding : { ...name.encoding, transfer },
-    );
+    const encoded = this.#outbox.encode(name, input, options?.transfer);
     // Encoding runs the input's getters, which may have closed the pool or aborted the signal.
     this.#checkOpen(name.action);
     if (options?.signal !== undefined) checkSignal(name.action, options.signal);

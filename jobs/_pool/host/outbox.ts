@@ -6,8 +6,13 @@ import type { WorkerSupervisor } from "./supervisor.ts";
 import type { WorkerHandle } from "./worker_handle.ts";
 import { moved, toParcel } from "../protocol/messages.ts";
 import * as layout from "../protocol/ring.ts";
-import { SMALL_INPUT_WORDS, type Task, type TaskExtras, TaskName } from "./task.ts";
+import { type Task, type TaskExtras, TaskName } from "./task.ts";
 
+/**
+ * An input up to this long never needs the host again once it is in the ring, so its task can start
+ * while the host is blocked. Each value takes at least a word, so no such input has more values.
+ */
+const SMALL_INPUT_WORDS = 1 << 14;
 /** A longer input goes by message, which moves it, where the ring would copy it in and out. */
 const MAX_INPUT_WORDS = 1 << 20;
 /** Large inputs leave a quarter of the heap to small ones, and past that go by message too. */
@@ -46,8 +51,23 @@ export class Outbox {
     return this.#names.get(text) ?? this.#newName(text);
   }
 
+  /** Encodes an input for the route that it would take now. */
+  encode(name: TaskName, input: unknown, transfer: readonly object[] | undefined): Encoded {
+    const { encoding } = name;
+    encoding.room = this.#room;
+    const encoded = encodeValue(
+      name.place === 0 ? [name.text, input] : input,
+      transfer === undefined ? encoding : { ...encoding, transfer },
+    );
+    // Looking an input over for Bun's own clone is wasted on a small one, so it is only done if the
+    // last input of this task was large.
+    const large = encoded.length > SMALL_INPUT_WORDS || encoded.cargo !== undefined;
+    encoding.cloneFrom = large ? SMALL_INPUT_WORDS : undefined;
+    return encoded;
+  }
+
   /** The longest input that would go in the ring now, in words. */
-  get room(): number {
+  get #room(): number {
     const left = this.backlog.size > 0 ? 0 : LARGE_INPUTS_WORDS - this.#largeWords;
     return Math.max(SMALL_INPUT_WORDS, Math.min(left, MAX_INPUT_WORDS));
   }
@@ -55,7 +75,7 @@ export class Outbox {
   /** Publishes a task, or adds it to the backlog. */
   add(task: Task, encoded: Encoded): void {
     let { words, length } = encoded;
-    if (encoded.cargo !== undefined || length > this.room) {
+    if (encoded.cargo !== undefined || length > this.#room) {
       task.ensureExtras().parcel = toParcel(encoded);
       task.ensureExtras().shared = encoded.cargo?.shared;
       task.ensureExtras().shared?.forEach(this.#supervisor.shared.add);

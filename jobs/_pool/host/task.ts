@@ -9,12 +9,6 @@ import type { WorkerHandle } from "./worker_handle.ts";
 import type { Parcel } from "../protocol/messages.ts";
 import type { RunOptions } from "./options.ts";
 
-/**
- * An input up to this long never needs the host again once it is in the ring, so its task can start
- * while the host is blocked. Each value takes at least a word, so no such input has more values.
- */
-export const SMALL_INPUT_WORDS = 1 << 14;
-
 /** A task's name, and what is worked out once for each name. */
 export class TaskName {
   readonly text: string;
@@ -27,7 +21,7 @@ export class TaskName {
     this.text = text;
     this.action = `run task ${describe(text)}`;
     const what = `send the input of task ${describe(text)}`;
-    this.encoding = { what, cargo: true, room: 0, cloneFrom: SMALL_INPUT_WORDS };
+    this.encoding = { what, cargo: true, room: 0, cloneFrom: undefined };
   }
 }
 
