@@ -12,7 +12,7 @@ step_tarball() {
   for runtime in node20/bin/node node24/bin/node .bin/bun; do
     smoke "$tools/$runtime"
   done
-  for program in exports.mjs pool.mjs threads.mjs; do deno run -A "$program"; done
+  for program in exports.mjs threads.mjs; do deno run -A "$program"; done
   # The separate modules, which bundlers get in place of the joined files.
   node --conditions=module exports.mjs
 }

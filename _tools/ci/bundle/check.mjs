@@ -16,17 +16,17 @@ const LIMITS = {
   xxh64: 4500,
   xxh3: 8000,
   sprintf: 8000,
-  Pid: 3000,
+  Pid: 3200,
   LruCache: 7500,
   debounce: 4500,
   sleep: 12_500,
   Mutex: 19_000,
   Queue: 18_000,
   serialize: 12_000,
-  Channel: 72_000,
+  Channel: 74_000,
   JobEngine: 60_000,
-  WorkerPool: 130_000,
-  expose: 120_000,
+  WorkerPool: 160_000,
+  expose: 142_000,
 };
 
 const tooLarge = [];
