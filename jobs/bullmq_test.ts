@@ -13,13 +13,22 @@ class Unused {
   }
   getBackend() {}
 }
-const bullmq = { Queue: Unused, QueueEvents: Unused, Worker: Unused, Job: Unused };
+const bullmq = {
+  Queue: Unused,
+  QueueEvents: Unused,
+  Worker: Unused,
+  Job: Unused,
+};
 const connection = "redis://queue.invalid";
 
 test("bullmqBackend() refuses bad options, and names them", () => {
   const make = (options) => () => bullmqBackend({ bullmq, connection, ...options });
   assertThrows(() => bullmqBackend(), TypeError, "import * as bullmq");
-  assertThrows(make({ bullmq: { ...bullmq, Queue: class {} } }), TypeError, "6.7");
+  assertThrows(
+    make({ bullmq: { ...bullmq, Queue: class {} } }),
+    TypeError,
+    "6.7",
+  );
   assertThrows(make({ prefix: "" }), TypeError, "prefix");
   assertThrows(make({ work: "mail" }), TypeError, "work");
   assertThrows(make({ keepFor: 10 }), RangeError, "keepFor");
@@ -28,7 +37,14 @@ test("bullmqBackend() refuses bad options, and names them", () => {
 });
 
 test("bullmqBackend() has no default connection, and shows no password", () => {
-  const bad = [undefined, "", {}, { password: "hunter2" }, "redis://", "http://:hunter2@a.invalid"];
+  const bad = [
+    undefined,
+    "",
+    {},
+    { password: "hunter2" },
+    "redis://",
+    "http://:hunter2@a.invalid",
+  ];
   for (const connection of bad) {
     const error = assertThrows(
       () => bullmqBackend({ bullmq, connection }),
@@ -39,9 +55,26 @@ test("bullmqBackend() has no default connection, and shows no password", () => {
   }
 });
 
+test("bullmqBackend() refuses a cluster's prefix that does not pin one slot", () => {
+  const connection = { isCluster: true, duplicate() {} };
+  for (const prefix of [undefined, "mail", "{}mail", "{}{mail}", "}mail{"]) {
+    assertThrows(
+      () => bullmqBackend({ bullmq, connection, prefix }),
+      TypeError,
+      "prefix must have",
+    );
+  }
+  for (const prefix of ["{mail}", "app:{mail}:jobs"]) {
+    bullmqBackend({ bullmq, connection, prefix });
+  }
+});
+
 test("A process that runs a group must have a handler for each of its types", () => {
   const make = (types, work) => () =>
-    new JobEngine({ types, backend: bullmqBackend({ bullmq, connection, work }) });
+    new JobEngine({
+      types,
+      backend: bullmqBackend({ bullmq, connection, work }),
+    });
   assertThrows(make({ a: echo, b: {} }), TypeError, "types.b has no run");
   assertThrows(make({ b: {} }, ["default"]), TypeError, "types.b has no run");
   assertThrows(make({ a: echo }, ["mail"]), TypeError, '"mail"');

@@ -29,6 +29,7 @@ step_release() {
   cp "$root"/_tools/release/*.mjs "$root/_tools/redis/server.mjs" .
   timeout -k 5 120 node names.mjs
   timeout -k 5 120 node stored_jobs.mjs
+  timeout -k 5 120 node mixed_jobs.mjs
 }
 
 # Unpacks the released commit in $scratch/released. A shallow clone has to fetch it first.

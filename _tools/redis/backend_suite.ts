@@ -1,13 +1,13 @@
 // What only this backend does: its differences from memory, and its life beside plain BullMQ.
 
+import { AsyncLocalStorage } from "node:async_hooks";
+import process from "node:process";
 import { assert, assertEquals, assertRejects } from "@std/assert";
 import * as bullmq from "bullmq";
-import { Redis } from "ioredis";
-import { test } from "../testing.ts";
+import { runScript, test } from "../testing.ts";
 import sample from "../../jobs/testdata/bullmq_v1.json" with { type: "json" };
 import {
   echo,
-  fail,
   gauge,
   hanging,
   reaches,
@@ -17,25 +17,9 @@ import {
 import { stateOf, wait } from "../../jobs/testdata/engine/helpers.ts";
 import { WorkerPool } from "../../jobs/worker_pool.ts";
 import { ClosedError } from "../../queue/closed_error.ts";
-import { sharedRedis } from "./helpers.ts";
+import { localId, plainClient, plainQueue, sharedRedis, startRelay } from "./helpers.ts";
 
 const newSite = sharedRedis();
-
-/** A group's queue, as a dashboard opens it. */
-function plainQueue({ connection, settings: { prefix } }, name = "default") {
-  const queue = new bullmq.Queue(name, {
-    connection: { url: connection },
-    prefix,
-  });
-  return Object.assign(queue, { [Symbol.asyncDispose]: () => queue.close() });
-}
-
-function plainClient({ connection }) {
-  const client = new Redis(connection, { maxRetriesPerRequest: null });
-  return Object.assign(client, { [Symbol.asyncDispose]: () => client.quit() });
-}
-
-const localId = (job) => job.id.split(":")[1];
 
 test("A pooled job that computes for twice the lock time runs once", async () => {
   await using pool = new WorkerPool(new URL("./tasks.ts", import.meta.url), {
@@ -104,30 +88,6 @@ test("Jobs stored in version 1 of the format run, and are stored as they were th
   ]]);
   await using timers = plainQueue(site, "$timers");
   await until(async () => await timers.getDelayedCount() === 0);
-});
-
-test("A job may be retried or removed from a dashboard, and a foreign job fails", async () => {
-  await using site = newSite();
-  await using queue = plainQueue(site);
-  const run = (_, { attempt }) => attempt === 1 ? fail.run("once") : "again";
-  const engine = site.open({ types: { flaky: { run } } });
-  const job = await engine.add("flaky");
-  await assertRejects(() => job.result(), RangeError);
-  await (await queue.getJob(localId(job))).retry();
-  assertEquals(await (await engine.get(job.id)).result(), "again");
-
-  const removed = await engine.add("flaky", 0, { held: true });
-  const waiting = assertRejects(
-    () => removed.result(),
-    RangeError,
-    "no longer stored",
-  );
-  await queue.remove(localId(removed));
-  await waiting;
-
-  const foreign = await queue.add("flaky", { not: "ours" });
-  await until(() => foreign.isFailed());
-  assert((await queue.getJob(foreign.id)).failedReason.includes("no envelope"));
 });
 
 test("A job of an unknown type or format is left for a newer program", async () => {
@@ -319,7 +279,9 @@ test("A job that loses its lock is stopped and runs again, but not for ever", as
   await started(2);
   assert(reasons[0].message.includes("lock was lost"));
   const failed = assertRejects(() => job.result(), Error, "stalled");
-  await until(async () => (await client.del(`${key}:lock`), await stateOf(job) === "failed"));
+  await until(
+    async () => (await client.del(`${key}:lock`), await stateOf(job) === "failed"),
+  );
   await failed;
 });
 
@@ -339,4 +301,189 @@ test("A client of the program's own is used, and left open", async () => {
   assertEquals(await (await engine.add("echo", 1)).result(), 1);
   await engine.close();
   assertEquals(await client.ping(), "PONG");
+});
+
+test("A job is stored with the fields and events that BullMQ's own add() gives it", async () => {
+  await using site = newSite();
+  await using client = plainClient(site);
+  await using queue = plainQueue(site, "plain");
+  const engine = site.open({ types: { echo: {} } });
+  const [prefix, data] = [site.settings.prefix, { bobbin: 1, input: 7 }];
+  const read = async (name, id) => {
+    const key = (part) => `${prefix}:${name}:${part}`;
+    const { timestamp, opts, "bobbin.order": _, ...fields } = await client
+      .hgetall(key(id));
+    const { attempts: __, jobId: ___, ...options } = JSON.parse(opts);
+    const due = await client.zscore(key("delayed"), id);
+    const events = (await client.xrange(key("events"), "-", "+")).map((
+      [, entry],
+    ) => entry)
+      .filter((entry) => entry.includes(id)).map((entry) => entry.filter(isNaN));
+    return {
+      fields,
+      options,
+      events,
+      rank: await client.zscore(key("prioritized"), id),
+      delay: due && Math.floor(due / 4096) - timestamp,
+      holder: await client.get(key(`de:${fields.deid}`)),
+    };
+  };
+  const cases = [
+    [{ priority: "high" }, { priority: 2 }],
+    [{ delay: 5000 }, { priority: 3, delay: 5000 }],
+    [{ key: "k" }, { priority: 3, deduplication: { id: '["echo","k"]' } }],
+  ];
+  for (const [ours, theirs] of cases) {
+    const id = localId(await engine.add("echo", 7, ours));
+    await queue.add("echo", data, { ...theirs, jobId: id });
+    assertEquals(await read("default", id), await read("plain", id));
+  }
+});
+
+test("An add that a key or a full queue turns away leaves no timer", async () => {
+  await using site = newSite();
+  await using timers = plainQueue(site, "$timers");
+  const engine = site.open({
+    groups: { default: { concurrency: 0, maxQueued: 1 } },
+    types: { ask: { timeout: 1e7 } },
+  });
+  const deadline = new Date(Date.now() + 1e7);
+  const job = await engine.add("ask", 0, { key: "same", deadline });
+  for (let i = 0; i < 20; i++) {
+    await engine.add("ask", 0, { key: "same", deadline });
+  }
+  const signal = AbortSignal.timeout(50);
+  await assertRejects(
+    () => engine.add("ask", 0, { deadline, signal }),
+    DOMException,
+  );
+  assertEquals(await timers.getDelayedCount(), 2);
+  await engine.complete(job, 0);
+  assertEquals(await timers.getDelayedCount(), 0);
+});
+
+test("Results leave the event stream after keepFor, but not before a slow reader has them", async () => {
+  await using site = newSite({ keepFor: 1000 });
+  await using client = plainClient(site);
+  await using relay = await startRelay(new URL(site.connection).port);
+  const types = { page: { run: (n) => "x".repeat(n) } };
+  const slow = site.open({ types }, {
+    work: false,
+    connection: relay.url,
+    connectTimeout: 60_000,
+  });
+  const jobs = await slow.addMany("page", Array(50).fill(100_000));
+  const pages = results(jobs);
+  const events = `${site.settings.prefix}:default:events`;
+  await until(() => client.exists(`${site.settings.prefix}:default:meta:readers`));
+  relay.cut();
+
+  const worker = site.open({ types });
+  await worker.idle();
+  await until(async () => {
+    await (await worker.add("page", 1)).result();
+    return await worker.get(jobs.at(-1).id) === undefined;
+  });
+  await wait(600);
+  relay.isCut = false;
+  assertEquals(await pages, jobs.map(() => "x".repeat(100_000)));
+  await until(async () => await client.xlen(events) === 0);
+  await slow.close();
+});
+
+test("20,000 children that are added at once take little memory, and keep their order", async () => {
+  await using site = newSite();
+  const args = [
+    JSON.stringify({ connection: site.connection, ...site.settings }),
+  ];
+  const flags = ["-A", "--v8-flags=--max-old-space-size=160"];
+  const script = new URL("./wide_parent.ts", import.meta.url);
+  const { code, stdout, stderr } = await runScript(script, { args, flags });
+  assertEquals([code, stdout], [0, "20000 children in order\n"], stderr);
+});
+
+test("setConcurrency() reaches every process, and passes a process's default share", async () => {
+  await using site = newSite();
+  const { type, started } = hanging();
+  const options = {
+    groups: { default: { concurrency: 1 } },
+    types: { hang: type },
+  };
+  const [worker, other] = [
+    site.open(options),
+    site.open(options, { work: false }),
+  ];
+  await other.addMany("hang", Array(130));
+  await started(1);
+  await other.setConcurrency("default", 120);
+  await started(120);
+  const [{ concurrency, counts }] = (await worker.overview()).groups;
+  assertEquals([concurrency, counts.running, counts.queued], [120, 120, 10]);
+});
+
+test("The hooks and signals of a job that a caller ends do not see that caller's context", async () => {
+  await using site = newSite();
+  const caller = new AsyncLocalStorage();
+  const seen = [];
+  const look = () => void seen.push(caller.getStore());
+  const run = (_, { signal }) => new Promise(() => signal.onabort = look);
+  const engine = site.open({
+    defaults: {
+      onFinished: look,
+      onChildFinished: look,
+      childFailure: "ignore",
+    },
+    types: { hang: { run } },
+  });
+  await caller.run("caller", async () => {
+    const parent = await engine.add("hang");
+    const child = await engine.add("hang", 0, { parents: [parent] });
+    await Promise.all([reaches(parent, "running"), reaches(child, "running")]);
+    await child.cancel();
+    await engine.abort();
+  });
+  assertEquals(seen, Array(5).fill(undefined));
+});
+
+test("A BullMQ outside the stated range gets a warning", async () => {
+  await using site = newSite();
+  const warnings = [];
+  const listen = ({ message }) => message.includes("BullMQ") && warnings.push(message);
+  process.on("warning", listen);
+  for (const version of ["6.6.9", "6.7.0", "6.12.1", "7.0.0"]) {
+    class Queue extends bullmq.Queue {
+      getBackend = () => Object.assign(super.getBackend(), { version });
+    }
+    await site.open({ types: { echo: {} } }, { bullmq: { ...bullmq, Queue } })
+      .counts();
+  }
+  process.off("warning", listen);
+  assertEquals(warnings.map((message) => message.split(" ").at(-1)), [
+    "6.6.9",
+    "7.0.0",
+  ]);
+});
+
+test("`at` and `deadline` follow the wall clock when it is set back and forward", async () => {
+  await using site = newSite();
+  const engine = site.open({ types: { echo } });
+  const HOUR = 3_600_000;
+  const { now } = Date;
+  const setClock = (ahead) => Date.now = () => now() + ahead;
+  const addBoth = (time) =>
+    Promise.all(
+      [{ at: time }, { deadline: time, held: true }].map((o) => engine.add("echo", 0, o)),
+    );
+  try {
+    const soon = addBoth(new Date(now() + 1000));
+    setClock(-HOUR);
+    const jobs = [...await soon, ...await addBoth(new Date(now() + HOUR))];
+    await wait(1300);
+    assertEquals(await Promise.all(jobs.map(stateOf)), ["delayed", "held", "delayed", "held"]);
+    setClock(2 * HOUR);
+    const ends = await Promise.all(jobs.map((job) => job.result().catch(({ name }) => name)));
+    assertEquals(ends, [0, "TimeoutError", 0, "TimeoutError"]);
+  } finally {
+    Date.now = now;
+  }
 });

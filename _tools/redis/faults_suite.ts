@@ -1,16 +1,14 @@
 // Real processes and a real Redis, killed and cut off.
 
 import { assert, assertEquals, assertRejects } from "@std/assert";
-import { once } from "node:events";
-import { connect, createServer } from "node:net";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { IMPORT_MAP_FLAGS, test } from "../testing.ts";
 import { echo, reaches, results, until } from "../../jobs/testdata/contract_helpers.ts";
 import { wait } from "../../jobs/testdata/engine/helpers.ts";
 import { groups } from "./groups.ts";
-import { sharedRedis, site } from "./helpers.ts";
-import { freePort, launch, startRedis } from "./server.mjs";
+import { ownRedis, plainQueue, sharedRedis, site, startRelay } from "./helpers.ts";
+import { freePort, launch } from "./server.mjs";
 
 const newSite = sharedRedis();
 const lockDuration = 1000;
@@ -65,42 +63,6 @@ async function startNode({ connection, settings }, ...args) {
     close: () => (child.stdin.end(), exited),
     [Symbol.asyncDispose]: kill,
   };
-}
-
-/** Stands between clients and `port`, and can drop every connection and refuse new ones. */
-async function startRelay(port) {
-  const sockets = new Set();
-  const relay = {
-    isCut: false,
-    cut() {
-      relay.isCut = true;
-      for (const socket of sockets) socket.destroy();
-    },
-    async [Symbol.asyncDispose]() {
-      relay.cut();
-      await new Promise((resolve) => server.close(resolve));
-    },
-  };
-  const server = createServer({ noDelay: true }, (near) => {
-    if (relay.isCut) return near.destroy();
-    const far = connect({ port, host: "127.0.0.1", noDelay: true });
-    for (const [from, to] of [[near, far], [far, near]]) {
-      sockets.add(from);
-      from.on("error", () => {}).on(
-        "close",
-        () => (sockets.delete(from), to.destroy()),
-      ).pipe(to);
-    }
-  }).listen(0, "127.0.0.1");
-  await once(server, "listening");
-  return Object.assign(relay, {
-    url: `redis://127.0.0.1:${server.address().port}`,
-  });
-}
-
-async function ownRedis(settings, port) {
-  const redis = await startRedis(settings, port);
-  return Object.assign(redis, { [Symbol.asyncDispose]: redis.stop });
 }
 
 test(
@@ -174,7 +136,7 @@ test("A job whose add() resolved outlives its producer", async () => {
 });
 
 for (const awaits of [false, true]) {
-  const when = awaits ? "with its seat lent" : "in its handler";
+  const when = awaits ? "with its place lent" : "in its handler";
   test(`A parent killed ${when} runs again, and adds no child twice`, async () => {
     await using site = newSite({ lockDuration });
     const engine = producer(site);
@@ -219,6 +181,22 @@ test("An end that a killed process had decided is carried out by the next", asyn
     7,
     undefined,
   ], []]);
+});
+
+test("In a group that nobody runs, too, an end that a killed process decided is carried out", async () => {
+  await using site = newSite({ lockDuration });
+  const engine = producer(site);
+  const parent = await engine.add("watchful", 0, { held: true });
+  await using first = await startNode(site, "work", "stuck");
+  await first.says("ready");
+  const child = await engine.add("ask", 0, { parents: [parent], held: true });
+  await using timers = plainQueue(site, "$timers");
+  // Only the stuck process acts on timers, since the producer has set none.
+  await timers.add("deadline", { bobbin: 1, job: child.id, after: 5 });
+  await first.says("decided");
+  await first.kill();
+  await assertRejects(() => child.result(), DOMException, "timed out after 5 ms");
+  await assertRejects(() => parent.result(), Error, "timed out");
 });
 
 function overlap(spans) {

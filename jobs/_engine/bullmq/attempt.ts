@@ -66,7 +66,7 @@ export class BullmqAttempt extends StoredAttempt<RunnableJob> {
     if (writes !== undefined) await writes;
     if (ending.state !== "completed") return void await this.#retryOrEnd(ending);
     if (job.hadChildren) await this.#ownChildren().letGoOfUnwanted();
-    const mustWait = this.hasChildren || job.hadChildren;
+    const mustWait = this.hasChildren;
     return conclude(this.#context, job, { value: ending.value, mustWait, mayClaimNext });
   }
 
@@ -92,7 +92,7 @@ export class BullmqAttempt extends StoredAttempt<RunnableJob> {
 interface Conclusion {
   /** What the handler returned. */
   readonly value: unknown;
-  /** Whether the job may have children that have not ended. */
+  /** Whether its handler has added children, which are unlikely to have ended yet. */
   readonly mustWait: boolean;
   readonly mayClaimNext: () => boolean;
 }

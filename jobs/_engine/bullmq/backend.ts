@@ -83,8 +83,8 @@ export class BullmqBackend implements Backend, RunContext, JobStore {
     this.claims = new Claims(settings.lockDuration, (claims) => renewLocks(store, claims));
     this.finisher = new Finisher(this);
     this.#observer = new JobObserver(store, events);
-    const onChange = () => this.#changed.wakeSoon();
-    this.#background = new BackgroundWork(this, ownGroups, { queues, onChange });
+    const groups = { all: [...this.#groups.values()], own: ownGroups };
+    this.#background = new BackgroundWork(this, groups, () => this.#changed.wakeSoon());
     events.onListen = () => this.#closing ?? queues.forEach((each) => this.#observer.follow(each));
     for (const group of [undefined, ...plan.groups.values()]) {
       if ((group ?? plan).paused) this.track(this.#pause(BACKGROUND, group, true));

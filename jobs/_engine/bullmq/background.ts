@@ -1,10 +1,9 @@
 import { runInNoContext } from "../../../_internal/async_context.ts";
 import { abortReason } from "../messages.ts";
-import type { GroupPlan } from "../plan.ts";
 import { readEnding } from "../stored/format.ts";
 import type { RunContext } from "./attempt.ts";
-import { CONTROL, queueOfGroup } from "./format.ts";
-import { Housekeeping } from "./housekeeping.ts";
+import { CONTROL } from "./format.ts";
+import { type Groups, Housekeeping } from "./housekeeping.ts";
 import { Slots } from "./place.ts";
 import { GroupRunner } from "./runner.ts";
 import { EventStream, type QueueEvent } from "./stream.ts";
@@ -12,35 +11,30 @@ import { TimerLoop } from "./timers.ts";
 
 /**
  * What a process does without being asked: it runs its groups, times out jobs, and keeps house. One
- * that runs no group starts the other two only once it has given them work.
+ * that runs no group starts the other two only when they may have work.
  */
 export class BackgroundWork {
   readonly #context: RunContext;
   readonly #runners: GroupRunner[];
-  readonly #queues: readonly string[];
-  readonly #ownQueues: readonly string[];
+  readonly #groups: Groups;
   #control: EventStream | undefined;
   #timers: TimerLoop | undefined;
   #housekeeping: Housekeeping | undefined;
   #isStopped = false;
 
-  /** `queues` are all of the engine's. `onChange` hears when a run ends or lends its place. */
-  constructor(
-    context: RunContext,
-    groups: GroupPlan[],
-    { queues, onChange }: { queues: readonly string[]; onChange: () => void },
-  ) {
+  /** `onChange` hears when a run ends or lends its place. */
+  constructor(context: RunContext, groups: Groups, onChange: () => void) {
     const { concurrency } = context.plan;
     const engineSlots = concurrency === Infinity ? undefined : new Slots(concurrency);
     this.#context = context;
-    this.#queues = queues;
-    this.#ownQueues = groups.map(queueOfGroup);
-    this.#runners = groups.map((group) => {
+    this.#groups = groups;
+    this.#runners = groups.own.map((group) => {
       return new GroupRunner(context, group, { engineSlots, onChange });
     });
   }
 
   start(): void {
+    if (this.#groups.all.some(({ concurrency }) => concurrency === 0)) this.startHousekeeping();
     if (this.#runners.length === 0) return;
     this.#control = new EventStream(this.#context.store, `${CONTROL}:`, (events) => {
       for (const event of events) this.#obey(event);
@@ -56,7 +50,7 @@ export class BackgroundWork {
 
   startHousekeeping(): void {
     if (this.#isStopped) return;
-    this.#housekeeping ??= new Housekeeping(this.#context.store, this.#queues, this.#ownQueues);
+    this.#housekeeping ??= new Housekeeping(this.#context, this.#groups);
   }
 
   /** Claims no more jobs. Those that are running can still be cancelled and time out. */

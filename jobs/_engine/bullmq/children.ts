@@ -1,11 +1,11 @@
 import { Deque } from "../../../_internal/deque.ts";
+import { consumeJsonForm } from "../../../reflect/_json_form.ts";
 import { cancellation, makeOutcome } from "../outcomes.ts";
 import { ADD } from "../request.ts";
 import type { PlacedOutcome } from "../rules.ts";
 import { type ChildRequest, digestOf } from "../stored/attempt.ts";
 import { lockLost } from "../stored/claims.ts";
 import { type Ending, readEnding } from "../stored/format.ts";
-import { consumeJsonForm } from "../../../reflect/_json_form.ts";
 import { keyOf, refusal, specOf, tieTo } from "./adder.ts";
 import type { Claim } from "./claims.ts";
 import { BACKGROUND } from "./connection.ts";
@@ -40,7 +40,7 @@ interface Entry {
 }
 
 /** A call of `addChild` that has not been sent. */
-interface Wish {
+interface PendingChild {
   readonly child: ChildRequest;
   readonly spec: string;
   readonly resolve: (child: ObtainedChild) => void;
@@ -63,7 +63,7 @@ export class AttemptChildren {
   readonly #asked = new Map<string, number>();
   /** The children that this attempt was given: their ids, by slot. */
   readonly #given = new Map<string, string>();
-  readonly #wishes = new Deque<Wish>();
+  readonly #unsent = new Deque<PendingChild>();
   #isSending = false;
 
   constructor(shared: Shared, claim: Claim, hadChildren: boolean) {
@@ -75,7 +75,7 @@ export class AttemptChildren {
   /** Gives the child of an earlier attempt if it can be used again, and else adds one. */
   obtain(child: ChildRequest): Promise<ObtainedChild> {
     return new Promise((resolve, reject) => {
-      this.#wishes.push({ child, spec: specOf(child.request), resolve, reject });
+      this.#unsent.push({ child, spec: specOf(child.request), resolve, reject });
       if (this.#isSending) return;
       this.#isSending = true;
       this.#sendAll();
@@ -104,27 +104,27 @@ export class AttemptChildren {
   }
 
   async #sendAll(): Promise<void> {
-    while (this.#wishes.size > 0) {
-      const batch: Wish[] = [];
+    while (this.#unsent.size > 0) {
+      const batch: PendingChild[] = [];
       try {
         // This also lets the calls of one turn gather.
         await this.#readEarlier();
         await this.#send(batch);
       } catch (error) {
-        for (const { reject } of batch.length > 0 ? batch : [this.#wishes.shift()!]) reject(error);
+        for (const { reject } of batch.length > 0 ? batch : [this.#unsent.shift()!]) reject(error);
       }
     }
     this.#isSending = false;
   }
 
-  /** Moves some wishes to `batch`, and settles them. */
-  async #send(batch: Wish[]): Promise<void> {
+  /** Moves some unsent children to `batch`, and settles them. */
+  async #send(batch: PendingChild[]): Promise<void> {
     const { store } = this.#shared;
     const { id: parent, token } = this.#claim;
     const args: Argument[] = [token, tieTo(this.#shared, parent)];
     let length = 0;
-    while (this.#wishes.size > 0 && batch.length < BATCH_SIZE && length < BATCH_LENGTH) {
-      const { child, spec } = batch[batch.length] = this.#wishes.shift()!;
+    while (this.#unsent.size > 0 && batch.length < BATCH_SIZE && length < BATCH_LENGTH) {
+      const { child, spec } = batch[batch.length] = this.#unsent.shift()!;
       const data = JSON.stringify(child.envelope);
       const { slot, earlier } = this.#slotsFor(child);
       args.push(spec, child.request.type.name, slot, data, child.identity, earlier?.slot ?? "");
@@ -211,11 +211,19 @@ export async function sealChildren(
     if (children.has(key)) continue;
     const id = store.idOf(key);
     const { state, value } = text === null ? removed() : readEnding(text);
-    const input = consumeJsonForm(JSON.parse(note).input ?? null);
-    const outcome = makeOutcome(id, typeOf(id), input, state, value);
+    const outcome = makeOutcome(id, typeOf(id), inputIn(note), state, value);
     children.set(key, { position, outcome, isNews: isNews === 1 });
   }
   return [...children.values()];
+}
+
+/** A parent is not to fail over data that its child has failed on already. */
+function inputIn(note: string): unknown {
+  try {
+    return consumeJsonForm(JSON.parse(note).input);
+  } catch {
+    return undefined;
+  }
 }
 
 function removed(): Ending {

@@ -6,7 +6,7 @@ import type { StoredSettings } from "../stored/settings.ts";
 import type { Bullmq, BullmqObject, Client, QueueSteps } from "./api.ts";
 import { CONTROL } from "./format.ts";
 import { scripts } from "./scripts.ts";
-import { type Trouble, troubleOf, unavailable } from "./troubles.ts";
+import { PROBLEMS, type Trouble, troubleOf, unavailable } from "./troubles.ts";
 
 /** The checked options of `bullmqBackend`. */
 export interface Settings extends StoredSettings {
@@ -322,8 +322,7 @@ export class RedisConnection {
       const problem = `did not answer within ${this.#silenceLimit()} ms`;
       return this.#error(action, problem, this.#lastError ?? failure?.error, wasSent);
     }
-    const problem = failure.trouble === "slow" ? "did not answer in time" : "refused the request";
-    return this.#error(action, problem, failure.error, wasSent);
+    return this.#error(action, PROBLEMS[failure.trouble], failure.error, wasSent);
   }
 
   #error(action: string, problem: string, cause: unknown, wasSent?: boolean): Error {

@@ -38,12 +38,14 @@ export interface Decision {
   readonly hasChildren: boolean;
 }
 
-/** What must be so for an end to be decided. With neither, a job is ended in any state. */
+/** What must be so for an end to be decided. With none, a job is ended in any state. */
 interface Condition {
   /** This claim still holds the job. */
   readonly claim?: Claim;
   /** This parent lets go of the job, and nobody else needs it. */
   readonly formerParent?: string;
+  /** The process that decided its end has lost its lock. */
+  readonly isAbandoned?: true;
 }
 
 type Decided = [string, string | null, string | null, string | null, string, number];
@@ -85,19 +87,27 @@ export class Finisher {
     if (decision !== undefined) await this.carryOut(decision, action, ending);
   }
 
+  /** Carries out an end that another process decided, unless that process still has the job. */
+  async takeOver(id: string): Promise<void> {
+    const unused: Ending = { state: "cancelled", value: undefined };
+    const decision = await this.decide(BACKGROUND, id, unused, { isAbandoned: true });
+    if (decision !== undefined) await this.carryOut(decision, BACKGROUND);
+  }
+
   /** The decision may be an earlier one, of a process that died before it had carried that out. */
   async decide(
     action: string,
     id: string,
     wanted: Ending,
-    { claim: own, formerParent }: Condition = {},
+    { claim: own, formerParent, isAbandoned }: Condition = {},
   ): Promise<Decision | undefined> {
     const store = this.#store;
     const { claims, plan, events } = this.#shared;
     const token = own?.token ?? store.unique();
     const offered = writeEnding(wanted);
-    const mode = formerParent ? ["orphan", store.keyOf(formerParent)] : [own ? "own" : "any"];
-    const args = [token, store.settings.lockDuration, offered, wanted.state, ...mode];
+    const mode = own ? "own" : formerParent ? "orphan" : isAbandoned ? "abandoned" : "any";
+    const args = [token, store.settings.lockDuration, offered, wanted.state, mode];
+    if (formerParent) args.push(store.keyOf(formerParent));
     const answer = await store.run<Decided | null>(action, "decide", id, args);
     if (answer === null) return undefined;
     const [text, oldToken, starts, parentKey, data, children] = answer;

@@ -33,30 +33,30 @@ export class TimerLoop {
   }
 
   async #loop(): Promise<void> {
-    const { store } = this.#shared;
+    const { store, track } = this.#shared;
     while (!this.#isStopped) {
       this.#wakeups.reset();
-      try {
-        const now = Date.now();
-        const args = [now, now + store.settings.lockDuration, BATCH_SIZE];
-        const [next, ...due] = await store.run<[number, ...DueTimer[]]>(
-          BACKGROUND,
-          "dueTimers",
-          QUEUE,
-          args,
-        );
-        if (due.length > 0) {
-          await Promise.all(due.map(([, data]) => this.#expire(data)));
-          await store.run(BACKGROUND, "removeTimers", QUEUE, due.map(([name]) => name));
-          continue;
-        }
-        if (next > 0) this.#wakeups.wakeAt(next);
-      } catch (error) {
+      const round = this.#expireDue().catch((error) => {
         store.report(error);
         this.#wakeups.wakeAfter(AFTER_ERROR);
-      }
+      });
+      // Closing waits for it, since timers that were taken and dropped would go off late.
+      track(round);
+      await round;
       await this.#wakeups.wait();
     }
+  }
+
+  async #expireDue(): Promise<void> {
+    const { store } = this.#shared;
+    const now = Date.now();
+    const args = [now, now + store.settings.lockDuration, BATCH_SIZE];
+    type Answer = [next: number, ...due: DueTimer[]];
+    const [next, ...due] = await store.run<Answer>(BACKGROUND, "dueTimers", QUEUE, args);
+    if (due.length === 0) return next > 0 ? this.#wakeups.wakeAt(next) : undefined;
+    await Promise.all(due.map(([, data]) => this.#expire(data)));
+    await store.run(BACKGROUND, "removeTimers", QUEUE, due.map(([name]) => name));
+    this.#wakeups.wake();
   }
 
   /** It waits only for the decision, so that a slow hook holds up no other timer. */

@@ -7,17 +7,28 @@ import { codeOf } from "./api.ts";
  * | -------- | -------------------------------------- | ----------- | ---------- | --------------- |
  * | broken   | the connection was lost                | perhaps     | sends anew | sends anew      |
  * | slow     | the client's `commandTimeout` ran out  | perhaps     | is told    | sends anew      |
- * | passing  | a restart, a failover or a moving slot | no          | sends anew | sends anew      |
+ * | passing  | a restart, a failover or a long script | no          | sends anew | sends anew      |
+ * | moving   | a cluster is moving the slot           | no          | sends anew | sends anew      |
  * | readOnly | the server has become a replica        | no          | sends anew | sends anew      |
  * | full     | no memory, disk or replica for a write | no          | is told    | sends anew      |
  */
-export type Trouble = "broken" | "slow" | "passing" | "readOnly" | "full";
+export type Trouble = "broken" | "slow" | "passing" | "moving" | "readOnly" | "full";
+
+/** What an error message says of Redis, for the troubles in which it can be reached. */
+export const PROBLEMS: Record<Exclude<Trouble, "broken">, string> = {
+  slow: "did not answer in time",
+  passing: "is not ready",
+  moving: "is moving the prefix's slot",
+  readOnly: "is a replica",
+  full: "refused the request",
+};
 
 /** Redis 6 puts the code of a command that failed in a script after a dash, further on. */
 const PATTERNS: [Trouble, RegExp][] = [
   ["readOnly", /(^|-)READONLY |^UNBLOCKED /],
   ["full", /(^|-)(OOM|MISCONF|NOREPLICAS) /],
-  ["passing", /(^|Error: )(LOADING|BUSY|NOSCRIPT|MASTERDOWN|TRYAGAIN|CLUSTERDOWN|MOVED|ASK) /],
+  ["passing", /(^|Error: )(LOADING|BUSY|NOSCRIPT|MASTERDOWN|CLUSTERDOWN) /],
+  ["moving", /(^|Error: )(TRYAGAIN|MOVED|ASK) /],
   ["slow", /^Command timed out/],
   ["broken", /^(Connection is closed|Stream isn't writeable|Socket timeout|Cluster isn't ready)/],
   ["broken", /^(Too many Cluster redirections|Failed to refresh slots|None of startup nodes)/],

@@ -135,8 +135,9 @@ rollUp(key)`,
   /**
    * (token, lock time, ending, state, mode, parent): decides a job's end, and makes it active under
    * the caller's lock, for BullMQ to finish. Mode "own" needs the lock already. Mode "orphan" cuts
-   * the job from that parent, and goes on if nobody else needs it. Gives [ending, the old token,
-   * starts, parent, data, number of children].
+   * the job from that parent, and goes on if nobody else needs it. Mode "abandoned" needs an
+   * earlier decision whose lock has run out. Gives [ending, the old token, starts, parent, data,
+   * number of children].
    */
   decide: `
 runEvenIfFull()
@@ -153,7 +154,11 @@ end
 if call("EXISTS", key) == 0 or finished(key) then return false end
 local ending = decided(key)
 if lock ~= token then
-  if ending or mode == "own" then return false end
+  if mode == "abandoned" then
+    if lock or not ending then return false end
+  elseif ending or mode == "own" then
+    return false
+  end
   local left = call("ZREM", queue .. "prioritized", id) + call("ZREM", queue .. "delayed", id) +
     call("ZREM", queue .. "waiting-children", id)
   if left == 0 and call("LREM", queue .. "active", 1, id) == 0 then

@@ -104,6 +104,14 @@ local all = {}
 for i, name in ipairs(ARGV) do all[i] = call("HGET", queue .. name, "data") end
 return all`,
 
+  /** Some of the active jobs whose lock has run out. */
+  abandoned: `
+local found = {}
+for _, name in ipairs(call("LRANGE", queue .. "active", 0, 999)) do
+  if call("EXISTS", queue .. name .. ":lock") == 0 then found[#found + 1] = name end
+end
+return found`,
+
   /** (text): the names that hold it, of the jobs that have not ended. */
   find: `
 local found = {}
