@@ -20,6 +20,7 @@ const FILES = {
   imports_afterwards: `${offer("own")} await import("./other.mjs");`,
   imports_in_task: offer("own"),
   never_ends: `${offer("own")} await new Promise(() => {});`,
+  bundle: `${offer("other")} await sleep(200); ${offer("own")}`,
   only_imports: `import "./other.mjs"; import "./inner.mjs";`,
   uses_helper: `import "./other.mjs"; import { offerAll } from "./helper.mjs";
     await sleep(200); offerAll();`,

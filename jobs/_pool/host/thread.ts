@@ -222,7 +222,7 @@ function explain(error: unknown): unknown {
   if (!unloadable) return error;
   return new TypeError(
     "this Node cannot load TypeScript: give the URL of the compiled .js file, or use Node 22.18 or " +
-      `later, Deno or Bun (${message})`,
+      `later, Deno or Bun; for tsx, see docs/runtimes.md (${message})`,
     { cause: error },
   );
 }

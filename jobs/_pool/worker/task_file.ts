@@ -54,6 +54,7 @@ class TaskFileChooser {
   readonly #held: ToWorker[] = [];
   #start: Start | undefined;
   #entry: string | undefined;
+  #bundled = false;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #worker: ReturnType<ExposeCall["serve"]> | undefined;
 
@@ -109,9 +110,9 @@ class TaskFileChooser {
     for (const message of this.#held.splice(0)) this.#worker.receive(message);
   }
 
-  /** In a bundle that holds the library, every call stands in the entry file, which says nothing. */
+  /** In a bundle every call stands in the entry file, so that says nothing about it. */
   #isOwn({ isOwn, files }: ExposeCall): boolean {
-    return isOwn || (this.#isEntry(files[1]) && !this.#isEntry(files[0]));
+    return isOwn || (this.#isEntry(files[1]) && !this.#isEntry(files[0]) && !this.#bundled);
   }
 
   #supersedes({ files }: ExposeCall): boolean {
@@ -131,14 +132,7 @@ class TaskFileChooser {
     if (
       this.#calls.some(({ files }) => files.some((file) => this.#isEntry(file)))
     ) return true;
-    try {
-      const fs = builtin<{ readFileSync(url: URL, encoding: string): string }>(
-        "node:fs",
-      )!;
-      return !/\bexpose\b/.test(fs.readFileSync(new URL(this.#entry!), "utf8"));
-    } catch {
-      return true;
-    }
+    return !/\bexpose\b/.test(readSource(this.#entry!));
   }
 
   #isEntry(file: string | undefined): boolean {
@@ -166,6 +160,27 @@ function findEntry(given: string | undefined): string | undefined {
     );
   } catch {
     return undefined;
+  }
+}
+
+/**
+ * Whether a file seems to be several task files joined into one. A wrong yes only makes the worker
+ * wait until the file has loaded. A bundle that holds the library too is known by its stack.
+ */
+function isBundle(entry: string): boolean {
+  const source = readSource(entry);
+  // A bundler numbers the names that clash, and a minifier leaves only the imports.
+  return [/\bexpose[$\d]*\(/g, /\bexpose as\b/g].some((each) => (source.match(each)?.length ?? 0) > 1);
+}
+
+/** The text of a local file, or `""`. */
+function readSource(url: string): string {
+  if (!url.startsWith("file:")) return "";
+  try {
+    const fs = builtin<{ readFileSync(url: URL, encoding: string): string }>("node:fs")!;
+    return fs.readFileSync(new URL(url), "utf8");
+  } catch {
+    return "";
   }
 }
 
