@@ -1,7 +1,7 @@
 // Starting and stopping a thread, on the host's side. Each difference between runtimes is here.
 
 import { builtin, runtime } from "../../../_internal/runtime.ts";
-import { type Ancestry, withAncestry, WORKER_NAME } from "../protocol/ancestry.ts";
+import { type Ancestry, threadLineage, withAncestry, WORKER_NAME } from "../protocol/ancestry.ts";
 import { warnOfNoLimit } from "./memory_limit.ts";
 import {
   isOurs,
@@ -25,6 +25,7 @@ export type WorkerSource = URL | string | (() => WorkerLike);
 
 interface AnyWorker extends WorkerLike {
   on?(type: string, listener: (value: never) => void): void;
+  prependListener?(type: string, listener: () => void): void;
   addEventListener?(type: string, listener: (event: never) => void): void;
   unref?(): void;
   stdout?: { _readableState?: { pipes?: unknown[] } };
@@ -86,7 +87,14 @@ export class WorkerThread {
     if (worker.on !== undefined) {
       worker.on("message", (message: unknown) => this.#receive(message));
       worker.on("messageerror", unreadable);
-      worker.on("error", (error: unknown) => events.error(explain(error)));
+      worker.on("error", (error: unknown) => {
+        const report = () => events.error(explain(error));
+        // Node 20.16 aborts the process if a worker ends at the same moment as a worker of its own,
+        // as it would by leaving this error uncaught. So a worker reports it only after the exit.
+        if (runtime() === "node" && threadLineage() !== undefined) {
+          worker.prependListener!("exit", report);
+        } else report();
+      });
       worker.on("exit", (code: number) => this.#exited(code));
     } else {
       worker.addEventListener!(

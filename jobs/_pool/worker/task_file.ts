@@ -88,6 +88,7 @@ class TaskFileChooser {
     const start = this.#start = message as Start;
     this.#port!.accept();
     const entry = this.#entry = findEntry(start.entry);
+    this.#bundled = entry !== undefined && isBundle(entry);
     if (
       entry === undefined || this.#calls.some((call) => this.#isOwn(call)) ||
       !canAwait()
@@ -170,7 +171,9 @@ function findEntry(given: string | undefined): string | undefined {
 function isBundle(entry: string): boolean {
   const source = readSource(entry);
   // A bundler numbers the names that clash, and a minifier leaves only the imports.
-  return [/\bexpose[$\d]*\(/g, /\bexpose as\b/g].some((each) => (source.match(each)?.length ?? 0) > 1);
+  return [/\bexpose[$\d]*\(/g, /\bexpose as\b/g].some((each) =>
+    (source.match(each)?.length ?? 0) > 1
+  );
 }
 
 /** The text of a local file, or `""`. */
