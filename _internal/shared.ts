@@ -32,7 +32,9 @@ export interface SharedHandle<Kind extends string> {
   readonly kind: Kind;
   /** The object's memory. Its layout is private. */
   readonly buffer: SharedArrayBuffer;
-  /** The version of that layout. `from` refuses a handle from a copy of the library with another. */
+  /**
+   * The version of that layout. `from` refuses a handle from a copy of the library with another.
+   */
   readonly layout?: number;
 }
 

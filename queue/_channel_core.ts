@@ -45,7 +45,9 @@ export const INLINE = 3;
 
 /** Nothing can be done until the other side moves. */
 export const NOT_READY: unique symbol = Symbol("not ready");
-/** There is no memory for the value, or no slot for an offer. Whoever frees some wakes this side. */
+/**
+ * There is no memory for the value, or no slot for an offer. Whoever frees some wakes this side.
+ */
 export const NO_ROOM: unique symbol = Symbol("no room");
 /** Another sender has the lock, and will wake nobody. */
 export const LOCKED: unique symbol = Symbol("locked");

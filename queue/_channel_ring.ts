@@ -129,7 +129,8 @@ export class ChannelRing extends ChannelCore {
         seen = Atomics.load(words, HEAD);
         head = this.#head = seen & POSITION;
         let tail = Atomics.load(words, TAIL);
-        // Empty, and the caller is going to wait: ask for a wake-up and read TAIL again in one step.
+        // Empty, and the caller is going to wait: ask for a wake-up and read TAIL again in one
+        // step.
         if (tail === head && owner !== undefined) tail = Atomics.or(words, TAIL, AWAITED);
         this.#tailSeen = tail & POSITION;
         if (head === this.#tailSeen) return (tail & CLOSED_BIT) === 0 ? NOT_READY : CLOSED;

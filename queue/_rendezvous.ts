@@ -1,6 +1,6 @@
 // An unbuffered channel. Whoever has to wait takes a slot and posts an offer there, which the other
-// side accepts with one compare-exchange. Withdrawing is another on the same word, so exactly one of
-// them wins.
+// side accepts with one compare-exchange. Withdrawing is another on the same word, so exactly one
+// of them wins.
 //
 // A slot is OWNER, STATE and a cell. STATE is a ticket, new for each offer, plus a phase:
 //
@@ -73,7 +73,8 @@ export class Rendezvous extends ChannelCore {
     try {
       for (;;) {
         const offer = this.#oldest(RECEIVING, owner);
-        // Checked after finding the offer. If it is still open, both sides were here before a close.
+        // Checked after finding the offer. If it is still open, both sides were here before a
+        // close.
         if (this.closed) return CLOSED;
         if (offer === undefined) return NOT_READY;
         if (!this.write(offer.slot + CELL, message)) return NO_ROOM;

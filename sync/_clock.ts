@@ -10,7 +10,11 @@ let fakeOrigin = 0;
  * must agree with the time.
  */
 export function now(): number {
-  return Date === SystemDate ? performance.now() : fakeNow();
+  return isClockFaked() ? fakeNow() : performance.now();
+}
+
+export function isClockFaked(): boolean {
+  return Date !== SystemDate;
 }
 
 /**

@@ -1,5 +1,5 @@
 import { checkDate, checkMilliseconds } from "../_internal/arguments.ts";
-import { now } from "./_clock.ts";
+import { isClockFaked, now } from "./_clock.ts";
 import type { Duration } from "./duration.ts";
 import type { TimePoint } from "./time_point.ts";
 
@@ -54,6 +54,8 @@ let offset = NaN;
  */
 export function wallClockOffset(): number {
   const fresh = -Date.now() + now();
+  // Under a fake clock both readings are of that clock, so the measurement is exact.
+  if (isClockFaked()) return fresh;
   if (!(fresh >= offset && fresh - offset < 2)) offset = fresh;
   return offset;
 }

@@ -19,7 +19,9 @@ export interface StopSignal {
 /** The signals of this thread that other threads' sources can still abort, by source. */
 const watched = /* @__PURE__ */ new Map<string, StopSignal>();
 
-/** The signal for `word`. It may come with another view of the same stop, which then replaces it. */
+/**
+ * The signal for `word`. It may come with another view of the same stop, which then replaces it.
+ */
 export function signalFor(word: StopWord): StopSignal {
   if (!word.exposed || word.index !== STOPPED || word.stopped) return createSignal(word);
   const id = sourceIdOf(word.words);

@@ -157,9 +157,9 @@ export class Semaphore extends Opaque {
   }
 
   /**
-   * Records a permit as this thread's, so that it comes back if the thread is stopped. The record is
-   * made after taking and removed before releasing: a stop in between loses the permit, where the
-   * other order would release it twice.
+   * Records a permit as this thread's, so that it comes back if the thread is stopped. The record
+   * is made after taking and removed before releasing: a stop in between loses the permit, where
+   * the other order would release it twice.
    */
   #recordHolder(permit: Permit): Permit {
     const words = this.#words;

@@ -9,8 +9,10 @@ import {
   adopt,
   adoptedBuffer,
   allocateShared,
+  checkLayout,
   checkMemory,
   handleOf,
+  LAYOUT,
   SHARED,
   type SharedHandle,
   THREAD_STOPPED,
@@ -27,8 +29,8 @@ import {
   type WaitOptions,
 } from "./_wait_options.ts";
 
-const RACING = FIRST_RUN_WORDS; // 1 in publication mode; never changes
-const LENGTH = RACING + 1; // the value's words, written by whoever has the turn
+const MODE = FIRST_RUN_WORDS; // twice the LAYOUT, plus 1 in publication mode; never changes
+const LENGTH = MODE + 1; // the value's words, written by whoever has the turn
 const VALUE = LENGTH + 1; // the encoded value; the memory grows to fit it
 
 const DEFAULT_BYTES = 2 ** 24;
@@ -84,10 +86,12 @@ export class SharedLazy<T> extends Opaque {
     let buffer = adoptedBuffer();
     if (buffer === undefined) {
       buffer = allocateShared("SharedLazy", VALUE * 4, (VALUE + Math.ceil(maxBytes / 4)) * 4);
-      new Int32Array(buffer)[RACING] = mode === "publication" ? 1 : 0;
+      new Int32Array(buffer)[MODE] = LAYOUT * 2 + (mode === "publication" ? 1 : 0);
     }
     checkMemory("SharedLazy", buffer, buffer.growable && buffer.byteLength >= VALUE * 4);
     this.#first = new FirstRun(ACTION, new Int32Array(buffer, 0, VALUE));
+    // A handle without a version may be from release 0.1.0, which encodes values differently.
+    checkLayout("SharedLazy", this.#first.words[MODE]! >> 1 || 1);
   }
 
   /** Opens, in this thread, the value that `handle` stands for. */
@@ -148,7 +152,7 @@ export class SharedLazy<T> extends Opaque {
 
   /** Whether to initialize before asking for the turn, which then covers only the storing. */
   get #mayRace(): boolean {
-    return this.#first.words[RACING] === 1 && !this.initialized;
+    return (this.#first.words[MODE]! & 1) === 1 && !this.initialized;
   }
 
   /** What to do with the turn. */

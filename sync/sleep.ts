@@ -33,8 +33,8 @@ export interface SleepSyncOptions extends SleepOptions {
 }
 
 /**
- * Waits for at least `time` (milliseconds or a `Duration`), and at least one turn of the event loop.
- * Any length works; `Infinity` waits for the signal alone.
+ * Waits for at least `time` (milliseconds or a `Duration`), and at least one turn of the event
+ * loop. Any length works; `Infinity` waits for the signal alone.
  *
  * @example
  * ```ts
