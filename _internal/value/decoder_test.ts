@@ -4,6 +4,7 @@ import { test } from "../../_tools/testing.ts";
 import { describe, thresholdValues } from "../../_tools/smoke/_values.mjs";
 import { decodeValue, ValueReader } from "./decoder.ts";
 import { copyWords, encodeValue } from "./encoder.ts";
+import { TextMemory } from "./text.ts";
 import { graphs } from "./testdata/graphs.mjs";
 
 const what = "send task input";
@@ -117,7 +118,9 @@ test("strings arrive whole where there is no Buffer", () => {
   const descriptor = Object.getOwnPropertyDescriptor(globalThis, "Buffer");
   delete globalThis.Buffer;
   try {
-    assertClones(["€\udc00".repeat(9000) + "x", "é".repeat(65)]);
+    assertClones(["€\udc00".repeat(9000) + "x", "é".repeat(65), "a".repeat(70_000)]);
+    const latin1 = new TextMemory(Uint8Array.of(0xe9, 0x61, 0xc3, 0xa9));
+    assertEquals([latin1.readBytes(0, 2), latin1.readBytes(2, 2)], ["éa", "Ã©"]);
   } finally {
     if (descriptor) Object.defineProperty(globalThis, "Buffer", descriptor);
   }

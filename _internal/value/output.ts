@@ -2,7 +2,7 @@ import * as format from "./format.ts";
 import { TextMemory } from "./text.ts";
 
 const INITIAL_WORDS = 1024;
-/** Scratch that grew past this (1 MiB) is let go after its message. */
+/** Scratch that grew past this (1 MiB) is only held weakly after its message. */
 const KEPT_WORDS = 256 * 1024;
 const MAX_WORDS = 2 ** 30;
 /** Words allowed for what describes a run of bytes. */
@@ -37,6 +37,8 @@ export class ValueOutput {
   #bytes: Uint8Array = new Uint8Array(this.words.buffer);
   #view: DataView = new DataView(this.words.buffer);
   #text: TextMemory | undefined;
+  /** Large words that were let go. Fresh ones would cost a page fault for every 4 KiB. */
+  #spare: WeakRef<Int32Array> | undefined;
   #keys = new Map<string, Key>();
   #lastKey: Key = { name: "", head: format.KEY, body: [], next: undefined };
   /** The text of the open batch, and the index of the link to it, or 0 before the first. */
@@ -52,7 +54,9 @@ export class ValueOutput {
 
   /** Lets go of the words if they are huge; whoever holds them keeps them. */
   shrink(): void {
-    if (this.words.length > KEPT_WORDS) this.#use(INITIAL_WORDS);
+    if (this.words.length <= KEPT_WORDS) return;
+    this.#spare = new WeakRef(this.words);
+    this.#use(new Int32Array(INITIAL_WORDS));
   }
 
   /** Whether a run of bytes had better go in the cargo, if the message can have one. */
@@ -238,12 +242,14 @@ export class ValueOutput {
       throw new RangeError("Cannot encode value: it takes more than 4 GiB");
     }
     const written = this.words.subarray(0, this.length);
-    this.#use(Math.min(needed + this.words.length, MAX_WORDS));
+    const spare = this.#spare?.deref();
+    const size = Math.min(needed + this.words.length, MAX_WORDS);
+    this.#use(spare !== undefined && spare.length >= needed ? spare : new Int32Array(size));
     this.words.set(written);
   }
 
-  #use(size: number): void {
-    this.words = new Int32Array(size);
+  #use(words: Int32Array): void {
+    this.words = words;
     this.#bytes = new Uint8Array(this.words.buffer);
     this.#view = new DataView(this.words.buffer);
     this.#text = undefined;

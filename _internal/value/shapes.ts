@@ -22,6 +22,8 @@ export class Shape {
   inherits = false;
   /** For the writer: the epoch in which it was last spelt out. */
   epoch = 0;
+  /** For the writer: greater for a shape that was looked up more recently. */
+  lastUse = 0;
   #uses = 0;
 
   constructor(keys: readonly string[], slot: number) {
@@ -42,6 +44,7 @@ export class WrittenShapes {
   readonly #slots: (Shape | undefined)[] = new Array(SHAPE_SLOTS).fill(undefined);
   #last: Shape | undefined;
   #epoch = 1;
+  #lookUps = 0;
 
   /**
    * Puts a shape in its slot. Gives `undefined` for an object that had better be written as a table:
@@ -51,9 +54,13 @@ export class WrittenShapes {
     if (hasKeys(this.#last, keys)) return this.#last;
     const slot = slotOf(keys);
     if (slot < 0) return undefined;
-    const known = this.#slots[slot];
-    if (hasKeys(known, keys)) return this.#last = known;
-    this.#last = this.#slots[slot] = new Shape(keys, slot);
+    // A shape may have either slot of a pair, so that two which collide do not evict each other.
+    const first = this.#slots[slot];
+    const second = this.#slots[slot ^ 1];
+    const known = hasKeys(first, keys) ? first : hasKeys(second, keys) ? second : undefined;
+    if (known !== undefined) return this.#touch(known);
+    const older = (first?.lastUse ?? 0) <= (second?.lastUse ?? 0) ? slot : slot ^ 1;
+    this.#slots[older] = this.#touch(new Shape(keys, older));
     return keys.length < SEVERAL_KEYS ? this.#last : undefined;
   }
 
@@ -67,6 +74,11 @@ export class WrittenShapes {
   /** Makes every shape be spelt out again. */
   forget(): void {
     this.#epoch++;
+  }
+
+  #touch(shape: Shape): Shape {
+    shape.lastUse = ++this.#lookUps;
+    return this.#last = shape;
   }
 }
 

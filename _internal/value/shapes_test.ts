@@ -24,6 +24,11 @@ test("a message spells a shape out once", () => {
   assertEquals(encode([record(), record()]).length, encode([record()]).length + 2);
 });
 
+test("two shapes with the same hash are each spelt out once", () => {
+  const pair = () => [{ ax: 1 }, { bx: 1 }];
+  assertEquals(encode([...pair(), ...pair()]).length, encode(pair()).length + 4);
+});
+
 test("a common shape still refuses with the path, and still skips what a getter deletes", () => {
   const many = Array.from({ length: 300 }, () => ({ first: 1, second: undefined, third: 3 }));
   let calls = 0;

@@ -88,16 +88,21 @@ export class TextMemory {
       ? new Uint8Array(length)
       : (scratch ??= new Uint8Array(SCRATCH_BYTES)).subarray(0, length);
     copy.set(this.#bytes.subarray(at, at + length));
-    return (decoder ??= new TextDecoder()).decode(copy);
+    const text = (decoder ??= new TextDecoder()).decode(copy);
+    // In Electron, a thread that has Node may write Latin-1 for one that has not.
+    return text.length === length && !text.includes("\ufffd") ? text : fromCodes(copy);
   }
 
   readUnits(at: number, length: number): string {
     if (this.#native !== undefined) return this.#native.toString("utf16le", at, at + length * 2);
-    let text = "";
-    for (let start = at / 2, end = start + length; start < end; start += CHUNK) {
-      const chunk = this.#units.subarray(start, Math.min(start + CHUNK, end));
-      text += Reflect.apply(String.fromCharCode, null, chunk);
-    }
-    return text;
+    return fromCodes(this.#units.subarray(at / 2, at / 2 + length));
   }
+}
+
+function fromCodes(codes: Uint8Array | Uint16Array): string {
+  let text = "";
+  for (let start = 0; start < codes.length; start += CHUNK) {
+    text += Reflect.apply(String.fromCharCode, null, codes.subarray(start, start + CHUNK));
+  }
+  return text;
 }

@@ -11,9 +11,9 @@ const KEPT = 16 * 1024;
  */
 export class Visited {
   #count = 0;
-  /** The first few objects. Slots from `#count` on are empty. */
-  readonly #few: (object | undefined)[] = [undefined];
-  /** Where each object starts, in the order that they were met. */
+  /** The objects in the order that they were met. Slots from `#count` on are empty. */
+  #objects: (object | undefined)[] = [undefined];
+  /** Where each of them starts. */
   #positions: number[] = [0];
   /** At most one of these is in use, and then it holds every object, in that order. */
   #set: Set<object> | undefined;
@@ -35,11 +35,11 @@ export class Visited {
       if (earlier !== undefined) return earlier;
       this.#map.set(object, position);
     } else {
-      const few = this.#few;
-      for (let i = 0; i < count; i++) if (few[i] === object) return this.#positions[i]!;
-      few[count] = object;
-      if (count === FEW) this.#set = new Set(few as object[]);
+      const objects = this.#objects;
+      for (let i = 0; i < count; i++) if (objects[i] === object) return this.#positions[i]!;
+      if (count === FEW) this.#set = new Set(objects.slice(0, count) as object[]).add(object);
     }
+    this.#objects[count] = object;
     this.#positions[count] = position;
     this.#count = count + 1;
     return -1;
@@ -47,20 +47,19 @@ export class Visited {
 
   /** Forgets all but the first `count` objects. */
   rewind(count: number): void {
-    const all = this.#set ?? this.#map;
-    if (all !== undefined) {
-      for (const object of [...all.keys()].slice(count)) {
-        all.delete(object);
-      }
+    while (this.#count > count) {
+      const object = this.#objects[--this.#count]!;
+      (this.#set ?? this.#map)?.delete(object);
+      this.#objects[this.#count] = undefined;
     }
-    this.#few.fill(undefined, count);
-    this.#count = count;
   }
 
   clear(): void {
-    const few = this.#few;
-    for (let i = Math.min(this.#count, few.length); i-- > 0;) few[i] = undefined;
-    if (this.#count > KEPT) this.#positions = [0];
+    const objects = this.#objects;
+    if (objects.length > KEPT) {
+      this.#objects = [undefined];
+      this.#positions = [0];
+    } else for (let i = 0; i < this.#count; i++) objects[i] = undefined;
     this.#set = this.#map = undefined;
     this.#count = 0;
   }
