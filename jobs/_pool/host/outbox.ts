@@ -17,6 +17,8 @@ const SMALL_INPUT_WORDS = 1 << 14;
 const MAX_INPUT_WORDS = 1 << 20;
 /** Large inputs leave a quarter of the heap to small ones, and past that go by message too. */
 const LARGE_INPUTS_WORDS = layout.HEAP_WORDS / 4 * 3;
+/** The most that is sent to every worker unasked: 64 KiB of text may be written as UTF-16. */
+const MAX_SENT_WORDS = 2 * SMALL_INPUT_WORDS;
 /** On Bun, a long string is sent unasked to up to this many workers. */
 const FEW_WORKERS = 4;
 /** Names past these limits travel with each input, so that mistaken ones cannot fill the heap. */
@@ -82,7 +84,7 @@ export class Outbox {
       task.flags |= layout.PARCEL;
       // Shared memory costs nothing to send to everyone. The task can then start while the host is
       // blocked, as it may well be, on the very object it has passed.
-      if (length <= SMALL_INPUT_WORDS && encoded.cargo!.values.every(this.#isFreeToSend)) {
+      if (length <= MAX_SENT_WORDS && encoded.cargo?.values.every(this.#isFreeToSend)) {
         task.flags |= layout.SENT;
       }
       words = NO_WORDS;
