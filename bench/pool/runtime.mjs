@@ -13,7 +13,7 @@ import * as tasks from "./tasks.mjs";
 const [section, pattern = ""] = process.argv.slice(2);
 
 // In milliseconds.
-const WARM_UP = section === "sweep" ? 60 : 200;
+const WARM_UP = section === "sweep" ? 100 : 300;
 const TURN = section === "sweep" ? 25 : 50;
 /** A pool whose turn takes longer than this gets no more turns at that load. */
 const LONG_TURN = 500;
