@@ -97,7 +97,7 @@ export interface JobContext<Jobs, P extends string = Priority> {
    * Adds a job that this one will wait for. From a call of `result` on the job returned here until
    * that job ends, the handler's place in its group is lent out, so waiting works at any concurrency.
    * A retry that adds a child of the same type, key and input gets the earlier one back, unless that
-   * failed. Instances of your own classes are the same only if they are identical.
+   * failed. An instance of your own class must be the same object, with the same fields.
    */
   addChild<Type extends keyof Jobs & string>(
     type: Type,

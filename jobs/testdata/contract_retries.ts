@@ -59,6 +59,36 @@ export function retriesContract(promise, open) {
     assertEquals([await (await engine.add("top")).result(), runs], [[1, 2, 3], 3]);
   });
 
+  promise("a retry finds a child that changed a part of its parent's input", async () => {
+    let runs = 0;
+    const run = async (cursors, { addChild, attempt }) => {
+      for (const cursor of cursors) await (await addChild("next", cursor)).result();
+      if (attempt < 3) throw new Error("again");
+    };
+    await using engine = open({
+      types: {
+        next: { run: (cursor) => (runs++, cursor.page++) },
+        top: { run, retries: 2, combine: values },
+      },
+    });
+    const top = await engine.add("top", [{ page: 1 }, { page: 2 }, { page: 3 }]);
+    assertEquals([await top.result(), runs], [[1, 2, 3], 3]);
+  });
+
+  promise("a retry gets a new child for an object that the parent has changed", async () => {
+    const [query, scratch] = [{}, new Uint8Array(50_000)];
+    const body = async ({ addChild, attempt }) => {
+      for (const n of [0, attempt]) {
+        query.n = scratch[0] = n;
+        for (const input of [query, scratch]) await (await addChild("read", input)).result();
+      }
+    };
+    await using engine = open({
+      types: { read: { run: (input) => input.n ?? input[0] }, top: twice(body, { combine: values }) },
+    });
+    assertEquals(await (await engine.add("top")).result(), [0, 0, 2, 2]);
+  });
+
   promise("combine() gets the children in the order of the last attempt", async () => {
     let hasFailed = false;
     const part = (name) => name === "B" && !hasFailed ? (hasFailed = true, fail.run("B")) : name;

@@ -11,7 +11,8 @@ import { type AnyJobs, checkRunnable, type GroupPlan, type Plan } from "../plan.
 import type { JobDetails, JobInfo } from "../reports.ts";
 import { ADD, type JobRequest, makeRequest, withValid } from "../request.ts";
 import { childIdentity, hasRoom, isReusable, sumCounts } from "../rules.ts";
-import { fingerprint } from "./fingerprint.ts";
+import { ChildInputs } from "./child_inputs.ts";
+import { ChildSet } from "./child_set.ts";
 import { attach, checkNoCycle, checkParent } from "./graph.ts";
 import { detailsOf, listTable } from "./info.ts";
 import { type Memory, MemoryAttempt, MemoryJob } from "./job.ts";
@@ -222,15 +223,20 @@ export class MemoryBackend implements Backend, Memory {
     input: unknown,
     parents: readonly JobRecord[],
   ): JobRecord {
-    const identity = childIdentity(request.type.name, request.key, fingerprint(input));
-    let child = parent.children?.takeEarlier(identity);
+    const children = parent.children ??= new ChildSet();
+    const inputs = children.inputs ??= new ChildInputs();
+    const identify = (print: string) => childIdentity(request.type.name, request.key, print);
+    const print = inputs.printOf(input);
+    const original = identify(inputs.printBeforeChild(input, print) ?? print);
+    const identity = children.hasEarlier(original) ? original : identify(print);
+    let child = children.takeEarlier(identity);
     if (child !== undefined && !isReusable(child.state!)) {
       this.lifecycle.disown(parent, child);
       child = undefined;
     }
     child ??= this.#add(request, input, parents);
-    // A child that failed as it was added may have ended the parent, which then has no children.
-    parent.children?.noteAsked(identity, child);
+    if (!child.ended && child.input === input) inputs.noteAdded(child.serial, input, print);
+    children.noteAsked(identity, child);
     if (parent.childSerials!.delete(child.serial)) parent.childSerials!.add(child.serial);
     return child;
   }

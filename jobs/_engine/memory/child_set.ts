@@ -1,3 +1,5 @@
+import type { ChildInputs } from "./child_inputs.ts";
+
 /** The children of a job that has not ended. */
 export class ChildSet<Child> {
   /** In the order that `combine` gets them. Those that have ended stay only if they will be needed. */
@@ -7,11 +9,17 @@ export class ChildSet<Child> {
   progress = 0;
   /** Children whose end this job has not dealt with yet, and hooks that have not returned. */
   open = 0;
+  /** Set by the first `addChild` of a job that can be retried. */
+  inputs: ChildInputs | undefined = undefined;
   /** What `addChild` gave in the present attempt, by identity, if the job can be retried. */
   #asked: Map<string, Child[]> | undefined;
   #wanted: Set<Child> | undefined;
   /** What earlier attempts got and this one has not asked for. Each list ends with its oldest. */
   #earlier: Map<string, Child[]> | undefined;
+
+  hasEarlier(identity: string): boolean {
+    return (this.#earlier?.get(identity)?.length ?? 0) > 0;
+  }
 
   /** The next child of an earlier attempt that has this identity, if one is left. */
   takeEarlier(identity: string): Child | undefined {
@@ -35,6 +43,7 @@ export class ChildSet<Child> {
       earlier.set(identity, (earlier.get(identity) ?? []).concat(children.reverse()));
     }
     this.#asked = this.#wanted = undefined;
+    this.inputs?.noteRetry();
   }
 
   /** After the last attempt: the children of earlier ones that it did not ask for. */
@@ -42,7 +51,7 @@ export class ChildSet<Child> {
     const left = [...this.#earlier?.values() ?? []].flat();
     // A key can give an earlier child under another identity.
     const unwanted = left.filter((child) => !this.#wanted?.has(child));
-    this.#asked = this.#wanted = this.#earlier = undefined;
+    this.#asked = this.#wanted = this.#earlier = this.inputs = undefined;
     return unwanted;
   }
 }

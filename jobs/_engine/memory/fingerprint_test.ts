@@ -1,7 +1,12 @@
 import { assertEquals, assertNotEquals } from "@std/assert";
 import { test } from "../../../_tools/testing.ts";
 import { ByteBuffer } from "../../../io/byte_buffer.ts";
-import { fingerprint } from "./fingerprint.ts";
+import { Fingerprinter } from "./fingerprint.ts";
+
+const fingerprint = (value) => new Fingerprinter().of(value);
+const shared = [new SharedArrayBuffer(2), new SharedArrayBuffer(2)];
+class Registry extends Map {}
+const registries = [new Registry(), new Registry()];
 
 class Account {
   notify = () => {};
@@ -27,6 +32,8 @@ const values = () => [
   ...[new URL("file:///b"), new URLSearchParams("a=1"), new Error("a"), new TypeError("a")],
   ...[Uint8Array.of(1), Uint8Array.of(1, 0), Int8Array.of(1), Uint8Array.of(1).buffer],
   ...[account, other, [account], account.notify, cycle("a"), cycle("b"), buffer(1), buffer(2)],
+  ...shared.flatMap((memory) => [new Uint8Array(memory, 0, 1), new Uint8Array(memory, 1, 1)]),
+  ...[...registries, { [symbol]: 1 }, { [symbol]: 2 }, "a".repeat(5000), "a".repeat(4999) + "b"],
 ];
 
 test("Equal values share a fingerprint, and no others do", () => {
@@ -56,4 +63,16 @@ test("A fingerprint stays short, and a value that cannot be read matches nothing
     },
   };
   assertNotEquals(fingerprint(broken), fingerprint(broken));
+});
+
+test("A fingerprinter reads a large shared part once, and gives what a new one would", () => {
+  let reads = 0;
+  const rows = Array.from({ length: 500 }, (_, id) => ({ id }));
+  Object.defineProperty(rows[0], "id", { get: () => (reads++, 0) });
+  const large = { rows, bytes: new Uint8Array(1e5) };
+  const inputs = [0, 1, 2].map((index) => ({ large, index, text: "a".repeat(9000) }));
+  const printer = new Fingerprinter();
+  const prints = inputs.map((input) => printer.of(input));
+  assertEquals([reads, new Set(prints).size], [1, 3]);
+  assertEquals(inputs.map(fingerprint), prints);
 });

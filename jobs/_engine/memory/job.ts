@@ -41,6 +41,7 @@ export class MemoryJob implements Job {
 
   result(options?: WaitOptions): Promise<unknown> {
     const job = this.#job;
+    this.#parent?.job.children?.inputs?.noteWait();
     const result = options === undefined ? this.#result() : this.#limitedResult(options);
     return this.#parent === undefined || job.ended ? result : this.#parent.lendSlot(result);
   }

@@ -187,6 +187,7 @@ export class Lifecycle {
     child.isObserved = true;
     const { type, retries } = parent.request;
     const children = parent.children!;
+    children.inputs?.noteEnded(child.serial, child.input, child.state === "completed");
     if (type.combine === undefined && retries === 0) children.members.delete(child);
     const proceed = () => {
       if (parent.ended) return;
