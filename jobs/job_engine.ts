@@ -3,11 +3,12 @@
  *
  * @module
  */
-import { checkFunction, checkLimit, checkOptions, describe } from "../_internal/arguments.ts";
+import { checkFunction, checkLimit, checkMilliseconds, checkOptions, describe } from "../_internal/arguments.ts";
 import { runInNoContext } from "../_internal/async_context.ts";
 import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import type { Priority } from "../_internal/levels.ts";
 import { Opaque } from "../_internal/opaque.ts";
+import { now } from "../sync/_clock.ts";
 import type { Subscription } from "../sync/_subscription.ts";
 import { checkSignalShape, checkWait, type WaitOptions } from "../sync/_wait_options.ts";
 import { Admission } from "./_engine/admission.ts";
@@ -159,7 +160,8 @@ export class JobEngine<
 
   /**
    * Adds a new job with the type, input and priority of one that has ended, which stays as it is. It
-   * never waits for room. A job that is unknown or has not ended is a `RangeError`.
+   * never waits for room. A job that is unknown or has not ended is a `RangeError`, and so is one
+   * whose type has only `combine`, since the new job would have none of its children.
    */
   async retry<Result = unknown>(job: Job<Result> | string): Promise<Job<Result>> {
     const action = "retry job";
@@ -172,6 +174,12 @@ export class JobEngine<
     }
     // The input has been through its schema, which may not accept what it gave.
     const request = makeRequest(this.#plan, old.type, { priority: old.priority });
+    const { run, runBatch, combine, group } = request.type;
+    if (combine !== undefined && !run && !runBatch && group.concurrency > 0) {
+      throw new RangeError(
+        `Cannot ${action}: job ${id} has no handler that would add its children again`,
+      );
+    }
     return await this.#backend.add(request, old.input) as Job<Result>;
   }
 
@@ -237,10 +245,23 @@ export class JobEngine<
     return this.#events.on(name, listener);
   }
 
-  /** Waits until every job has ended, held and delayed ones too. */
+  /** Waits until every job has ended: held and delayed ones too, and those that wait to be added. */
   async idle(options?: WaitOptions): Promise<void> {
-    checkWait("wait for engine", options);
-    await this.#backend.idle(options);
+    const action = "wait for engine";
+    checkWait(action, options);
+    const end = now() + checkMilliseconds(action, "timeout", options?.timeout ?? Infinity);
+    const rest = () => ({ ...options, timeout: Math.max(Math.ceil(end - now()), 0) });
+    const admissions = [...this.#admissions.values()];
+    let limits = options;
+    do {
+      for (const admission of admissions) {
+        if (admission.isEmpty) continue;
+        await admission.drained(action, rest());
+        limits = rest();
+      }
+      await this.#backend.idle(limits);
+      limits = rest();
+    } while (admissions.some((admission) => !admission.isEmpty));
   }
 
   /**

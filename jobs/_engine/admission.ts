@@ -5,7 +5,8 @@ import { type AsyncContext, captureContext, runInContext } from "../../_internal
 import { Chain, type Link } from "../../_internal/chain.ts";
 import { Alarm } from "../../sync/_alarm.ts";
 import { holdThread, releaseThread } from "../../sync/_park.ts";
-import { hasFired, onSignal, timeoutError } from "../../sync/_wait_options.ts";
+import { PENDING, WaitList } from "../../sync/_wait_list.ts";
+import { hasFired, onSignal, timeoutError, type WaitOptions } from "../../sync/_wait_options.ts";
 import { WallAlarm } from "../../sync/_wall_alarm.ts";
 import type { Backend } from "./backend.ts";
 import type { Job } from "./job_types.ts";
@@ -35,6 +36,7 @@ interface WaitingAdd extends Link<WaitingAdd> {
 export class Admission {
   readonly #backend: Backend;
   readonly #waiting = new Chain<WaitingAdd>();
+  readonly #emptied = new WaitList();
   #isServing = false;
   #mayHaveRoom = false;
   #isClosed = false;
@@ -61,6 +63,15 @@ export class Admission {
     this.#isServing = true;
     Promise.resolve().then(() => this.#serve());
   };
+
+  get isEmpty(): boolean {
+    return this.#waiting.size === 0;
+  }
+
+  /** Waits until no call is waiting. */
+  drained(action: string, options: WaitOptions): Promise<void> {
+    return this.#emptied.wait({ action, attempt: () => this.isEmpty ? undefined : PENDING }, options);
+  }
 
   /** Rejects the calls that still wait. */
   close(): void {
@@ -99,7 +110,7 @@ export class Admission {
   async #serve(): Promise<void> {
     for (let size = 1; this.#mayHaveRoom && this.#waiting.size > 0;) {
       this.#mayHaveRoom = false;
-      const left = await Promise.all(this.#front(size).map((add) => this.#offer(add)));
+      const left = await Promise.all(this.#nextRound(size).map((add) => this.#offer(add)));
       if (left.includes(true)) this.#pollAfter = FIRST_POLL;
       const allLeft = !left.includes(false);
       this.#mayHaveRoom ||= allLeft;
@@ -107,6 +118,13 @@ export class Admission {
     }
     this.#isServing = false;
     this.#pollLater();
+  }
+
+  /** A round ends before a smaller call, which could get in while a larger one ahead does not. */
+  #nextRound(size: number): WaitingAdd[] {
+    const adds = this.#front(size);
+    const end = adds.findIndex((add, i) => i > 0 && add.inputs.length < adds[i - 1]!.inputs.length);
+    return end === -1 ? adds : adds.slice(0, end);
   }
 
   /** Answers whether the call has left the line. */
@@ -144,6 +162,7 @@ export class Admission {
     this.#waiting.remove(add);
     if (this.#waiting.size > 0) return;
     releaseThread();
+    this.#emptied.wakeSoon();
     this.#poll?.cancel();
     this.#poll = undefined;
   }

@@ -6,7 +6,7 @@ import { getEventListeners } from "node:events";
 import { ClosedError } from "../../queue/closed_error.ts";
 import { Duration } from "../../sync/duration.ts";
 import { TimePoint } from "../../sync/time_point.ts";
-import { echo, fail, gauge, hanging, reaches, results, until } from "./contract_helpers.ts";
+import { echo, fail, gauge, hanging, reaches, results, sum, until } from "./contract_helpers.ts";
 import { wait } from "./engine/helpers.ts";
 
 const inputsOf = async (jobs) => (await Array.fromAsync(jobs)).map(({ input }) => input);
@@ -129,6 +129,15 @@ export function operationsContract(promise, open) {
     await assertRejects(() => engine.retry("nothing"), RangeError, "unknown");
   });
 
+  promise("retry() refuses a job that would combine none of its children", async () => {
+    await using engine = open({ types: { echo, fail, total: { combine: sum } } });
+    const top = await engine.add("total", 0, { held: true });
+    await engine.add("echo", 1, { parents: [top] });
+    await engine.add("fail", "why", { parents: [top] });
+    await assertRejects(() => top.result());
+    await assertRejects(() => engine.retry(top), RangeError, "its children");
+  });
+
   promise("types with no handler share the default runBatch()", async () => {
     const runBatch = (inputs, [{ type }]) => inputs.map(() => `${type} ${inputs.length}`);
     await using engine = open({
@@ -165,6 +174,39 @@ export function operationsContract(promise, open) {
     assertEquals(await inputsOf(engine.list({ state: "queued" })), ["d", "d", "d"]);
     const last = assertRejects(() => engine.add("ask", "never"), ClosedError);
     await wait(20);
+    await engine.close();
+    await last;
+  });
+
+  promise("a small add() does not pass a large one that waits ahead of it", async () => {
+    await using engine = open({
+      groups: { people: { concurrency: 0, maxQueued: 3 } },
+      types: { ask: { group: "people" } },
+    });
+    const first = await engine.addMany("ask", [0, 0, 0]);
+    const [a, b, c] = [[1], [2, 2, 2], [3]].map((inputs) => engine.addMany("ask", inputs));
+    assert(await isPending(c));
+    await Promise.all(first.map((job) => job.cancel()));
+    const [one] = await a;
+    assert(await isPending(c));
+    await one.cancel();
+    await (await b)[0].cancel();
+    await c;
+  });
+
+  promise("idle() waits for the calls of add() that wait for room", async () => {
+    let runs = 0;
+    await using engine = open({
+      groups: { default: { maxQueued: 2 }, people: { concurrency: 0, maxQueued: 1 } },
+      types: { count: { run: () => ++runs }, ask: { group: "people" } },
+    });
+    const adds = Array.from({ length: 20 }, () => engine.add("count"));
+    await adds[0];
+    await engine.idle();
+    assertEquals(runs, 20);
+    await engine.add("ask");
+    const last = assertRejects(() => engine.add("ask"), ClosedError);
+    await assertRejects(() => engine.idle({ timeout: 20 }), DOMException, "timed out");
     await engine.close();
     await last;
   });
