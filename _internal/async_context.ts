@@ -73,6 +73,8 @@ function chooseCarrier(): Carrier {
 function nodeRunInNone(capture: () => AsyncResource): Run {
   const empty = capture();
   if (erase(empty, "context_frame")) return (callback) => empty.runInAsyncScope(callback);
+  // The function below shares this scope, and would keep the first caller's stores through it.
+  erase(empty, "kResourceStore");
   return (callback) => {
     // A new resource each time, because here `enterWith` writes its store into the resource.
     const resource = capture();

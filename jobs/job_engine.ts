@@ -3,7 +3,13 @@
  *
  * @module
  */
-import { checkFunction, checkLimit, checkMilliseconds, checkOptions, describe } from "../_internal/arguments.ts";
+import {
+  checkFunction,
+  checkLimit,
+  checkMilliseconds,
+  checkOptions,
+  describe,
+} from "../_internal/arguments.ts";
 import { runInNoContext } from "../_internal/async_context.ts";
 import { ASYNC_DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import type { Priority } from "../_internal/levels.ts";

@@ -70,7 +70,10 @@ export class Admission {
 
   /** Waits until no call is waiting. */
   drained(action: string, options: WaitOptions): Promise<void> {
-    return this.#emptied.wait({ action, attempt: () => this.isEmpty ? undefined : PENDING }, options);
+    return this.#emptied.wait(
+      { action, attempt: () => this.isEmpty ? undefined : PENDING },
+      options,
+    );
   }
 
   /** Rejects the calls that still wait. */

@@ -30,7 +30,10 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
   over = false;
   /** What the handler gave to `delayNext`. */
   delayNext: number | undefined = undefined;
-  /** Where its handler runs, and so where the listeners of its signal do. */
+  /**
+   * Where its handler runs, and so where the listeners of its signal do. It is dropped at the end,
+   * since a kept job may hold the attempt, through an error's stack or the handle of a child.
+   */
   #context: AsyncContext = undefined;
   #controller: AbortController | undefined = undefined;
   #aborted: { reason: unknown } | undefined = undefined;
@@ -160,6 +163,7 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
     this.#aborted ??= { reason };
     const controller = this.#controller;
     if (controller !== undefined) runInContext(this.#context, () => controller.abort(reason));
+    this.#context = undefined;
     this.#task?.release(reason);
     this.#task = undefined;
   }
@@ -169,7 +173,10 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
     if (timeout === Infinity) return;
     this.#alarm = new Alarm(timeout, () => {
       const error = jobTimedOut(type.name, timeout);
+      // The attempt ends before its signal aborts, and the listeners still need the context.
+      const context = this.#context;
       this.#end("timedOut", error);
+      this.#context = context;
       this.abandon(error);
     });
   }
@@ -186,6 +193,7 @@ export abstract class Attempt<J extends AttemptedJob = AttemptedJob> {
     if (this.over) return;
     this.over = true;
     this.#alarm?.cancel();
+    this.#context = undefined;
     this.ended(end, value);
   }
 }

@@ -84,7 +84,10 @@ export function retriesContract(promise, open) {
       }
     };
     await using engine = open({
-      types: { read: { run: (input) => input.n ?? input[0] }, top: twice(body, { combine: values }) },
+      types: {
+        read: { run: (input) => input.n ?? input[0] },
+        top: twice(body, { combine: values }),
+      },
     });
     assertEquals(await (await engine.add("top")).result(), [0, 0, 2, 2]);
   });

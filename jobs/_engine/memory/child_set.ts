@@ -51,7 +51,11 @@ export class ChildSet<Child> {
     const left = [...this.#earlier?.values() ?? []].flat();
     // A key can give an earlier child under another identity.
     const unwanted = left.filter((child) => !this.#wanted?.has(child));
-    this.#asked = this.#wanted = this.#earlier = this.inputs = undefined;
+    this.#asked =
+      this.#wanted =
+      this.#earlier =
+      this.inputs =
+        undefined;
     return unwanted;
   }
 }

@@ -119,7 +119,13 @@ function contentsOf(object: object, digest: Digest): unknown[] {
   const inside = insideBuiltIn(object, name);
   if (inside === undefined) return [identityOf(object), ...fields];
   const isSubclass = name !== "Error" && prototype.constructor?.name !== name;
-  return [isSubclass ? identityOf(object) : prototype.constructor, name, ...inside, inside.length, ...fields];
+  return [
+    isSubclass ? identityOf(object) : prototype.constructor,
+    name,
+    ...inside,
+    inside.length,
+    ...fields,
+  ];
 }
 
 /** What a built-in object holds beside its fields, or `undefined` for any other object. */

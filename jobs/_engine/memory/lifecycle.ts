@@ -158,6 +158,7 @@ export class Lifecycle {
     job.ended = true;
     job.finishedAt = Date.now();
     job.value = value;
+    if (state !== "completed") dropFrames(value);
     job.alarm?.cancel();
     job.unwatch?.();
     this.table.ended(job);
@@ -267,6 +268,18 @@ function count(counts: Counts, state: JobState, change: number): void {
   else if (state === "running") counts.running += change;
   else if (state === "completed") counts.completed += change;
   else counts[state] += change;
+}
+
+/**
+ * Until its `stack` is first read, an error on V8 holds the receiver of each call in it. On Node one
+ * of those holds the caller's stores, and the job may be kept long.
+ */
+function dropFrames(error: unknown): void {
+  try {
+    void (error as Error | undefined)?.stack;
+  } catch {
+    // Anything can be thrown, even an object whose getter throws.
+  }
 }
 
 /** Calls a hook in its job's context, and then `then` or `fail`: at once, unless it is async. */
