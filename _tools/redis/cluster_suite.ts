@@ -88,9 +88,10 @@ test(
     assertMatch(message, /^Cannot add job: Redis is moving/);
     await hasty.close();
     assertEquals(await keysOf(to, 10), []);
-    const status = held.status();
     await move(await keysOf(from, 100));
-    await wait(1000);
+    const [{ state }, counts] = await Promise.all([held.status(), engine.counts()]);
+    const total = Object.values(counts).reduce((a, b) => a + b);
+    assertEquals([state, counts.held, total], ["held", 1, 7 + 1 + 200]);
     for (let keys; (keys = await keysOf(from, 1000)).length > 0;) {
       await move(keys);
     }
@@ -98,10 +99,7 @@ test(
       await admin.cluster("SETSLOT", slot, "NODE", to.id);
     }
 
-    assertEquals([(await status).state, await (await added).result()], [
-      "held",
-      [1, 2],
-    ]);
+    assertEquals(await (await added).result(), [1, 2]);
     await held.start();
     assertEquals(await values, ["held", ...jobs.keys()]);
     await exercise(engine);

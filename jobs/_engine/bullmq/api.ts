@@ -5,7 +5,8 @@ export interface Client {
   readonly status: string;
   readonly isCluster: boolean;
   defineCommand(name: string, script: { numberOfKeys: number; lua: string }): void;
-  runCommand(name: string, args: (string | number)[]): unknown;
+  runCommand(name: string, args: (string | number)[]): Promise<unknown>;
+  call(command: string, ...args: (string | number)[]): Promise<unknown>;
   duplicate(options: object): Client;
   disconnect(reconnect: boolean): void;
   on(event: "error", listener: (error: Error) => void): unknown;

@@ -3,16 +3,16 @@ import { type Operation, PENDING, WaitList } from "../../../sync/_wait_list.ts";
 import { onSignal, type WaitOptions } from "../../../sync/_wait_options.ts";
 import { sleep } from "../../../sync/sleep.ts";
 import { registerOwnErrors } from "../../_own_errors.ts";
-import type { Backend, Counts, EngineState, GroupState, Listing, Tick } from "../backend.ts";
+import type { Backend, Counts, EngineState, Listing, Tick } from "../backend.ts";
 import type { EngineEvents } from "../events.ts";
-import type { Job, JobState, JobStatus } from "../job_types.ts";
+import type { Job, JobStatus } from "../job_types.ts";
 import { engineClosed, jobUnknown, parentEnded } from "../messages.ts";
 import type { AnyJobs, GroupPlan, Plan } from "../plan.ts";
 import type { JobDetails, JobInfo } from "../reports.ts";
 import { ADD, type JobRequest } from "../request.ts";
 import { isFinal, STATES, sumCounts } from "../rules.ts";
 import { Claims } from "../stored/claims.ts";
-import { type Ending, limitOf, readEnding, readEnvelope } from "../stored/format.ts";
+import { type Ending, limitOf, readEnvelope } from "../stored/format.ts";
 import { JobHandle, type JobStore, type Lend } from "../stored/job.ts";
 import { groupsToRun } from "../stored/settings.ts";
 import { leftStored, noLongerStored, type Watcher } from "../stored/watchers.ts";
@@ -38,11 +38,8 @@ import {
 import { inspectJob, JobLister } from "./listing.ts";
 import { JobObserver } from "./observer.ts";
 import { limitText } from "./runner.ts";
-import { type Read, RedisStore, slices } from "./store.ts";
-
-type Text = string | null;
-type StatusRow = [state: JobState, progress: Text, attempts: Text, ending: Text, name: string];
-type GroupRow = [counts: unknown[], concurrency: Text, isPaused: number, isEnginePaused: number];
+import { readGroup, readStatus, type StoredStatus } from "./status.ts";
+import { type Reading, RedisStore, slices } from "./store.ts";
 
 /** The longest time between two looks of `idle`, in milliseconds. */
 const IDLE_POLL = 50;
@@ -115,20 +112,18 @@ export class BullmqBackend implements Backend, RunContext, JobStore {
   }
 
   async get(id: string): Promise<Job | undefined> {
-    const status = this.#isId(id) && await this.#status("get job", id);
-    return status ? new JobHandle(this, id, isJobId(id) ? typeOf(id) : status[4]) : undefined;
+    const found = this.#isId(id) && await this.#status("get job", id);
+    return found ? new JobHandle(this, id, isJobId(id) ? typeOf(id) : found.name) : undefined;
   }
 
   list(listing: Listing): AsyncIterable<JobInfo<AnyJobs>> {
-    return new JobLister(this.#read, this.plan, listing).jobs([...this.#groups.values()]);
+    return new JobLister(this.#reading, this.plan, listing).jobs([...this.#groups.values()]);
   }
 
   async inspect(id: string, needsInput: boolean): Promise<JobDetails<AnyJobs> | undefined> {
     if (!this.#isId(id)) return undefined;
     const group = this.#groups.get(queueOf(id))!;
-    const job = await inspectJob(this.#read, this.plan, { group, id, needsInput });
-    const idsOf = (keys: string[]) => keys.map((key) => this.store.idOf(key));
-    return job && { ...job, parents: idsOf(job.parents), children: idsOf(job.children) };
+    return await this.#reading((store) => inspectJob(store, this.plan, { group, id, needsInput }));
   }
 
   async link(parent: string, child: string): Promise<void> {
@@ -145,7 +140,7 @@ export class BullmqBackend implements Backend, RunContext, JobStore {
   }
 
   async cancel(id: string, reason: unknown, action: string = "cancel job"): Promise<boolean> {
-    if (this.#isClosed && (await this.#status(action, id))?.[3]) return false;
+    if (this.#isClosed && (await this.#status(action, id))?.ending) return false;
     const ending: Ending = { state: "cancelled", value: reason };
     return await this.#busyEnding(() => this.finisher.end(action, id, ending));
   }
@@ -155,23 +150,14 @@ export class BullmqBackend implements Backend, RunContext, JobStore {
   }
 
   async statusOf(id: string): Promise<JobStatus | undefined> {
-    const status = await this.#status("read status", id);
-    if (status === null) return undefined;
-    const [live, progress, attempts, ending] = status;
-    const state = ending ? readEnding(ending).state : live;
-    return {
-      state,
-      progress: state === "completed" ? 1 : Number(progress) || 0,
-      attempts: Number(attempts),
-    };
+    return (await this.#status("read status", id))?.status;
   }
 
   watch(id: string, watcher: Watcher): () => void {
     if (!this.#isClosed) return this.#observer.watch(id, watcher);
     const action = "wait for job";
     this.#status(action, id).then(
-      (found) =>
-        watcher(found?.[3] ?? undefined, found ? leftStored(id) : noLongerStored(action, id)),
+      (found) => watcher(found?.ending, found ? leftStored(id) : noLongerStored(action, id)),
       (error) => watcher(undefined, error),
     );
     return () => {};
@@ -187,19 +173,24 @@ export class BullmqBackend implements Backend, RunContext, JobStore {
   }
 
   async counts(action: string = "count jobs"): Promise<Counts> {
-    const states = [...this.#groups.values()].map((group) => this.#stateOf(action, group));
-    return sumCounts((await Promise.all(states)).map(({ counts }) => counts));
+    const groups = await this.#reading((store) => {
+      return Promise.all([...this.#groups.values()].map((each) => readGroup(store, action, each)));
+    });
+    return sumCounts(groups.map(({ counts }) => counts));
   }
 
   async state(): Promise<EngineState> {
-    const states = [...this.plan.groups.values()].map((each) => this.#stateOf("read groups", each));
-    const groups = await Promise.all(states);
+    const groups = await this.#reading((store) => {
+      const all = [...this.plan.groups.values()];
+      return Promise.all(all.map((each) => readGroup(store, "read groups", each)));
+    });
     return { paused: groups.some(({ isEnginePaused }) => isEnginePaused), groups };
   }
 
   async readSchedule(name: string): Promise<string | undefined> {
     const args = [escapeName(name)];
-    return await this.store.run<Text>(BACKGROUND, "readSchedule", `${CONTROL}:`, args) ?? undefined;
+    return await this.store.run<string | null>(BACKGROUND, "readSchedule", `${CONTROL}:`, args) ??
+      undefined;
   }
 
   async advanceSchedule(
@@ -208,7 +199,6 @@ export class BullmqBackend implements Backend, RunContext, JobStore {
     to: string,
     tick?: Tick,
   ): Promise<boolean> {
-    if (this.#closing !== undefined) return false;
     this.#hasAdded = true;
     const ids = await this.#busy(advanceSchedule(this, name, { from, to, tick }));
     if (ids?.length) this.added(tick!.request, ids);
@@ -307,7 +297,7 @@ export class BullmqBackend implements Backend, RunContext, JobStore {
     let timeout = Infinity;
     // The timeout of a job that waits for outside code counts from its release.
     if (type?.group.concurrency === 0) {
-      const [data] = await store.run<[Text]>(action, "data", id, [localIdOf(id)]);
+      const [data] = await store.run<[string | null]>(action, "data", id, [localIdOf(id)]);
       if (data !== null) timeout = limitOf(readEnvelope(data).timeout, type.timeout);
     }
     const args = [Date.now(), delay, timeout < NEVER ? timeout : ""];
@@ -321,13 +311,13 @@ export class BullmqBackend implements Backend, RunContext, JobStore {
     return true;
   }
 
-  #read: Read = async (action, script, id, args) => {
-    if (!this.#isClosed) return await this.#busy(this.store.run(action, script, id, args));
+  #reading: Reading = async (read) => {
+    if (!this.#isClosed) return await this.#busy(read(this.store));
     const { settings } = this.store;
     const reader = this.#reader ??= { store: new RedisStore(settings, () => {}), users: 0 };
     reader.users++;
     try {
-      return await reader.store.run(action, script, id, args);
+      return await read(reader.store);
     } finally {
       if (--reader.users === 0) {
         this.#reader = undefined;
@@ -336,23 +326,8 @@ export class BullmqBackend implements Backend, RunContext, JobStore {
     }
   };
 
-  #status(action: string, id: string): Promise<StatusRow | null> {
-    return this.#read(action, "status", id);
-  }
-
-  async #stateOf(
-    action: string,
-    group: GroupPlan,
-  ): Promise<GroupState & { isEnginePaused: boolean }> {
-    const row = await this.#read<GroupRow>(action, "groupState", queueOfGroup(group));
-    const [counts, limit, isPaused, isEnginePaused] = row;
-    const isStored = limit !== null && group.concurrency !== 0;
-    return {
-      counts: Object.fromEntries(STATES.map((state, i) => [state, Number(counts[i])])) as Counts,
-      concurrency: isStored ? Number(limit || Infinity) : group.concurrency,
-      paused: isPaused === 1,
-      isEnginePaused: isEnginePaused === 1,
-    };
+  #status(action: string, id: string): Promise<StoredStatus | undefined> {
+    return this.#reading((store) => readStatus(store, action, id));
   }
 
   /** Whether `id` can name a job of this engine's queues, and so names no other key. */

@@ -9,7 +9,8 @@ import type { JobDetails, JobInfo } from "../reports.ts";
 import { inputOf, readEnding, readEnvelope } from "../stored/format.ts";
 import { escapeName, isJobId, queueOfGroup, typeOf } from "./format.ts";
 import { HELD_SCORE } from "./lua/common.ts";
-import type { Read } from "./store.ts";
+import type { Script } from "./scripts.ts";
+import type { Argument, Reading, RedisStore } from "./store.ts";
 
 type Text = string | null;
 
@@ -53,7 +54,6 @@ interface Cursor {
   ready: Found[];
 }
 
-const ACTION = "list jobs";
 /** How many ids one command gives; and how many jobs, and about how many bytes of them. */
 const PAGE_IDS = 1000;
 const PAGE_JOBS = 100;
@@ -86,7 +86,7 @@ function rangesOf(state: JobState | undefined): Range[] {
 
 /** One call of `list`. */
 export class JobLister {
-  readonly #read: Read;
+  readonly #reading: Reading;
   readonly #plan: Plan;
   readonly #listing: Listing;
   readonly #startedAt = Date.now();
@@ -95,8 +95,8 @@ export class JobLister {
   readonly #seen = new Set<string>();
   #hasForgotten = false;
 
-  constructor(read: Read, plan: Plan, listing: Listing) {
-    this.#read = read;
+  constructor(reading: Reading, plan: Plan, listing: Listing) {
+    this.#reading = reading;
     this.#plan = plan;
     this.#listing = listing;
   }
@@ -127,10 +127,14 @@ export class JobLister {
     );
   }
 
+  #read<T>(script: Script, queue: string, args: Argument[]): Promise<T> {
+    return this.#reading((store) => store.run<T>("list jobs", script, queue, args));
+  }
+
   async #open(group: GroupPlan, ranges: Range[]): Promise<Cursor[]> {
     const args = [PAGE_IDS, ...ranges.flatMap(({ set, low, high }) => [set, low, high])];
     const queue = queueOfGroup(group);
-    const [last, ...pages] = await this.#read<[Text, ...Page[]]>(ACTION, "firstPages", queue, args);
+    const [last, ...pages] = await this.#read<[Text, ...Page[]]>("firstPages", queue, args);
     if (!this.#lastOrder.has(group)) this.#lastOrder.set(group, Number(last));
     return ranges.map((range, i) => {
       const page = pages[i]!;
@@ -160,12 +164,12 @@ export class JobLister {
     const queue = queueOfGroup(group);
     if (cursor.unread.length === 0 && hasMore) {
       const args = [PAGE_IDS, range.set, range.low, lastScore!, ids.at(-1)!];
-      cursor.page = await this.#read<Page>(ACTION, "nextPage", queue, args);
+      cursor.page = await this.#read<Page>("nextPage", queue, args);
       cursor.unread = this.#wantedOf(group, range, cursor.page);
     }
     if (cursor.unread.length === 0) return;
     const args = [PAGE_BYTES, ...cursor.unread.slice(0, pageSize)];
-    const rows = await this.#read<(JobRow | null)[]>(ACTION, "describe", queue, args);
+    const rows = await this.#read<(JobRow | null)[]>("describe", queue, args);
     const localIds = cursor.unread.splice(0, rows.length);
     cursor.ready = rows.flatMap((row, i) => {
       if (row === null) return [];
@@ -212,22 +216,21 @@ export class JobLister {
   }
 }
 
-/** What `inspect` gives, with the keys of its parents and children in place of their ids. */
 export async function inspectJob(
-  read: Read,
+  store: RedisStore,
   plan: Plan,
   { group, id, needsInput }: { group: GroupPlan; id: string; needsInput: boolean },
 ): Promise<JobDetails<AnyJobs> | undefined> {
   type Answer = [JobRow, parent: Text, children: [position: number, key: string][]];
-  const answer = await read<Answer | null>("inspect job", "inspect", id);
+  const answer = await store.run<Answer | null>("inspect job", "inspect", id);
   if (answer === null) return undefined;
   const [row, parent, children] = answer;
   const job = infoOf(plan, group, id, row);
   if (needsInput) job.input = consumeJsonForm(readEnvelope(row[1] ?? "null").input);
   return {
     ...job,
-    parents: parent === null ? [] : [parent],
-    children: [...new Set(children.sort((a, b) => a[0] - b[0]).map(([, key]) => key))],
+    parents: parent === null ? [] : [store.idOf(parent)],
+    children: [...new Set(children.sort((a, b) => a[0] - b[0]).map(([, key]) => store.idOf(key)))],
   };
 }
 

@@ -4,12 +4,15 @@ import type { Client, QueueSteps } from "./api.ts";
 import { RedisConnection, type Settings } from "./connection.ts";
 import { CONTROL, localIdOf, queueOf } from "./format.ts";
 import type { Script } from "./scripts.ts";
-import { RedisUnavailable } from "./troubles.ts";
+import { RedisUnavailable, troubleOf } from "./troubles.ts";
 
 export type Argument = string | number;
 
-/** Runs one of our scripts that change nothing. */
-export type Read = <T>(action: string, script: Script, id: string, args?: Argument[]) => Promise<T>;
+/** A command of Redis's, with an id in place of its key. */
+type Command = [name: string, id: string, ...args: Argument[]];
+
+/** Lends a store to `read`, which changes nothing. That works after the engine has closed, too. */
+export type Reading = <T>(read: (store: RedisStore) => Promise<T>) => Promise<T>;
 
 /**
  * One engine's queues in Redis. A job is named by its id, `queue:local`, and a queue by `queue:`;
@@ -79,8 +82,21 @@ export class RedisStore {
    * which one is missing, so each also names a key that never exists, and waits out the move.
    */
   run<T>(action: string, script: Script, id: string, args: Argument[] = []): Promise<T> {
+    return this.connection.call(action, (client) => this.#send(client, script, id, args));
+  }
+
+  /**
+   * Runs commands that each read one key, at one instant. While our slot is being moved they are
+   * sent singly, each to the node that has its key; no script can change anything meanwhile.
+   */
+  readAll<T>(action: string, commands: Command[]): Promise<T> {
+    const words = commands.map(([name, id, ...args]) => [name, this.keyOf(id), ...args]);
+    const args = words.flatMap((command) => [command.length, ...command]);
     return this.connection.call(action, (client) => {
-      return client.runCommand(`bobbin:${script}`, [this.keyOf(id), this.#absentKey, ...args]);
+      return this.#send(client, "readAll", `${CONTROL}:`, args).catch((error) => {
+        if (troubleOf(error) !== "moving") throw error;
+        return Promise.all(words.map(([name, ...args]) => client.call(name as string, ...args)));
+      });
     });
   }
 
@@ -101,6 +117,10 @@ export class RedisStore {
       if (error !== undefined && !isReported) this.#report(error);
       isReported = failure !== undefined && (isReported || error !== undefined);
     };
+  }
+
+  #send(client: Client, script: Script, id: string, args: Argument[]): Promise<unknown> {
+    return client.runCommand(`bobbin:${script}`, [this.keyOf(id), this.#absentKey, ...args]);
   }
 
   #stepsOf(queue: string): QueueSteps {

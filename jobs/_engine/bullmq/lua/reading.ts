@@ -1,17 +1,16 @@
 // Scripts that change nothing.
 
 import { ENTRIES } from "./children.ts";
-import { HELD_SCORE, LENT, RETURNING } from "./common.ts";
+import { HELD_SCORE, LENT } from "./common.ts";
 
 const DESCRIBE = `
-local function isLent(name) return (tonumber(call("ZSCORE", aside, name)) or 0) >= ${LENT} end
--- The state of a job that has not ended, as \`counts\` sees it.
+-- The state of a job that has not ended, by the set that it is in, as it is counted.
 local function stateOf(name)
   local due = tonumber(call("ZSCORE", queue .. "delayed", name))
   if due then return due >= ${HELD_SCORE} and "held" or "delayed" end
   if call("ZSCORE", queue .. "waiting-children", name) then return "waiting" end
   if call("EXISTS", queue .. name .. ":lock") == 0 then return "queued" end
-  return isLent(name) and "waiting" or "running"
+  return (tonumber(call("ZSCORE", aside, name)) or 0) >= ${LENT} and "waiting" or "running"
 end
 -- A \`JobRow\` (listing.ts).
 local function describe(name)
@@ -61,34 +60,14 @@ export const READING_SCRIPTS = {
 local last = call("XREVRANGE", queue .. "events", "+", "-", "COUNT", 1)[1]
 return last and last[1] or "0-0"`,
 
-  /**
-   * [a number for each state in the order of `JobState`, the concurrency, 1 if the group is paused,
-   * 1 if the engine is]. See `pause` for what a dashboard's pause means.
-   */
-  groupState: `
-local held = call("ZCOUNT", queue .. "delayed", ${HELD_SCORE}, "+inf")
-local lent = call("ZCOUNT", aside, ${LENT}, ${RETURNING})
-local f = call("HMGET", meta, "bobbin.failed", "bobbin.timedOut", "bobbin.cancelled",
-  "bobbin.concurrency", "paused", "bobbin.paused.group", "bobbin.paused.engine")
-local counts = {
-  held,
-  call("ZCARD", queue .. "delayed") - held,
-  call("ZCARD", queue .. "prioritized") + call("LLEN", queue .. "wait"),
-  math.max(call("LLEN", queue .. "active") - lent, 0),
-  call("ZCARD", queue .. "waiting-children") + lent,
-  call("HGET", queue .. "metrics:completed", "count"),
-  f[1], f[2], f[3],
-}
-return { counts, f[4], f[5] and (f[6] or not f[7]) and 1 or 0, f[5] and f[7] and 1 or 0 }`,
-
-  /**
-   * Gives [state, progress, attempts, ending, type]. With an ending, that has the state. A parent
-   * whose handler has returned is waiting until it ends.
-   */
-  status: `${DESCRIBE}
-local f = call("HMGET", key, "name", "progress", "bobbin.attempts", "ats")
-if not f[1] then return false end
-return { f[3] and "waiting" or stateOf(id), f[2], f[3] or f[4], finished(key) or decided(key), f[1] }`,
+  /** (...(the number of a command's words, those words)): runs the commands at one instant. */
+  readAll: `
+local answers, i = {}, 1
+while i <= #ARGV do
+  answers[#answers + 1] = call(unpack(ARGV, i + 1, i + ARGV[i]))
+  i = i + ARGV[i] + 1
+end
+return answers`,
 
   /** (...names): for each its ending, or 1 if it has none yet, or 0 if it is unknown. */
   endings: `
