@@ -258,8 +258,12 @@ export class JobEngine<
     const end = now() + checkMilliseconds(action, "timeout", options?.timeout ?? Infinity);
     const rest = () => ({ ...options, timeout: Math.max(Math.ceil(end - now()), 0) });
     const admissions = [...this.#admissions.values()];
+    const countWaits = () => admissions.reduce((sum, { waits }) => sum + waits, 0);
     let limits = options;
+    let waits: number;
+    // A call that begins to wait meanwhile may add its job just after the backend has looked.
     do {
+      waits = countWaits();
       for (const admission of admissions) {
         if (admission.isEmpty) continue;
         await admission.drained(action, rest());
@@ -267,7 +271,7 @@ export class JobEngine<
       }
       await this.#backend.idle(limits);
       limits = rest();
-    } while (admissions.some((admission) => !admission.isEmpty));
+    } while (countWaits() !== waits);
   }
 
   /**

@@ -34,6 +34,8 @@ interface WaitingAdd extends Link<WaitingAdd> {
 
 /** The calls that wait for one group, served first come, first served. */
 export class Admission {
+  /** How many calls have had to wait so far. */
+  waits = 0;
   readonly #backend: Backend;
   readonly #waiting = new Chain<WaitingAdd>();
   readonly #emptied = new WaitList();
@@ -105,6 +107,7 @@ export class Admission {
       };
       if (this.#waiting.size === 0) holdThread();
       this.#waiting.push(add);
+      this.waits++;
       this.#pollLater();
     });
   }
