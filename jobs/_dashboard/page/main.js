@@ -75,8 +75,8 @@ async function refresh({ isRoutine = false } = {}) {
 function moveFocus(wasOpen) {
   if (wasOpen === undefined) opener = document.activeElement;
   if (shown.opened) document.getElementById("job-title").focus();
-  else {(opener?.isConnected ? opener : document.getElementById("filter-state"))
-      .focus();}
+  else if (opener?.isConnected) opener.focus();
+  else document.getElementById("filter-state").focus();
 }
 
 async function act(action, query) {
