@@ -136,14 +136,18 @@ function createBuffer(size: number, maximum: number): ArrayBuffer {
 
 /** Reads the bytes of a store that is in the words, from its size on. */
 export function readBuffer(input: ValueInput): ArrayBuffer {
-  const buffer = createBuffer(input.number(), input.number());
-  const bytes = new Uint8Array(buffer);
+  const size = input.number();
+  const maximum = input.number();
+  let buffer: ArrayBuffer | undefined;
   for (let count = input.word(); count > 0; count--) {
     const at = input.number();
-    const size = input.number();
+    const length = input.number();
     input.at += input.words[input.at]!;
-    bytes.set(input.bytes.subarray(input.at * 4, input.at * 4 + size), at);
-    input.at += Math.ceil(size / 4);
+    const span = input.bytes.subarray(input.at * 4, input.at * 4 + length);
+    input.at += Math.ceil(length / 4);
+    // This form does not fill the copy with zeros first.
+    if (length === size && maximum < 0) return new Uint8Array(span).buffer;
+    new Uint8Array(buffer ??= createBuffer(size, maximum)).set(span, at);
   }
-  return buffer;
+  return buffer!;
 }

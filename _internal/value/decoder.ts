@@ -301,7 +301,9 @@ function define(object: object, key: string, value: unknown): void {
   });
 }
 
+/** Absent while in use, since `revive` could decode too. */
 let scratch: ValueReader | undefined;
+let scratchRebuild: Rebuild | undefined;
 
 /** Decodes the message that starts at `words[0]`. */
 export function decodeValue(
@@ -310,12 +312,16 @@ export function decodeValue(
   revive?: Revive,
   rebuild?: Rebuild,
 ): unknown {
-  // `revive` could decode too, and overwrite the scratch.
-  if (words.length > SCRATCH_WORDS || revive !== undefined || rebuild !== undefined) {
-    return new ValueReader(words.buffer, rebuild)
-      .read(words.byteOffset / 4, cargo, revive);
+  if (words.length > SCRATCH_WORDS) {
+    return new ValueReader(words.buffer, rebuild).read(words.byteOffset / 4, cargo, revive);
   }
-  scratch ??= new ValueReader(new ArrayBuffer(SCRATCH_WORDS * 4));
-  scratch.words.set(words);
-  return scratch.read(0, cargo);
+  const reader = scratch !== undefined && scratchRebuild === rebuild
+    ? scratch
+    : new ValueReader(new ArrayBuffer(SCRATCH_WORDS * 4), rebuild);
+  scratch = undefined;
+  reader.words.set(words);
+  const value = reader.read(0, cargo, revive);
+  scratch = reader;
+  scratchRebuild = rebuild;
+  return value;
 }

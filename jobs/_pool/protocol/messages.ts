@@ -8,6 +8,9 @@ import { sharedNow } from "../../../sync/_alarm.ts";
 import type { Ancestry } from "./ancestry.ts";
 import { revive } from "./shared_kinds.ts";
 
+/** Up to this many words, a message copies them faster than it moves them. */
+const COPIED_WORDS = 1024;
+
 /** An encoded value that owns its words, with what could not be written into them. */
 export interface Parcel {
   readonly words: Int32Array;
@@ -54,7 +57,8 @@ export function unpack(
 
 /** The transfer list for a message whose parcel is not needed again. */
 export function moved(parcel: Parcel): object[] {
-  return [parcel.words.buffer, ...parcel.transfer];
+  const { words, transfer } = parcel;
+  return words.length > COPIED_WORDS ? [words.buffer, ...transfer] : transfer;
 }
 
 /**
