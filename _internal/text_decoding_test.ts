@@ -142,3 +142,23 @@ test("decodeText() reads Windows-1252 that forms UTF-8 by accident", () => {
   };
   for (const [bytes, text] of Object.entries(cases)) assertEquals(decodeText(latin1(bytes)), text);
 });
+
+test("decodeText() reads UTF-16 with a few signs or Chinese words among ASCII", () => {
+  const values = [
+    "••••••••",
+    "《三体》",
+    "①②③④⑤⑥⑦⑧",
+    "ㄱㄴㄷ",
+    "两个手指捏合",
+    "打印到测试打印机",
+    "「%s」非有效名稱：「%c」",
+  ];
+  for (const value of values) {
+    for (const text of [`a=1\r\ntitle=${value}`, `k=${value}\n`, `${value}\nb=2\n`]) {
+      for (const encode of [little, big]) {
+        assertEquals(decodeText(encode(text)), text);
+        assertEquals(decodeText(encode(`\ufeff${text}`)), text);
+      }
+    }
+  }
+});

@@ -9,6 +9,19 @@ const LF = 0x0a;
 const CR = 0x0d;
 const ELLIPSIS = 0x2026;
 
+/** The control codes that narrow text often has: tab, line ends, and the escape of a colour. */
+const USUAL = [0x09, LF, CR, 0x1b];
+
+/**
+ * Where real UTF-16 has many units that are also two bytes of narrow text: the alphabets and the
+ * scripts of India, numerals and box drawing, the brackets of Chinese and Japanese, kana, and the
+ * single letters of Korean.
+ */
+const COMMON = [[0, 0x2000], [0x2100, 0x2800], [0x3000, 0x3020], [0x3041, 0x3100], [
+  0x3131,
+  0x3164,
+]] as const;
+
 /** UTF-16 that was decoded as narrow: a line end, alone or after two letters, or eight letters. */
 const WIDE = /\r\0\n\0|(?:[^\0]\0){2}[\r\n]\0|(?:\0[^\0]){2}\0\n|(?:[^\0]\0){8}/;
 
@@ -59,25 +72,25 @@ function latinUnits(bytes: Uint8Array, high: number): number {
  * characters have a byte that UTF-8 would not, and each such unit takes `penalty` votes away.
  */
 function narrowVotes(bytes: Uint8Array, high: number, penalty: number): number {
-  const isUtf8 = surveyUtf8(bytes).invalid === 0;
-  const isAlien = (byte: number) => byte >= 0x80 ? !isUtf8 : isControl(byte);
+  const { invalid, meant } = surveyUtf8(bytes);
+  const isUtf8 = invalid === 0 && meant > 0;
+  const isAlien = (byte: number) => byte >= 0x80 ? !isUtf8 : byte < 0x20 && !USUAL.includes(byte);
   let votes = 0;
   for (let at = 0; at + 1 < bytes.length; at += 2) {
     const first = bytes[at]!;
     const second = bytes[at + 1]!;
     if (first === 0 || second === 0) continue;
-    votes += isAlien(first) || isAlien(second) ? -penalty : rarity(unitAt(bytes, at, high));
+    const unit = unitAt(bytes, at, high);
+    if (isAlien(first) || isAlien(second)) votes -= penalty;
+    // A row of one sign, such as bullets, says no more than the first of them does.
+    else if (unit !== unitAt(bytes, at - 2, high)) votes += rarity(unit);
   }
   return votes;
 }
 
 /** How surprising a unit that is also two bytes of narrow text would be in real UTF-16. */
 function rarity(unit: number): number {
-  // The scripts of India, box drawing and kana consist of such units.
-  if (unit < 0x2000 || (unit >= 0x2500 && unit < 0x2800) || (unit > 0x3040 && unit < 0x3100)) {
-    return 0;
-  }
-  if (unit === ELLIPSIS) return 0;
+  if (unit === ELLIPSIS || COMMON.some(([start, end]) => unit >= start && unit < end)) return 0;
   if (unit >= 0x2c00 && unit < 0x4e00) return 4;
   return (unit & 0xff) === LF ? 2 : 1;
 }
@@ -107,7 +120,8 @@ export function findNarrowText(
   start += start % 2;
   if (start > first && isNarrowPart(bytes, start, bytes.length, high)) return [start, bytes.length];
   const head = bytes.indexOf(0);
-  const isHead = bytes[head - 1] === LF && bytes.subarray(0, head - high).includes(LF) &&
+  const isHead = first === 0 && bytes[head - 1] === LF &&
+    bytes.subarray(0, head - high).includes(LF) &&
     isNarrowPart(bytes, 0, head, high);
   return isHead ? [0, head] : undefined;
 }

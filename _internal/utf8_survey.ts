@@ -31,8 +31,10 @@ export interface Utf8Survey {
   firstInvalid: number;
   /** The valid sequences. */
   valid: number;
-  /** Those that read well in Windows-1252 too, as the last letter of a word and a closing sign. */
+  /** Those that read better in Windows-1252, as the last letter of a word and a closing sign. */
   western: number;
+  /** Those that UTF-8 often has: all but the rare characters that stand alone. */
+  common: number;
   /** Those that are unlikely to be an accident of Windows-1252. */
   meant: number;
   firstMeant: number;
@@ -49,6 +51,7 @@ export function surveyUtf8(bytes: Uint8Array): Utf8Survey {
     firstInvalid: -1,
     valid: 0,
     western: 0,
+    common: 0,
     meant: 0,
     firstMeant: -1,
     long: 0,
@@ -79,10 +82,13 @@ export function surveyUtf8(bytes: Uint8Array): Utf8Survey {
     survey.valid++;
     if (length > 2) survey.long++;
     const alone = at !== previousEnd && utf8Length(bytes, at + length) < 2;
+    const isRare = alone && isRareAlone(bytes, at, length);
+    if (!isRare) survey.common++;
     // `Ã”` is also `Ô`, which is by far the likelier unless the line is known not to be UTF-8.
     if (alone && endsWesternWord(bytes, at, length) && (byte !== 0xc3 || lineHasFault)) {
-      survey.western++;
-    } else if (!alone || !isRareAlone(bytes, at, length)) {
+      // `CŒUR` and `Lỗi` also end a word in Windows-1252, but only a rare character is a sign of it.
+      if (length === 2 && isRare) survey.western++;
+    } else if (!isRare) {
       if (survey.meant++ === 0) survey.firstMeant = at;
       if (certain < 0 && isCertain(bytes, at)) certain = at;
     }

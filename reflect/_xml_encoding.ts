@@ -23,7 +23,7 @@ function decodeBytes(action: string, bytes: Uint8Array): string {
   if (label === undefined || DETECTED.test(label)) return decodeText(bytes, action);
   if (WESTERN.test(label)) return decodeText(bytes, action, true);
 
-  const { invalid, valid, meant, long, firstCertain } = surveyUtf8(bytes);
+  const { invalid, valid, common, long, firstCertain } = surveyUtf8(bytes);
   let declared: { text: string; wide: boolean };
   try {
     const decoder = new TextDecoder(label, { fatal: true });
@@ -35,7 +35,7 @@ function decodeBytes(action: string, bytes: Uint8Array): string {
   }
   // About one Chinese or Korean character in seven is also two bytes of UTF-8.
   const beyondChance = !declared.wide || long > 0 || firstCertain >= 0 || valid >= 6;
-  if (invalid === 0 && meant > 0 && beyondChance) return decodeText(bytes, action);
+  if (invalid === 0 && common > 0 && beyondChance) return decodeText(bytes, action);
   if (declared.wide || firstCertain < 0) return declared.text;
   throw refusal(action, `it mixes ${label}, which it declares, with UTF-8`, bytes, firstCertain);
 }

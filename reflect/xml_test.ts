@@ -72,6 +72,14 @@ test("fromXml() believes a declaration only where the bytes do not say otherwise
     return fromXml(schema.string, Buffer.concat([head, ...parts, Buffer.from("</t>")]));
   };
   const raw = (text) => Buffer.from(text, "latin1");
+  assertEquals(read("ISO-8859-1", Buffer.from("Lỗi")), "Lỗi");
+  assertEquals(read("windows-1250", raw("V\xdd\x8aKA")), "VÝŠKA");
+  // In Windows-1252, each of these also reads as a word with a closing sign.
+  for (const text of ["CŒUR", "MILOŠ", "Nő", "DOMŮ"]) {
+    for (const label of ["ISO-8859-1", "windows-1250"]) {
+      assertEquals(read(label, Buffer.from(text)), text);
+    }
+  }
   for (
     const label of ["ISO-8859-15", "windows-1252", "windows-1251", "Shift_JIS", "GBK", "EBCDIC"]
   ) {
