@@ -37,8 +37,9 @@ export class Repeated extends Array<StoredValue> {}
 /**
  * What the text says of an object besides its fields. A header such as `[a.b]` makes `b` a
  * `"section"` and `a` an `"outer section"`. An `"attribute"` is the only field of an XML element.
+ * In `"typed text"`, such as `<port i:type="int">80</port>`, the attribute only tells the type.
  */
-export type Mark = "section" | "outer section" | "attribute";
+export type Mark = "section" | "outer section" | "attribute" | "typed text";
 
 const MARK = /* @__PURE__ */ Symbol("mark");
 
@@ -49,6 +50,11 @@ export function setMark(fields: StoredFields, mark: Mark): void {
 
 export function markOf(node: unknown): Mark | undefined {
   return (node as { [MARK]?: Mark } | null | undefined)?.[MARK];
+}
+
+/** `node` for a reader that expects text, which has no use for a stated type. */
+export function withoutType(node: unknown): unknown {
+  return markOf(node) === "typed text" ? (node as StoredFields)["#text"] : node;
 }
 
 /** The keys and indices that lead from one node of a tree to another. */

@@ -110,8 +110,8 @@ class TreeBuilder implements XmlVisitor {
     const text = attributes.get("_escaped") === "true" ? unescapeText(element.text) : element.text;
     if (fields === undefined) return text;
     if (text.trim() !== "") {
-      // In `<port i:type="int">80</port>` the attribute only tells the type of the text.
-      if (names === 1 && Object.hasOwn(fields, `${element.instancePrefix}type`)) return text;
+      const isTyped = names === 1 && Object.hasOwn(fields, `${element.instancePrefix}type`);
+      if (isTyped) setMark(fields, "typed text");
       this.#add(element, "#text", text, element.offset);
     } else if (names === 1 && attributeNames === 1) setMark(fields, "attribute");
     for (const key of element.repeats ? Object.keys(fields) : []) {

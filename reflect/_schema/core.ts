@@ -96,6 +96,17 @@ export class Pass extends Context {
     }
   }
 
+  /** Whether `codec` can read `node`. The try is a pass of its own, and leaves the tree as it is. */
+  fits(codec: Codec, node: unknown): boolean {
+    try {
+      codec.read(node, new Pass(this.medium));
+      return true;
+    } catch (thrown) {
+      if (thrown instanceof Misfit) return false;
+      throw thrown;
+    }
+  }
+
   /** Reads each item of a list, in whichever way this medium holds one. */
   items<T>(node: unknown, item: Codec | undefined, read: (item: unknown, index: number) => T): T[] {
     const found = this.#findItems(node, item);

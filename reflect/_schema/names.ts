@@ -2,7 +2,7 @@
 // `[remote "origin"]`, `ports[0]`, and a name with dots that is nested on one side only.
 import { describe } from "../../_internal/arguments.ts";
 import { defineField, isRecord } from "../_own_fields.ts";
-import { Repeated, type Route } from "../_tree.ts";
+import { Repeated, type Route, VERSION } from "../_tree.ts";
 import type { Context, Medium } from "./context.ts";
 
 type Fields = Record<string, unknown>;
@@ -17,6 +17,11 @@ export type Layout =
 export interface LaidOut {
   /** How a value is stored, unless that is as one piece of text. */
   readonly layout?: () => Layout | undefined;
+}
+
+/** A read that is under way. */
+interface Reading extends Context {
+  fits(field: LaidOut, node: unknown): boolean;
 }
 
 /** What a shell script puts before the name of a variable. */
@@ -59,11 +64,12 @@ export class FieldNames {
   }
 
   /** `stored`, or a copy in which each value stands under the name that it is described by. */
-  gather(stored: Fields, context: Context): Fields {
+  gather(stored: Fields, context: Reading): Fields {
     const keys = Object.keys(stored);
+    const hasPlain = context.medium === "xml" && keys.some((key) => !key.includes(":"));
     let moves: Map<string, string[]> | undefined;
     for (const key of keys) {
-      const path = this.#has(key) ? undefined : this.#pathFor(key, stored, keys, context.medium);
+      const path = this.#has(key) ? undefined : this.#pathFor(key, stored, hasPlain, context);
       if (path !== undefined) (moves ??= new Map()).set(key, path);
     }
     const nested = this.#dotted.filter((name) => !Object.hasOwn(stored, name));
@@ -82,8 +88,12 @@ export class FieldNames {
     return this.fields.has(key) || this.#heads.has(key);
   }
 
-  /** Where the value of a key that is not described belongs, if anywhere. */
-  #pathFor(key: string, stored: Fields, keys: string[], medium: Medium): string[] | undefined {
+  /**
+   * Where the value of a key that is not described belongs, if anywhere. `hasPlain` says whether
+   * some XML element beside it has no prefix.
+   */
+  #pathFor(key: string, stored: Fields, hasPlain: boolean, context: Reading): string[] | undefined {
+    const { medium } = context;
     if (!/[.:[\s]/.test(key)) return undefined;
     const path = respell(key, medium);
     const name = path[0]!;
@@ -92,7 +102,7 @@ export class FieldNames {
       if (medium !== "xml") return path.length === 1 || layout !== undefined ? path : undefined;
       // RSS has `atom:link` beside or without its own `link`, and means another thing by it.
       const isForeign = Object.hasOwn(stored, name) ||
-        (layout === undefined && isRecord(stored[key]) && keys.some((key) => !key.includes(":")));
+        (hasPlain && !couldBe(this.fields.get(name), stored[key], context));
       return isForeign ? undefined : path;
     }
     const [head, ...rest] = name.split(".");
@@ -110,6 +120,15 @@ export class FieldNames {
     const layout = this.fields.get(head!)!.layout?.();
     return layout?.kind === "object" && !layout.names.fields.has(next!);
   }
+}
+
+/** Whether an XML element could be the value of `field`. Only text is tried in full. */
+function couldBe(field: LaidOut | undefined, node: unknown, context: Reading): boolean {
+  if (field === undefined) return true;
+  const layout = field.layout?.();
+  if (layout === undefined) return context.fits(field, node);
+  if (layout.kind !== "object" || !isRecord(node)) return true;
+  return Object.hasOwn(node, VERSION) || layout.names.areIn(node, "xml");
 }
 
 /** A name without its case, its punctuation or a plural's `s`. */

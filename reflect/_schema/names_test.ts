@@ -96,16 +96,54 @@ test("of two spellings of a field the exact one is read, with a warning", () => 
   assertStringIncludes(warnings, '"export N" is not read, since "N" is set too');
 });
 
-test("text that is written for the latest version must say so", () => {
+test("a field of the latest version is warned of in text that states no version", () => {
   const First = schema.object({ seconds: schema.withDefault(schema.u8, 1) });
   const Second = schema.object({ timeout: port }, {
     previous: First,
     upgrade: ({ seconds }) => ({ timeout: seconds * 1000 }),
   });
-  assertThrows(() => fromJson(Second, '{"timeout": 5}'), SchemaError, "a field of version 2");
-  const [value, warnings] = watched(() => fromJson(Second, '{"seconds": 2, "timeout": 5}'));
-  assertEquals(value, { timeout: 2000 });
-  assertStringIncludes(warnings, "states no version");
+  const [value, warnings] = watched(() => fromJson(Second, '{"timeout": 5}'));
+  assertEquals(value, { timeout: 1000 });
+  assertStringIncludes(warnings, '"timeout" is a field of version 2');
+  assertEquals(fromJson(Second, '{"seconds": 2, "timeout": 5}'), { timeout: 2000 });
+});
+
+test("an element of another vocabulary that does not fit a field is warned of, not refused", () => {
+  const Episode = schema.object({
+    title: schema.string,
+    duration: schema.optional(schema.u32),
+    genre: schema.optional(schema.string),
+    image: schema.optional(schema.object({ url: schema.string })),
+  });
+  const read = (more) => fromXml(Episode, `<item><title>a</title>${more}</item>`);
+  const [value, warnings] = watched(() =>
+    read('<i:duration>1:02:03</i:duration><i:genre/><i:genre/><i:image href="b"/>')
+  );
+  assertEquals(value, { title: "a" });
+  for (const name of ["duration", "genre", "image"]) assertStringIncludes(warnings, `"i:${name}"`);
+  assertEquals(read('<i:duration>9</i:duration><i:image url="b"/>'), {
+    title: "a",
+    duration: 9,
+    image: { url: "b" },
+  });
+  const prefixed = "<item><i:title>a</i:title><i:duration>x</i:duration></item>";
+  assertThrows(() => fromXml(Episode, prefixed), SchemaError, "at .duration");
+});
+
+test("text that states its type is read as text, or as the object that is described", () => {
+  const read = (field, body) =>
+    fromXml(
+      schema.object({ p: field }),
+      `<r xmlns:i="http://www.w3.org/2001/XMLSchema-instance">${body}</r>`,
+    ).p;
+  const typed = '<p i:type="int">80</p>';
+  const Typed = schema.object({ "i:type": schema.string, "#text": schema.u8 });
+  assertEquals(read(Typed, typed), { "i:type": "int", "#text": 80 });
+  assertEquals(read(schema.string, typed), "80");
+  assertEquals(read(schema.oneOf([80]), typed), 80);
+  assertEquals(read(schema.list(schema.u8), typed), [80]);
+  assertEquals(read(schema.list(schema.u8), `<p>${typed}${typed}</p>`), [80, 80]);
+  assertEquals(read(schema.list(schema.object({ p: schema.u8 })), `<p>${typed}</p>`), [{ p: 80 }]);
 });
 
 test("a list that a hook puts in the tree is left as it was", () => {

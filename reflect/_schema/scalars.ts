@@ -7,20 +7,21 @@ import { enumMembers } from "../_enum_members.ts";
 import { parseIsoDate } from "../_iso_date.ts";
 import { fromJsonForm, toJsonForm } from "../_json_form.ts";
 import { defineField, isRecord } from "../_own_fields.ts";
+import { withoutType } from "../_tree.ts";
 import { type Codec, define, type Pass, type Schema } from "./core.ts";
 import { guarded, misfit } from "./misfit.ts";
 import { deserialize } from "../serialize.ts";
 
 /** In key-value text a bare `null` is null only where a null is allowed. */
 function textOf(node: unknown, pass: Pass): unknown {
-  return node === null && pass.medium === "key-values" ? "null" : node;
+  return node === null && pass.medium === "key-values" ? "null" : withoutType(node);
 }
 
 /** A value that is not free text, without the backticks that a `.env` file may quote it with. */
 function tokenOf(node: unknown, pass: Pass): unknown {
   return pass.medium === "key-values" && typeof node === "string"
     ? node.replace(/^`(.*)`$/, "$1")
-    : node;
+    : withoutType(node);
 }
 
 /** A description whose stored form is such a token. */

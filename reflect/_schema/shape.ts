@@ -154,26 +154,19 @@ export class Shape implements Codec<object> {
   }
 
   /** Text that states no version is the first, but a person may have written it for the latest. */
-  #checkUnversioned(stored: Fields, pass: Pass): void {
-    const { fields, previous, unknown, version } = this.plan;
+  #warnUnversioned(stored: Fields, pass: Pass): void {
+    const { previous, version } = this.plan;
     const older = previous!.layout().names;
-    const keys = Object.keys(stored);
-    const key = keys.find((key) =>
+    const key = Object.keys(stored).find((key) =>
       this.#names.knows(key, pass.medium) && !older.knows(key, pass.medium)
     );
     if (key === undefined) return;
-    const cause = `${describe(key)}, which is a field of version ${version}`;
-    if (
-      unknown === "keep" || keys.some((key) => older.knows(key, pass.medium) && !fields.has(key))
-    ) {
-      return pass.warn(key, `${cause}, is not read from text that states no version`);
-    }
-    pass.at(key, () => {
-      throw new Misfit(
-        `a stated version, ${pass.medium === "xml" ? "_version" : VERSION}`,
-        `none, and ${cause}`,
-      );
-    }, stored);
+    const marker = pass.medium === "xml" ? "_version" : VERSION;
+    pass.warn(
+      key,
+      `${describe(key)} is a field of version ${version}, and is not read from text that states ` +
+        `no version; add ${marker}`,
+    );
   }
 
   /** The version of `stored`. Text without one is the first; a value in memory is the latest. */
@@ -197,7 +190,7 @@ export class Shape implements Codec<object> {
     // Whether unknown fields are kept is for the latest version to say.
     const reader = unknown === "keep" ? new Shape({ ...previous!.plan, unknown }) : previous!;
     const old = reader.read(stored, pass) as Fields;
-    if (!Object.hasOwn(stored, VERSION)) this.#checkUnversioned(stored, pass);
+    if (!Object.hasOwn(stored, VERSION)) this.#warnUnversioned(stored, pass);
     const fields = guardedSync(`the upgrade to version ${version}`, () => upgrade!(old as never));
     if (!isRecord(fields)) throw misfit(`an object from the upgrade to version ${version}`, fields);
     return Object.create(null, {

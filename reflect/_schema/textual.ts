@@ -2,7 +2,7 @@
 // decides, and whatever our own writers produce is always read in the plain way.
 import { describe } from "../../_internal/arguments.ts";
 import { isRecord } from "../_own_fields.ts";
-import { markOf, Repeated, type Route } from "../_tree.ts";
+import { markOf, Repeated, type Route, withoutType } from "../_tree.ts";
 import type { Context } from "./context.ts";
 import { Misfit } from "./misfit.ts";
 import type { FieldNames, Layout } from "./names.ts";
@@ -28,7 +28,8 @@ export function findItems(
   }
   // A key or an element can be repeated only inside another.
   const mayBeItem = context.depth > 0;
-  if (mayBeItem && item === undefined && typeof node === "string" && node.trim() !== "") return;
+  const text = withoutType(node);
+  if (mayBeItem && item === undefined && typeof text === "string" && text.trim() !== "") return;
   const fields = context.fields(node, "a list");
   const keys = Object.keys(fields);
   if (isXml) {
@@ -48,7 +49,7 @@ function isXmlItem(fields: Fields, keys: string[], wraps: boolean, item?: Layout
   if (item === undefined || item.kind === "list") return false;
   if (wraps) {
     const only = fields[keys[0]!];
-    const first = only instanceof Repeated ? only[0] : only;
+    const first = withoutType(only instanceof Repeated ? only[0] : only);
     // Text is no object, so the element that holds it is not an item.
     if (typeof first === "string") return first.trim() !== "" && isFieldOf(item, keys[0]!);
     if (item.kind === "record" || keys[0] === "item" || first === null) return false;
