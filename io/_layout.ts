@@ -1,4 +1,5 @@
 import { checkOptions, describe } from "../_internal/arguments.ts";
+import type { ByteBuffer } from "../_internal/byte_buffer.ts";
 import { type Endian, isLittle, memoryOf } from "../_internal/bytes.ts";
 import { scalar, type ScalarType, type ScalarValue } from "./_scalars.ts";
 import { decodeWhole, encodeWhole, type Format } from "./_wire.ts";
@@ -12,6 +13,11 @@ export interface EndianOptions {
   endian?: Endian;
 }
 
+/** @internal The value of a layout, with a `ByteBuffer` allowed wherever it has bytes. */
+export type WithBuffers<T> = T extends Uint8Array ? T | ByteBuffer
+  : T extends ReadonlySet<unknown> ? T
+  : { [Key in keyof T]: WithBuffers<T[Key]> };
+
 /** The description of a binary message whose value is a `T`. The `layout` functions make them. */
 export interface Layout<T> {
   /** The fewest bytes that a message takes. */
@@ -22,12 +28,12 @@ export interface Layout<T> {
    * The bytes of a value, in a buffer of their own. A value that does not fit the layout is a
    * `TypeError` or `RangeError` with the properties `field` and `offset`.
    */
-  encode(value: T, options?: EndianOptions): Uint8Array<ArrayBuffer>;
+  encode(value: T | WithBuffers<T>, options?: EndianOptions): Uint8Array<ArrayBuffer>;
   /**
    * The value of exactly one message. Other bytes, too few or too many, are a `SyntaxError` with
    * the properties `field` and `offset`. To read one message of several, use a `ByteReader`.
    */
-  decode(bytes: ArrayBufferView | ArrayBufferLike, options?: EndianOptions): T;
+  decode(bytes: ArrayBufferView | ArrayBufferLike | ByteBuffer, options?: EndianOptions): T;
 }
 
 /** What a reader or writer can take: the name of a scalar, or a layout. */

@@ -14,6 +14,7 @@ import {
   formatOfType,
   formatsOfTypes,
   littleIn,
+  type WithBuffers,
 } from "./_layout.ts";
 import { tuple } from "./_layout_groups.ts";
 import { items, restLength, text } from "./_layout_runs.ts";
@@ -85,7 +86,7 @@ export class ByteWriter extends Opaque {
   /** Writes a scalar or a layout. */
   write<Type extends BinaryType>(
     type: Type,
-    value: BinaryValue<Type>,
+    value: BinaryValue<Type> | WithBuffers<BinaryValue<Type>>,
     options?: EndianOptions,
   ): this {
     this.#write(formatOfType(WRITE, type), value, options, true);
@@ -95,7 +96,7 @@ export class ByteWriter extends Opaque {
   /** Writes a scalar or a layout, if there is room. */
   tryWrite<Type extends BinaryType>(
     type: Type,
-    value: BinaryValue<Type>,
+    value: BinaryValue<Type> | WithBuffers<BinaryValue<Type>>,
     options?: EndianOptions,
   ): boolean {
     return this.#write(formatOfType(WRITE, type), value, options, false);
@@ -104,7 +105,7 @@ export class ByteWriter extends Opaque {
   /** Writes one value of each type: all of them or none. */
   writeMany<const Types extends readonly BinaryType[]>(
     types: Types,
-    values: Readonly<BinaryValues<Types>>,
+    values: Readonly<BinaryValues<Types>> | Readonly<WithBuffers<BinaryValues<Types>>>,
     options?: EndianOptions,
   ): this {
     this.#write(tuple(formatsOfTypes(WRITE, types)), values, options, true);
@@ -114,7 +115,7 @@ export class ByteWriter extends Opaque {
   /** Writes one value of each type, if there is room for all. */
   tryWriteMany<const Types extends readonly BinaryType[]>(
     types: Types,
-    values: Readonly<BinaryValues<Types>>,
+    values: Readonly<BinaryValues<Types>> | Readonly<WithBuffers<BinaryValues<Types>>>,
     options?: EndianOptions,
   ): boolean {
     return this.#write(tuple(formatsOfTypes(WRITE, types)), values, options, false);
@@ -123,7 +124,7 @@ export class ByteWriter extends Opaque {
   /** Writes an array or typed array of one type, with no count: all of it or none. */
   writeArray<Type extends BinaryType>(
     type: Type,
-    values: ArrayLike<BinaryValue<Type>>,
+    values: ArrayLike<BinaryValue<Type> | WithBuffers<BinaryValue<Type>>>,
     options?: EndianOptions,
   ): this {
     this.#write(items(formatOfType(WRITE, type), restLength(Infinity)), values, options, true);
@@ -133,7 +134,7 @@ export class ByteWriter extends Opaque {
   /** Writes an array or typed array of one type, if there is room for all of it. */
   tryWriteArray<Type extends BinaryType>(
     type: Type,
-    values: ArrayLike<BinaryValue<Type>>,
+    values: ArrayLike<BinaryValue<Type> | WithBuffers<BinaryValue<Type>>>,
     options?: EndianOptions,
   ): boolean {
     return this.#write(

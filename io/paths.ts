@@ -9,7 +9,7 @@ import { describe } from "../_internal/arguments.ts";
 /** What `..` cannot leave: a network share, a drive or the leading slash. */
 const ROOT = /^(?:[\\/]{2}[^\\/]+[\\/][^\\/]+[\\/]?|[A-Za-z]:[\\/]|[\\/])/;
 /** A start whose repeated slashes have a meaning: `//host`, `https://host` or `file:///folder`. */
-const MEANT_SLASHES = /^(?:[\\/]{2}|[A-Za-z][\w+.-]+:\/{2,3})(?=[^\\/])/;
+const MEANT_SLASHES = /^(?:[\\/]{2}|(?:[A-Za-z][\w+.-]+:)+\/{2,3})(?=[^\\/])/;
 const SLASHES = /[\\/]+/g;
 
 function checked(name: string, text: string): string {

@@ -65,6 +65,7 @@ test("paths.combine() removes repeated slashes, but for those that mean somethin
     [["\\\\host\\share", "a"], "\\\\host\\share/a"],
     [["\\\\?\\C:\\", "a"], "\\\\?\\C:/a"],
     [["https://example.com//a/", "b"], "https://example.com/a/b"],
+    [["jdbc:postgresql://host//", "db"], "jdbc:postgresql://host/db"],
     [["file:///a", "b"], "file:///a/b"],
   ];
   for (const [parts, path] of cases) assertEquals(paths.combine(...parts), path);

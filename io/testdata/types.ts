@@ -1,5 +1,5 @@
 import { assertType, type IsExact } from "@std/testing/types";
-import { ByteReader, ByteWriter, getEnv, layout } from "../mod.ts";
+import { ByteBuffer, ByteReader, ByteWriter, getEnv, type Layout, layout } from "../mod.ts";
 
 enum Mode {
   Idle,
@@ -33,6 +33,18 @@ const values = new ByteReader(new Uint8Array(0)).readMany(["u8", "i64", shape]);
 assertType<IsExact<typeof values, [number, bigint, Expected]>>(true);
 // @ts-expect-error A 64-bit integer is a bigint.
 new ByteWriter().writeMany(["u8", "u64"], [1, 2]);
+
+const body = new ByteBuffer("abc");
+const packet = layout.struct({ id: layout.u8, parts: layout.list(layout.bytes()) });
+export const parts: Uint8Array[] = packet.decode(new ByteBuffer()).parts;
+packet.encode({ id: 1, parts: [body, new Uint8Array(1)] });
+new ByteWriter().write(packet, { id: 1, parts: [body] }).writeMany(["u8", layout.rest()], [
+  1,
+  body,
+]);
+// @ts-expect-error Only bytes can be a buffer.
+packet.encode({ id: body, parts: [] });
+export const encodeAny = <T>(shape: Layout<T>, value: T): Uint8Array => shape.encode(value);
 
 const variables = [
   getEnv("A"),
