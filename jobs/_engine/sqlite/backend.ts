@@ -23,7 +23,7 @@ import { setConcurrency, setPaused } from "./groups.ts";
 import { Leases, renew } from "./leases.ts";
 import { cancelAdded, enqueue, finish, followEnds, hasEnded, limitWait } from "./lifecycle.ts";
 import { countsByGroup, engineState, inspect, isEmpty, listPage, queuedIn } from "./reports.ts";
-import { type RunContext, Runner } from "./runner.ts";
+import { type RunContext, SqliteRunner } from "./runner.ts";
 import { advanceSchedule, readSchedule } from "./schedules.ts";
 import {
   checkSize,
@@ -54,7 +54,7 @@ export class SqliteBackend implements Backend, RunContext, Duties, JobStore {
   readonly settings: Settings;
   readonly types: ReadonlyMap<string, TypePlan>;
   readonly database: Database;
-  readonly #runner: Runner;
+  readonly #runner: SqliteRunner;
   readonly #steps: Steps;
   readonly #feed: Feed;
   readonly #leases = new Leases();
@@ -80,7 +80,7 @@ export class SqliteBackend implements Backend, RunContext, Duties, JobStore {
     this.settings = settings;
     this.types = new Map(Array.from(plan.types.values(), (type) => [toStored(type.name), type]));
     this.database = new Database(this, this);
-    this.#runner = new Runner(this, groups);
+    this.#runner = new SqliteRunner(this, groups);
     this.#feed = new Feed(this.#runner);
     // No process runs a group with concurrency 0, so any that knows its types calls their hooks.
     const worked = [...this.types]

@@ -280,18 +280,18 @@ export class Database {
   #blocked(queue: Request[], error: StorageError): number {
     const time = now();
     const waited = time - (this.#lockedSince ??= time);
-    // By chance, or processes that collided once would go on colliding.
-    if (waited < 250) return 1 + Math.random() * 2;
     const patience = Math.max(this.#engine.settings.lockDuration, MIN_PATIENCE);
-    const locked = new StorageError(`another connection has kept it locked for ${patience} ms`, {
-      cause: error.cause,
-    });
-    if (waited > patience && queue === this.#writes) this.#report(locked);
+    const locked = () =>
+      new StorageError(`another connection has kept it locked for ${patience} ms`, {
+        cause: error.cause,
+      });
+    if (waited > patience && !this.#isFailing) this.#report(locked());
     this.#rejectCalls(queue, (request) => {
       if (request.signal !== undefined) checkSignal(request.action, request.signal);
-      return time - (request.blockedAt ??= time) > patience ? locked : undefined;
+      return time - (request.blockedAt ??= time) > patience ? locked() : undefined;
     });
-    return 5 + Math.random() * 10;
+    // By chance, or processes that collided once would go on colliding.
+    return (waited < 250 ? 1 : 5) * (1 + 2 * Math.random());
   }
 
   /** The file cannot be written. Calls fail, and background work waits. */

@@ -7,7 +7,7 @@ import { isAbandoned } from "./graph.ts";
 import { type Start, StoredGroup } from "./groups.ts";
 import type { Places } from "./leases.ts";
 import { cancelOrphan, hasEnded } from "./lifecycle.ts";
-import { GroupQueue } from "./queue.ts";
+import { StoredQueue } from "./queue.ts";
 import { type JobRow, toStored } from "./schema.ts";
 import type { Transaction } from "./transaction.ts";
 import { expire } from "./upkeep.ts";
@@ -25,7 +25,7 @@ export const SUSPECT = MAX_CRASHES / 2;
 export interface Run {
   readonly group: WorkedGroup;
   readonly isSuspect: boolean;
-  /** Whether it counts against the limits. Only {@linkcode Dispatcher.count} changes this. */
+  /** Whether it counts against the limits. Only {@linkcode SqliteDispatcher.count} changes this. */
   isCounted: boolean;
   readonly isWanted: boolean;
   /** Its wait for a place is over: it has one again, unless it no longer wanted it. */
@@ -53,11 +53,11 @@ interface Turn {
   /** The places that other processes hold, and those that they wait to get back. */
   readonly takenElsewhere: number;
   readonly wantedElsewhere: number;
-  queue?: GroupQueue;
+  queue?: StoredQueue;
   hasStarted?: boolean;
 }
 
-export class Dispatcher {
+export class SqliteDispatcher {
   /** Set when no more jobs are to start. Runs still get their places back. */
   isStopped = false;
   readonly #groups: WorkedGroup[];
@@ -174,7 +174,7 @@ export class Dispatcher {
       return true;
     }
     const expected = Math.min(this.#free(turn), DEFAULT_SHARE);
-    const queue = turn.queue ??= new GroupQueue(tx, turn.queuedTypes, stored.row.turns, expected);
+    const queue = turn.queue ??= new StoredQueue(tx, turn.queuedTypes, stored.row.turns, expected);
     const first = queue.next();
     if (first === undefined) return false;
     const isSuspect = first.crashes >= SUSPECT;

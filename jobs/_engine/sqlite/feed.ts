@@ -5,7 +5,7 @@ import type { JobState } from "../job_types.ts";
 import { isFinal } from "../rules.ts";
 import { noLongerStored, Watchers } from "../stored/watchers.ts";
 import { outcomeOf } from "./lifecycle.ts";
-import type { Runner } from "./runner.ts";
+import type { SqliteRunner } from "./runner.ts";
 import { fromStored } from "./schema.ts";
 import type { Change, Transaction } from "./transaction.ts";
 
@@ -14,11 +14,11 @@ const BUDGET = 5000;
 
 export class Feed {
   readonly watchers: Watchers = new Watchers();
-  readonly #runner: Runner;
+  readonly #runner: SqliteRunner;
   /** The last row that has been read. */
   #cursor: number | undefined;
 
-  constructor(runner: Runner) {
+  constructor(runner: SqliteRunner) {
     this.#runner = runner;
   }
 

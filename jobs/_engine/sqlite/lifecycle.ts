@@ -91,9 +91,9 @@ export function followEnds(tx: Transaction): void {
 export function releaseChildren(tx: Transaction, parent: number, after: number): void {
   const sql = `SELECT child FROM bobbin_links WHERE parent = ? AND child > ?
     ORDER BY child LIMIT ${SLICE}`;
-  while (tx.linkBudget > 0) {
+  while (tx.mayFollowLinks) {
     const links = tx.db.all<LinkRow>(sql, parent, after);
-    tx.linkBudget -= links.length;
+    tx.links += links.length;
     for (const { child } of links) release(tx, tx.job(after = child)!);
     if (links.length < SLICE) return;
   }
@@ -104,9 +104,9 @@ export function releaseChildren(tx: Transaction, parent: number, after: number):
 export function tellParents(tx: Transaction, child: JobRow, after: number): void {
   const sql = `SELECT * FROM bobbin_links WHERE child = ? AND parent > ?
     ORDER BY parent LIMIT ${SLICE}`;
-  while (tx.linkBudget > 0) {
+  while (tx.mayFollowLinks) {
     const links = tx.db.all<LinkRow>(sql, child.id, after);
-    tx.linkBudget -= links.length;
+    tx.links += links.length;
     for (const link of links) tell(tx, link, child);
     if (links.length < SLICE) return;
     after = links.at(-1)!.parent;
@@ -131,10 +131,8 @@ export function tell(tx: Transaction, link: LinkRow, child: JobRow): void {
 export function hear(tx: Transaction, parent: JobRow, type: TypePlan, child: JobRow): void {
   parent.pending--;
   tx.save(parent);
-  const error = child.state === "completed"
-    ? undefined
-    : failureOfParent(type, outcomeOf(tx, child));
-  if (error !== undefined) end(tx, parent, { state: "failed", value: error });
+  const failure = failureOf(tx, type, child);
+  if (failure !== undefined) finish(tx, parent, "failed", failure);
   else if (parent.pending === 0 && parent.stage === RETURNED) conclude(tx, parent);
 }
 
@@ -181,6 +179,16 @@ export function cancelAdded(tx: Transaction, from: number, text: string): number
   const to = from + 4 * SLICE;
   for (const job of tx.find(sql, from, to, tx.engine.id)) finish(tx, job, "cancelled", text);
   return to;
+}
+
+/** The ending that a child gives a parent of this type, if it fails it. */
+function failureOf(tx: Transaction, parent: TypePlan, child: JobRow): string | undefined {
+  if (child.state === "completed" || parent.ignoresFailedChildren) return undefined;
+  if (!tx.failures.has(child)) {
+    const value = failureOfParent(parent, outcomeOf(tx, child));
+    tx.failures.set(child, storedEnding({ state: "failed", value }));
+  }
+  return tx.failures.get(child);
 }
 
 /** The handler has returned and every child has ended. */

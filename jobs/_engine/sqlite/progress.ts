@@ -16,9 +16,9 @@ export function rollUp(tx: Transaction, start: JobRow): void {
     if (progress - job.progress <= (job.children === 0 || progress === 1 ? 0 : STEP)) continue;
     tx.record(job, job.progress = progress);
     tx.save(job);
-    if (job.parents === 0 || tx.linkBudget <= 0) continue;
+    if (job.parents === 0 || !tx.mayFollowLinks) continue;
     for (const link of tx.db.all<LinkRow>(sql, job.id)) {
-      tx.linkBudget--;
+      tx.links++;
       const parent = tx.job(link.parent);
       if (parent?.finished_at !== null || (progress - link.progress < STEP && progress < 1)) {
         continue;

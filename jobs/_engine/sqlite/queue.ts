@@ -46,7 +46,7 @@ class Line {
 }
 
 /** A group's queue within one transaction. */
-export class GroupQueue {
+export class StoredQueue {
   readonly #ratios: readonly number[];
   readonly #lines: Line[][];
   readonly #counters: Int32Array;

@@ -16,7 +16,7 @@ import { type Ending, readEnding, readEnvelope } from "../stored/format.ts";
 import type { Lend } from "../stored/job.ts";
 import { closedWhileWaiting, Place } from "../stored/place.ts";
 import { BACKGROUND, type Database } from "./database.ts";
-import { Dispatcher, type Run, SUSPECT, type WorkedGroup } from "./dispatcher.ts";
+import { type Run, SqliteDispatcher, SUSPECT, type WorkedGroup } from "./dispatcher.ts";
 import { addChild, disownUnwanted, newJobs } from "./graph.ts";
 import { changeGroup, type Start } from "./groups.ts";
 import { end, enqueue, finish, handlerReturned, hasEnded } from "./lifecycle.ts";
@@ -42,9 +42,9 @@ export interface RunContext extends EngineContext {
   followSignal(tx: Transaction, request: JobRequest, jobs: JobRow[], after: number): void;
 }
 
-export class Runner {
+export class SqliteRunner {
   readonly context: RunContext;
-  readonly dispatcher: Dispatcher;
+  readonly dispatcher: SqliteDispatcher;
   readonly claims: Claims<Claim>;
   readonly #places = new Set<SqlitePlace>();
   readonly #starting = new Deque<() => void>();
@@ -52,7 +52,7 @@ export class Runner {
 
   constructor(context: RunContext, groups: readonly GroupPlan[]) {
     this.context = context;
-    this.dispatcher = new Dispatcher(context.plan, groups, this.#begin);
+    this.dispatcher = new SqliteDispatcher(context.plan, groups, this.#begin);
     // Any writing transaction renews the lease, if it is time to.
     this.claims = new Claims(context.settings.lockDuration, () => {
       return Promise.resolve(context.database.wake());
@@ -283,10 +283,10 @@ class SqlitePlace extends Place implements Run {
   readonly isSuspect: boolean;
   isCounted = false;
   delayNext: number | undefined;
-  readonly #runner: Runner;
+  readonly #runner: SqliteRunner;
   #resolve: ((isTaken: boolean) => void) | undefined;
 
-  constructor(runner: Runner, group: WorkedGroup, members: Claim[], isSuspect: boolean) {
+  constructor(runner: SqliteRunner, group: WorkedGroup, members: Claim[], isSuspect: boolean) {
     super(members, runner.context.events.report);
     this.#runner = runner;
     this.group = group;

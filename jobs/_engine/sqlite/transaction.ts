@@ -7,8 +7,9 @@ import type { Due, GroupRow, Head, JobRow, StepRow, WorkerRow } from "./schema.t
 
 /** The most rows that one query of background work takes on. */
 export const SLICE = 250;
-/** How many links one transaction follows from ended jobs. The rest is stored as steps. */
-const LINK_BUDGET = 2000;
+/** How many links one transaction follows, and for how many milliseconds. */
+const MAX_LINKS = 2000;
+const MAX_LINK_TIME = 20;
 
 /** The engine on whose behalf a transaction runs. */
 export interface EngineContext {
@@ -57,7 +58,10 @@ export class Transaction {
   readonly now: number = Date.now();
   /** Ended jobs whose parents and children have yet to learn of it. */
   readonly ended: JobRow[] = [];
-  linkBudget = LINK_BUDGET;
+  /** How many links it has followed from jobs that ended or made progress. */
+  links = 0;
+  /** The endings that failed children give their parents. A child may have thousands. */
+  readonly failures = new Map<JobRow, string>();
   hasAddedSteps = false;
   hasClaimedSteps = false;
   readonly #writesBefore: number;
@@ -79,6 +83,11 @@ export class Transaction {
     this.cache = cache?.serial === this.head.serial ? cache : new Cache();
     this.cache.serial = -1;
     this.#writesBefore = db.writes;
+  }
+
+  /** Whether to follow more links. What is left of an end is stored as a step. */
+  get mayFollowLinks(): boolean {
+    return this.links === 0 || (this.links < MAX_LINKS && Date.now() - this.now < MAX_LINK_TIME);
   }
 
   job(id: number): JobRow | undefined {

@@ -2,14 +2,16 @@
 
 import { jobTimedOut } from "../messages.ts";
 import { limitOf, readEnvelope } from "../stored/format.ts";
-import { end, enqueue, followEnds, releaseChildren, tellParents } from "./lifecycle.ts";
-import { type Due, fromStored, type JobRow, type StepRow } from "./schema.ts";
+import { enqueue, finish, followEnds, releaseChildren, tellParents } from "./lifecycle.ts";
+import { type Due, fromStored, type JobRow, type StepRow, storedEnding } from "./schema.ts";
 import { SLICE, type Transaction } from "./transaction.ts";
 
 /** How long a change is kept for the processes that have not read it, at most, in milliseconds. */
 const KEEP_CHANGES = 60_000;
 /** More than one transaction of a steady load ends, so that removal keeps up with it. */
 const REMOVALS = 1000;
+
+let lastExpiry: { type: string; after: number; text: string } | undefined;
 
 export function readDue(tx: Transaction): Due {
   tx.flush();
@@ -66,7 +68,15 @@ export function expire(tx: Transaction, job: JobRow): void {
     const { deadline, timeout } = readEnvelope(tx.envelopeOf(job.id));
     if (deadline !== job.expires_at) after = limitOf(timeout, type.timeout);
   }
-  end(tx, job, { state: "timedOut", value: jobTimedOut(fromStored(job.type), after) });
+  // Making an error costs more than all the rest, and jobs that expire together are mostly alike.
+  if (lastExpiry?.type !== job.type || lastExpiry.after !== after) {
+    const text = storedEnding({
+      state: "timedOut",
+      value: jobTimedOut(fromStored(job.type), after),
+    });
+    lastExpiry = { type: job.type, after, text };
+  }
+  finish(tx, job, "timedOut", lastExpiry.text);
 }
 
 /** Deletes a slice of the jobs and the changes that have been kept for long enough. */
@@ -94,7 +104,7 @@ export function removeOld(tx: Transaction): void {
 function resumeLinks(tx: Transaction): void {
   const sql = `SELECT * FROM bobbin_steps WHERE worker IS NULL AND type IS NULL LIMIT ${SLICE}`;
   for (const { id, kind, job, other } of tx.db.all<StepRow>(sql)) {
-    if (tx.linkBudget <= 0) return;
+    if (!tx.mayFollowLinks) return;
     tx.db.run("DELETE FROM bobbin_steps WHERE id = ?", id);
     const ended = tx.job(job);
     if (kind === "release") releaseChildren(tx, job, other);
