@@ -8,14 +8,7 @@ import { test } from "../_tools/testing.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { JobEngine } from "./job_engine.ts";
 import { sqliteBackend } from "./sqlite.ts";
-import {
-  echo,
-  fail,
-  reaches,
-  results,
-  sum,
-  until,
-} from "./testdata/contract_helpers.ts";
+import { echo, fail, reaches, results, sum, until } from "./testdata/contract_helpers.ts";
 import { stateOf } from "./testdata/engine/helpers.ts";
 import { store } from "./testdata/sqlite_helpers.ts";
 
@@ -29,8 +22,7 @@ test("sqliteBackend() refuses bad options", () => {
       "path must name a file",
     );
   }
-  const make = (options) => () =>
-    sqliteBackend({ path: "jobs.db", ...options });
+  const make = (options) => () => sqliteBackend({ path: "jobs.db", ...options });
   assertThrows(make({ synchronous: "off" }), TypeError, '"full" or "normal"');
   assertThrows(make({ driver: {} }), TypeError, "driver");
   assertThrows(make({ keepFor: 5 }), RangeError, "keepFor");
@@ -125,8 +117,7 @@ test("The saved sample of version 1 opens whole, and its jobs go on", async () =
         ],
       },
       crash: {
-        run: async (_, c) =>
-          (await c.addChild("echo", new Date(5), { key: "d" })).id,
+        run: async (_, c) => (await c.addChild("echo", new Date(5), { key: "d" })).id,
       },
       hook: { run() {}, onChildFinished: ({ value }) => heard.push(value) },
     },

@@ -8,9 +8,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { machine, THIS_RUNTIME, until } from "./processes.mjs";
 
 const [JOBS, SEED] = process.argv.slice(2, 4).map(Number);
-const RUNTIMES = process.argv.length > 4
-  ? process.argv.slice(4).map(JSON.parse)
-  : [THIS_RUNTIME];
+const RUNTIMES = process.argv.length > 4 ? process.argv.slice(4).map(JSON.parse) : [THIS_RUNTIME];
 /** How many jobs are added between two faults. */
 const ROUND = 250;
 const LOCK_DURATION = 1000;
@@ -120,8 +118,7 @@ try {
     await FAULTS[fault](victim);
     faults[fault] = (faults[fault] ?? 0) + 1;
   }
-  const live =
-    "SELECT 1 FROM bobbin_counts WHERE state != 'completed' AND count != 0";
+  const live = "SELECT 1 FROM bobbin_counts WHERE state != 'completed' AND count != 0";
   await until(
     () => added.size === JOBS && shared.query(live).length === 0,
     600_000,

@@ -43,8 +43,7 @@ const types = {
       if (n % 50 === 0 && attempt === 1) throw new Error("again");
       return 1;
     },
-    combine: (children, { value }) =>
-      children.reduce((sum, child) => sum + child.value, value),
+    combine: (children, { value }) => children.reduce((sum, child) => sum + child.value, value),
     onFinished: ({ id }) => tell("finished", id),
   },
   /** Runs until the command `open`. */

@@ -16,8 +16,7 @@ import { stateOf, wait } from "../../jobs/testdata/engine/helpers.ts";
 import { store } from "../../jobs/testdata/sqlite_helpers.ts";
 import { test } from "../testing.ts";
 
-const countOf = (db, table) =>
-  db.prepare(`SELECT count(*) AS n FROM bobbin_${table}`).get().n;
+const countOf = (db, table) => db.prepare(`SELECT count(*) AS n FROM bobbin_${table}`).get().n;
 
 /** A driver that notes the most rows that one transaction has written. */
 function countingDriver() {
@@ -97,7 +96,8 @@ test("A full disk rejects add(), corrupts nothing, and work resumes with room", 
   let db;
   class Limited extends DatabaseSync {
     constructor(path) {
-      db = super(path);
+      super(path);
+      db = this;
     }
   }
   await using shared = store({ driver: Limited });
@@ -147,8 +147,7 @@ test("The log stays small under steady load, and shrinks once a reader leaves", 
     shared.open(options),
   ];
   const sizeOfLog = () => statSync(`${shared.path}-wal`).size / 2 ** 20;
-  const load = async () =>
-    results(await engine.addMany("echo", Array(50).fill("x".repeat(4000))));
+  const load = async () => results(await engine.addMany("echo", Array(50).fill("x".repeat(4000))));
   for (let i = 0; i < 150; i++) {
     await load();
     assert(sizeOfLog() < 16, `${sizeOfLog()} MiB`);
@@ -176,9 +175,7 @@ test("The file stops growing, and keepFor leaves nothing of a job behind", async
     [job] = await engine.addMany("top", Array(400).fill("x".repeat(2000)));
     await engine.resume();
     await engine.idle();
-    await until(() =>
-      countOf(db, "jobs") === 0 && countOf(db, "changes") === 1
-    );
+    await until(() => countOf(db, "jobs") === 0 && countOf(db, "changes") === 1);
     pages.push(db.prepare("PRAGMA page_count").get().page_count);
   }
   // One round takes about 1,450 if nothing of it is removed before its end.

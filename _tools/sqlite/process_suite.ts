@@ -1,11 +1,6 @@
 // Faults and schedules, with real processes.
 
-import {
-  assert,
-  assertEquals,
-  assertRejects,
-  assertStringIncludes,
-} from "@std/assert";
+import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { chmodSync } from "node:fs";
 import { dirname } from "node:path";
 import { JobEngine } from "../../jobs/job_engine.ts";
@@ -209,12 +204,11 @@ test("A read-only folder or file is named with the cause", async () => {
     if (process.getuid() === 0) process.seteuid(65534);
     const backend = sqliteBackend({ path: Deno.args[0] });
     await new JobEngine({ types: { a: {} }, backend }).add("a");`;
-  const errorOf = async () =>
-    (await runDeno(["eval", script, shared.path])).stderr;
+  const errorOf = async () => (await runDeno(["eval", script, shared.path])).stderr;
   chmodSync(dirname(shared.path), 0o555);
   assertStringIncludes(
     await errorOf(),
-    'jobs.db": unable to open database file; its folder must',
+    "; its folder must exist and be writable",
   );
   chmodSync(dirname(shared.path), 0o777);
   await observer(shared).close();
@@ -296,8 +290,7 @@ async function startAt(shared, hours, settings, count = 2) {
 }
 const FIRST_HOUR = Math.floor(Date.now() / HOUR);
 const shiftTo = (hours) => (FIRST_HOUR + hours + 0.5) * HOUR - Date.now();
-const hoursOf = (shared) =>
-  periodsOf(shared, HOUR).map((hour) => hour - FIRST_HOUR);
+const hoursOf = (shared) => periodsOf(shared, HOUR).map((hour) => hour - FIRST_HOUR);
 
 test(
   "Restarts add one run for all that were missed, or with skip none",
@@ -342,16 +335,14 @@ test("Without overlap a schedule has one job that has not ended, also across a c
   await using shared = machine({ lockDuration: 1000 });
   const settings = every(20, { type: "gate", overlap: false });
   const all = await Promise.all([1, 2, 3].map(() => shared.ready(settings)));
-  const runner = () =>
-    all.find((each) => each.code === undefined && each.told("started").length);
+  const runner = () => all.find((each) => each.code === undefined && each.told("started").length);
   await until(runner);
   await runner().kill();
   await until(runner);
   assertEquals(shared.query("SELECT id, attempts FROM bobbin_jobs"), [[1, 2]]);
   for (const each of all) each.send("open");
   await until(() => periodsOf(shared, 20).length > 10);
-  const overlaps =
-    `SELECT 1 FROM bobbin_jobs AS a JOIN bobbin_jobs AS b ON b.id = a.id + 1
+  const overlaps = `SELECT 1 FROM bobbin_jobs AS a JOIN bobbin_jobs AS b ON b.id = a.id + 1
     WHERE a.finished_at IS NULL OR b.added_at < a.finished_at`;
   assertEquals(shared.query(overlaps), []);
 });

@@ -58,18 +58,14 @@ export function machine(common = {}) {
       onMessage?.(...messages.at(-1));
     });
     child.stdin.on("error", () => {});
-    const limit = (size) =>
-      execFileSync("prlimit", [`--pid=${child.pid}`, `--fsize=${size}:`]);
+    const limit = (size) => execFileSync("prlimit", [`--pid=${child.pid}`, `--fsize=${size}:`]);
     const self = {
       child,
       exited: new Promise((resolve) =>
         child.on("close", (code) => resolve(self.code = code ?? -1))
       ),
       /** The arguments of each message of this name so far. */
-      told: (name) =>
-        messages.filter(([each]) => each === name).map((message) =>
-          message.slice(1)
-        ),
+      told: (name) => messages.filter(([each]) => each === name).map((message) => message.slice(1)),
       async tells(name, count = 1) {
         await until(() => self.told(name).length >= count || self.code !== undefined);
         assert(self.told(name).length >= count, `A process ended before it told "${name}"`);
@@ -108,8 +104,7 @@ export function machine(common = {}) {
     ready: (settings) => start(settings).tells("ready"),
     exec: (sql) => connection().exec(sql),
     /** The rows of a query, each as an array. */
-    query: (sql) =>
-      connection().prepare(sql).all().map((row) => Object.values(row)),
+    query: (sql) => connection().prepare(sql).all().map((row) => Object.values(row)),
     stop,
     [Symbol.asyncDispose ?? Symbol()]: stop,
   };

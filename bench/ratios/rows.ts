@@ -36,9 +36,7 @@ function rows(
 const calls = (runtime: string) => `${runtime} pool/runtime.mjs calls`;
 
 function pool(runtime: string, label: string): Row[] {
-  const peers = runtime === "node"
-    ? "piscina, poolifier, tinypool"
-    : "piscina, poolifier";
+  const peers = runtime === "node" ? "piscina, poolifier, tinypool" : "piscina, poolifier";
   return rows(
     calls(runtime),
     /^bobbin/,
@@ -83,6 +81,11 @@ export const ROWS: Row[] = [
     /wait \d/,
     1.8,
   ]]),
+  ...rows("node sqlite.mjs plainjob", /^bobbin/, "plainjob", /^plainjob/, [
+    ["Engine on SQLite, concurrency 100", /^full, concurrency 100/, 10],
+    ["Engine on SQLite, concurrency 1", /^full, concurrency 1$/, 1],
+    ["Engine on SQLite, one add at a time", /^full, one add/, 0.8],
+  ]),
   ...rows("channel", /^Channel, blocking/, "postMessage", /^post/, [
     ["Channel, numbers", /numbers/, 20],
     ["Channel, small objects", /objects/, 3],

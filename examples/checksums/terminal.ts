@@ -18,12 +18,13 @@ export interface Problem {
   error: unknown;
 }
 
-const USAGE = `Usage: checksums.ts [--duplicates] [--redis URL] [FOLDER]
-       checksums.ts --redis URL --worker`;
+const USAGE = `Usage: checksums.ts [--duplicates] [--db FILE | --redis URL] [FOLDER]
+       checksums.ts (--db FILE | --redis URL) --worker`;
 
 export interface Arguments {
   folder: string;
   duplicates?: boolean;
+  db?: string;
   redis?: string;
   worker?: boolean;
 }
@@ -33,6 +34,7 @@ export function readArguments(): Arguments {
     const { values, positionals } = parseArgs({
       options: {
         duplicates: { type: "boolean" },
+        db: { type: "string" },
         redis: { type: "string" },
         worker: { type: "boolean" },
         help: { type: "boolean", short: "h" },
@@ -44,8 +46,14 @@ export function readArguments(): Arguments {
       process.exit(0);
     }
     if (positionals.length > 1) throw new Error("Give one folder at most");
-    if (values.worker && (!values.redis || values.duplicates || positionals.length > 0)) {
-      throw new Error("A worker takes --redis URL and nothing else");
+    if (values.db === "" || values.redis === "") {
+      throw new Error("Give --db a file, or --redis a URL");
+    }
+    if (values.db && values.redis) throw new Error("Give --db or --redis, not both");
+    if (
+      values.worker && (!(values.db ?? values.redis) || values.duplicates || positionals.length > 0)
+    ) {
+      throw new Error("A worker takes --db FILE or --redis URL, and nothing else");
     }
     const repository = relative(".", fileURLToPath(new URL("../..", import.meta.url))) || ".";
     return { ...values, folder: positionals[0] ?? repository };
