@@ -17,7 +17,13 @@ import {
 import { stateOf, wait } from "../../jobs/testdata/engine/helpers.ts";
 import { WorkerPool } from "../../jobs/worker_pool.ts";
 import { ClosedError } from "../../queue/closed_error.ts";
-import { localId, plainClient, plainQueue, sharedRedis, startRelay } from "./helpers.ts";
+import {
+  localId,
+  plainClient,
+  plainQueue,
+  sharedRedis,
+  startRelay,
+} from "./helpers.ts";
 
 const newSite = sharedRedis();
 
@@ -129,7 +135,8 @@ test("10,000 instant results reach another engine, though jobs are kept for a se
 
 test("A parent combines children that were removed long ago", async () => {
   await using site = newSite({ keepFor: 1000 });
-  const combine = (children) => children.map(({ input, value }) => [input, value]);
+  const combine = (children) =>
+    children.map(({ input, value }) => [input, value]);
   const engine = site.open({ types: { echo, all: { combine } } });
   const parent = await engine.add("all", 0, { held: true });
   const child = await engine.add("echo", 1n, { parents: [parent] });
@@ -188,7 +195,8 @@ test("close() finishes running jobs and leaves the rest for the next engine", as
       slow: { group: "one", run: (n) => gate.promise.then(() => n) },
       ask: { group: "people" },
       top: {
-        run: async (_, { addChild }) => (asked = await addChild("ask")).result(),
+        run: async (_, { addChild }) =>
+          (asked = await addChild("ask")).result(),
       },
     },
   };
@@ -246,7 +254,8 @@ test("An engine runs only the groups in work, which take turns under its concurr
   await using site = newSite();
   const order = [];
   const running = gauge();
-  const run = (_, { type }) => running.during(() => wait(1).then(() => order.push(type)));
+  const run = (_, { type }) =>
+    running.during(() => wait(1).then(() => order.push(type)));
   const engine = site.open({
     concurrency: 1,
     paused: true,
@@ -280,7 +289,8 @@ test("A job that loses its lock is stopped and runs again, but not for ever", as
   assert(reasons[0].message.includes("lock was lost"));
   const failed = assertRejects(() => job.result(), Error, "stalled");
   await until(
-    async () => (await client.del(`${key}:lock`), await stateOf(job) === "failed"),
+    async () => (await client.del(`${key}:lock`),
+      await stateOf(job) === "failed"),
   );
   await failed;
 });
@@ -318,7 +328,9 @@ test("A job is stored with the fields and events that BullMQ's own add() gives i
     const events = (await client.xrange(key("events"), "-", "+")).map((
       [, entry],
     ) => entry)
-      .filter((entry) => entry.includes(id)).map((entry) => entry.filter(isNaN));
+      .filter((entry) => entry.includes(id)).map((entry) =>
+        entry.filter(isNaN)
+      );
     return {
       fields,
       options,
@@ -375,7 +387,9 @@ test("Results leave the event stream after keepFor, but not before a slow reader
   const jobs = await slow.addMany("page", Array(50).fill(100_000));
   const pages = results(jobs);
   const events = `${site.settings.prefix}:default:events`;
-  await until(() => client.exists(`${site.settings.prefix}:default:meta:readers`));
+  await until(() =>
+    client.exists(`${site.settings.prefix}:default:meta:readers`)
+  );
   relay.cut();
 
   const worker = site.open({ types });
@@ -448,7 +462,8 @@ test("The hooks and signals of a job that a caller ends do not see that caller's
 test("A BullMQ outside the stated range gets a warning", async () => {
   await using site = newSite();
   const warnings = [];
-  const listen = ({ message }) => message.includes("BullMQ") && warnings.push(message);
+  const listen = ({ message }) =>
+    message.includes("BullMQ") && warnings.push(message);
   process.on("warning", listen);
   for (const version of ["6.6.9", "6.7.0", "6.12.1", "7.0.0"]) {
     class Queue extends bullmq.Queue {
@@ -472,16 +487,25 @@ test("`at` and `deadline` follow the wall clock when it is set back and forward"
   const setClock = (ahead) => Date.now = () => now() + ahead;
   const addBoth = (time) =>
     Promise.all(
-      [{ at: time }, { deadline: time, held: true }].map((o) => engine.add("echo", 0, o)),
+      [{ at: time }, { deadline: time, held: true }].map((o) =>
+        engine.add("echo", 0, o)
+      ),
     );
   try {
     const soon = addBoth(new Date(now() + 1000));
     setClock(-HOUR);
     const jobs = [...await soon, ...await addBoth(new Date(now() + HOUR))];
     await wait(1300);
-    assertEquals(await Promise.all(jobs.map(stateOf)), ["delayed", "held", "delayed", "held"]);
+    assertEquals(await Promise.all(jobs.map(stateOf)), [
+      "delayed",
+      "held",
+      "delayed",
+      "held",
+    ]);
     setClock(2 * HOUR);
-    const ends = await Promise.all(jobs.map((job) => job.result().catch(({ name }) => name)));
+    const ends = await Promise.all(
+      jobs.map((job) => job.result().catch(({ name }) => name)),
+    );
     assertEquals(ends, [0, "TimeoutError", 0, "TimeoutError"]);
   } finally {
     Date.now = now;

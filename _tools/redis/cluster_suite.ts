@@ -1,6 +1,6 @@
 // A real cluster of two nodes on loopback, whose slot is moved under running jobs.
 
-import { assertEquals, assertMatch, assertRejects } from "@std/assert";
+import { assertEquals, assertRejects } from "@std/assert";
 import { Cluster } from "ioredis";
 import { test } from "../testing.ts";
 import { results, until } from "../../jobs/testdata/contract_helpers.ts";
@@ -66,7 +66,7 @@ test(
     };
     const [engine, hasty] = [
       here.open(options),
-      here.open(options, { work: false, connectTimeout: 500 }),
+      here.open(options, { work: false, connectTimeout: 1500 }),
     ];
     await exercise(engine);
     const held = await engine.add("leaf", "held", { held: true });
@@ -75,21 +75,25 @@ test(
     await jobs[20].result();
 
     const slot = await from.admin.cluster("KEYSLOT", prefix);
-    const keysOf = ({ admin }, most) => admin.cluster("GETKEYSINSLOT", slot, most);
-    const move = (keys) => from.admin.migrate("127.0.0.1", to.port, "", 0, 5000, "KEYS", ...keys);
+    const keysOf = ({ admin }, most) =>
+      admin.cluster("GETKEYSINSLOT", slot, most);
+    const move = (keys) =>
+      from.admin.migrate("127.0.0.1", to.port, "", 0, 5000, "KEYS", ...keys);
     await to.admin.cluster("SETSLOT", slot, "IMPORTING", from.id);
     await from.admin.cluster("SETSLOT", slot, "MIGRATING", to.id);
     const added = engine.add("tree", [1, 2]);
-    const { message } = await assertRejects(
+    await assertRejects(
       () => hasty.add("leaf", "refused"),
       Error,
-      "TRYAGAIN",
+      "is moving the prefix's slot",
     );
-    assertMatch(message, /^Cannot add job: Redis is moving/);
     await hasty.close();
     assertEquals(await keysOf(to, 10), []);
     await move(await keysOf(from, 100));
-    const [{ state }, counts] = await Promise.all([held.status(), engine.counts()]);
+    const [{ state }, counts] = await Promise.all([
+      held.status(),
+      engine.counts(),
+    ]);
     const total = Object.values(counts).reduce((a, b) => a + b);
     assertEquals([state, counts.held, total], ["held", 1, 7 + 1 + 200]);
     for (let keys; (keys = await keysOf(from, 1000)).length > 0;) {

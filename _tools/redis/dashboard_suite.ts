@@ -4,7 +4,14 @@
 import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
 import { test } from "../testing.ts";
 import { ChildFailedError } from "../../jobs/child_failed_error.ts";
-import { echo, fail, reaches, results, sum, until } from "../../jobs/testdata/contract_helpers.ts";
+import {
+  echo,
+  fail,
+  reaches,
+  results,
+  sum,
+  until,
+} from "../../jobs/testdata/contract_helpers.ts";
 import { stateOf } from "../../jobs/testdata/engine/helpers.ts";
 import { localId, plainQueue, sharedRedis } from "./helpers.ts";
 
@@ -163,7 +170,9 @@ test("An added or duplicated job runs under an id of ours, or fails with the rea
   );
   assertEquals(completed.map(({ value }) => value[0]).sort(), [4, 4, 5, 7]);
   assert(completed.every(({ id }) => id.startsWith("default:sum.")));
-  const reasons = (await queue.getFailed()).map(({ failedReason }) => failedReason).join("\n");
+  const reasons = (await queue.getFailed()).map(({ failedReason }) =>
+    failedReason
+  ).join("\n");
   for (const [, , reason] of bad) assertMatch(reasons, reason);
 });
 
@@ -171,7 +180,8 @@ test("A dashboard's pause and resume agree with the engine's", async () => {
   await using site = newSite();
   await using queue = plainQueue(site);
   const engine = site.open({ types: { echo } });
-  const pauses = () => engine.overview().then(({ paused, groups }) => [paused, groups[0].paused]);
+  const pauses = () =>
+    engine.overview().then(({ paused, groups }) => [paused, groups[0].paused]);
   await queue.pause();
   const job = await engine.add("echo", 1);
   await engine.pause();
@@ -219,10 +229,13 @@ const ACTIONS = {
   "promote all": (queue) => queue.promoteJobs(),
   "change delay": (_, job) => job.changeDelay(20),
   "change priority": (_, job) => job.changePriority({ priority: 0 }),
-  "duplicate": (queue, { name, data, opts }) => queue.add(name, data, { ...opts, delay: 0 }),
-  "update data": (_, job) => job.updateData({ bobbin: 1, input: job.data.input }),
+  "duplicate": (queue, { name, data, opts }) =>
+    queue.add(name, data, { ...opts, delay: 0 }),
+  "update data": (_, job) =>
+    job.updateData({ bobbin: 1, input: job.data.input }),
   "spoil data": (_, job) => job.updateData({ typo: true }),
-  "clean": (queue) => Promise.all(STATUSES.map((status) => queue.clean(0, 1e6, status))),
+  "clean": (queue) =>
+    Promise.all(STATUSES.map((status) => queue.clean(0, 1e6, status))),
   "empty": (queue) => queue.drain(),
   "pause": (queue) => queue.pause().then(() => queue.resume()),
   "obliterate": (queue) => queue.obliterate({ force: true }),
@@ -259,8 +272,11 @@ async function disturb(action, level) {
   const halt = () => isHalted ? gate.promise : undefined;
   const parentOf = (type) => ({
     async run({ how, numbers }, { addChild, attempt }) {
-      const inputs = type === "leaf" ? numbers.map((n) => ({ how, n })) : [{ how, numbers }];
-      const options = (input) => type === level && (input.n ?? 2) === 2 ? HALTS[how] : undefined;
+      const inputs = type === "leaf"
+        ? numbers.map((n) => ({ how, n }))
+        : [{ how, numbers }];
+      const options = (input) =>
+        type === level && (input.n ?? 2) === 2 ? HALTS[how] : undefined;
       const children = [];
       for (const input of inputs) {
         children.push(await addChild(type, input, options(input)));
@@ -336,7 +352,8 @@ async function disturb(action, level) {
     for (const name of ["root", "middle", "leaf"]) {
       await using each = plainQueue(site, name);
       for (const job of await each.getDelayed()) {
-        const isMeant = ["held", "delayed", "retrying"].includes(job.data.input?.how) ||
+        const isMeant =
+          ["held", "delayed", "retrying"].includes(job.data.input?.how) ||
           job.data.typo ||
           job.failedReason;
         if (isMeant && job.data.returned === undefined) {
@@ -366,7 +383,9 @@ async function disturb(action, level) {
 async function settled(engine) {
   let [last, equals] = ["", 0];
   await until(async () =>
-    (equals = last === (last = JSON.stringify(await engine.counts())) ? equals + 1 : 0) > 3
+    (equals = last === (last = JSON.stringify(await engine.counts()))
+      ? equals + 1
+      : 0) > 3
   );
 }
 

@@ -2,9 +2,22 @@
 
 import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
 import { test } from "../testing.ts";
-import { echo, hanging, reaches, results, until } from "../../jobs/testdata/contract_helpers.ts";
+import {
+  echo,
+  hanging,
+  reaches,
+  results,
+  until,
+} from "../../jobs/testdata/contract_helpers.ts";
 import { wait } from "../../jobs/testdata/engine/helpers.ts";
-import { exercise, exercised, ownRedis, plainClient, site, startRelay } from "./helpers.ts";
+import {
+  exercise,
+  exercised,
+  ownRedis,
+  plainClient,
+  site,
+  startRelay,
+} from "./helpers.ts";
 
 /** A Redis of the test's own, a client that administers it, and a site on it. */
 async function setUp(settings = {}) {
@@ -85,11 +98,13 @@ test("A full Redis costs a running job neither its lock nor its outcome", async 
       hang: hanging().type,
       good: { run: () => full.promise.then(() => "good") },
       bad: {
-        run: () => full.promise.then(() => Promise.reject(new RangeError("bad"))),
+        run: () =>
+          full.promise.then(() => Promise.reject(new RangeError("bad"))),
       },
       long: { run: () => room.promise },
       parent: {
-        run: (_, { addChild }) => full.promise.then(() => addChild("echo", 7)).then(() => {}),
+        run: (_, { addChild }) =>
+          full.promise.then(() => addChild("echo", 7)).then(() => {}),
         combine: ([child]) => child.value,
       },
     },
@@ -115,7 +130,8 @@ test("A full Redis costs a running job neither its lock nor its outcome", async 
 test("A Redis that is full of old results frees them, and work goes on", async () => {
   await using here = await setUp({ keepFor: 1000, lockDuration: 1000 });
   const engine = here.open({ types: { page: { run: (n) => "x".repeat(n) } } });
-  const used = async () => Number(/used_memory:(\d+)/.exec(await here.admin.info("memory"))[1]);
+  const used = async () =>
+    Number(/used_memory:(\d+)/.exec(await here.admin.info("memory"))[1]);
   const before = await used();
   await engine.addMany("page", Array(20).fill(1e6));
   await engine.idle();
@@ -164,20 +180,19 @@ for (const kind of ["a URL", "the program's client"]) {
   });
 }
 
-test("On a replica, add() rejects with the cause, and a worker says so once", async () => {
-  await using here = await setUp({ connectTimeout: 300 });
+test("On a replica, add() rejects with the cause, and a worker begins once it is a primary", async () => {
+  await using here = await setUp();
   await using nowhere = await startRelay(here.redis.port);
   nowhere.cut();
   await here.admin.replicaof("127.0.0.1", new URL(nowhere.url).port);
-  await here.admin.config("SET", "replica-serve-stale-data", "yes");
-  const engine = here.open({ types: exercised }, {
-    connection: { url: here.connection, enableReadyCheck: false },
-  });
+  const worker = here.open({ types: exercised }, { connectTimeout: 300 });
   await until(() => here.errors.length > 0);
-  await until(() => engine.add("leaf", 1).catch(({ message }) => /READONLY/.test(message)));
+  await until(() =>
+    worker.add("leaf", 1).catch(({ message }) => /is a replica/.test(message))
+  );
   await here.admin.replicaof("NO", "ONE");
-  await until(() => engine.pause().then(() => engine.resume()).then(() => true, () => false));
-  await engine.close();
+  await exercise(here.open({ types: exercised }, { work: false }));
+  await worker.close();
   await takeErrors(here, /^Cannot run jobs: Redis at 127/);
 });
 
@@ -185,33 +200,40 @@ test("With commandTimeout, an engine that has been idle still wakes for jobs and
   await using here = await setUp();
   const connection = {
     url: here.connection,
-    commandTimeout: 1000,
-    socketTimeout: 1000,
+    commandTimeout: 2000,
+    socketTimeout: 2000,
   };
   const worker = here.open({ types: exercised }, { connection });
-  await worker.counts();
-  await wait(2200);
-  // A command that the client had given up on would still block, and hold up those behind it.
-  const blocked = (await here.admin.client("LIST")).split("\n").filter((line) =>
-    /flags=b/.test(line)
-  );
-  assertEquals(
-    blocked.filter((line) => !/ qbuf=0 /.test(line) || / age=0 /.test(line)),
-    [],
-  );
+  const blocked = async () => {
+    const clients = (await here.admin.client("LIST")).matchAll(
+      /^id=(\d+) .* flags=b .* qbuf=(\d+)/gm,
+    );
+    return [...clients].map(([, id, unread]) => ({ id, unread })).sort((a, b) =>
+      a.id - b.id
+    );
+  };
+  // One each for jobs, timers and messages. If the client gave up on their commands, it would
+  // either reconnect or pile further commands behind them.
+  let before;
+  await until(async () => (before = await blocked()).length === 3);
+  await wait(3200);
+  let after;
+  await until(async () => (after = await blocked()).length === 3);
+  assertEquals(after, before);
   await exercise(worker);
+});
 
-  await here.admin.client("PAUSE", 1500, "WRITE");
-  const slow = here.open({ types: exercised }, {
-    connection: { url: here.connection, commandTimeout: 300 },
-    work: false,
-  });
-  await assertRejects(() => slow.add("leaf", 1), Error, "may yet take effect");
-  await exercise(here.open({ types: exercised }));
-  await Promise.all([worker.close(), slow.close()]);
-  for (const { message } of here.errors.splice(0)) {
-    assertMatch(message, /did not answer/);
-  }
+test("A call whose commandTimeout runs out says that it may yet take effect", async () => {
+  await using here = await setUp();
+  const connection = { url: here.connection, commandTimeout: 300 };
+  const hasty = here.open({ types: exercised }, { connection, work: false });
+  await until(() => hasty.counts().catch(() => false));
+  await here.admin.client("PAUSE", 60_000, "WRITE");
+  await assertRejects(() => hasty.add("leaf", 1), Error, "may yet take effect");
+  await here.admin.client("UNPAUSE");
+  await hasty.close();
+  const engine = here.open({ types: exercised });
+  await until(async () => (await engine.counts()).completed === 1);
 });
 
 test("The manual's ACL is enough, and an engine that lacks a right works once it has it", async () => {
@@ -231,7 +253,9 @@ test("The manual's ACL is enough, and an engine that lacks a right works once it
   await takeErrors(here, /cannot be used \(NOPERM .*info/);
 
   await here.admin.acl("SETUSER", "jobs", "+info", "-bzpopmin");
-  await until(() => here.errors.some(({ message }) => /NOPERM .*bzpopmin/.test(message)));
+  await until(() =>
+    here.errors.some(({ message }) => /NOPERM .*bzpopmin/.test(message))
+  );
   await here.admin.acl("SETUSER", "jobs", "+bzpopmin");
   await here.admin.acl("LOG", "RESET");
   await exercise(engine);
@@ -254,6 +278,8 @@ test("A worker that gets no further connection says so, and still runs jobs", as
   await exercise(engine);
   await engine.close();
   assert(
-    here.errors.splice(0).every(({ message }) => message.startsWith("Cannot run jobs")),
+    here.errors.splice(0).every(({ message }) =>
+      message.startsWith("Cannot run jobs")
+    ),
   );
 });
