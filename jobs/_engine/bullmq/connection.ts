@@ -142,7 +142,7 @@ export class RedisConnection {
   blockingFailed(cause: unknown): Error | undefined {
     const trouble = troubleOf(cause);
     if (trouble === "readOnly") this.#reconnect();
-    if (trouble !== undefined || this.#isClosed || !this.#isUp()) return undefined;
+    if (trouble !== undefined || this.#isClosing || !this.#isUp()) return undefined;
     return this.#error(BACKGROUND, "refused to wait for changes", cause);
   }
 

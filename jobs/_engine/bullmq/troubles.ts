@@ -60,7 +60,8 @@ export function unavailable(
   },
 ): RedisUnavailable {
   const { message, code } = Object(cause) as { message?: string; code?: string };
-  const why = (message || code)?.replace(/ script: .*/s, "");
+  // Redis says where in a script a command failed, which is of no use to the reader.
+  const why = (message || code)?.replace(/^ERR Error running script .*?: -| script: .*/s, "");
   const { address, passwords } = readConnection(connection);
   let text = `Cannot ${action}: Redis${address && ` at ${address}`} ${problem}`;
   if (why) text += ` (${passwords.reduce((rest, each) => rest.replaceAll(each, "***"), why)})`;
