@@ -75,10 +75,8 @@ test(
     await jobs[20].result();
 
     const slot = await from.admin.cluster("KEYSLOT", prefix);
-    const keysOf = ({ admin }, most) =>
-      admin.cluster("GETKEYSINSLOT", slot, most);
-    const move = (keys) =>
-      from.admin.migrate("127.0.0.1", to.port, "", 0, 5000, "KEYS", ...keys);
+    const keysOf = ({ admin }, most) => admin.cluster("GETKEYSINSLOT", slot, most);
+    const move = (keys) => from.admin.migrate("127.0.0.1", to.port, "", 0, 5000, "KEYS", ...keys);
     await to.admin.cluster("SETSLOT", slot, "IMPORTING", from.id);
     await from.admin.cluster("SETSLOT", slot, "MIGRATING", to.id);
     const added = engine.add("tree", [1, 2]);

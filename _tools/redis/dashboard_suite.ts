@@ -7,6 +7,7 @@ import { ChildFailedError } from "../../jobs/child_failed_error.ts";
 import {
   echo,
   fail,
+  hanging,
   reaches,
   results,
   sum,
@@ -116,6 +117,25 @@ test("A child that is removed fails its parent, or is among those that failed", 
   }
 });
 
+test("A child that is attached and removed while its parent runs fails that parent", async () => {
+  await using site = newSite();
+  await using queue = plainQueue(site);
+  const gate = Promise.withResolvers();
+  const { type, started, reasons } = hanging();
+  site.open({ types: { slow: { run: () => gate.promise }, hang: type } });
+  const engine = site.open({ types: { slow: {}, hang: {} } });
+  const [parent, marker] = [await engine.add("slow"), await engine.add("hang")];
+  await started();
+  await queue.remove(
+    localId(await engine.add("slow", 0, { parents: [parent], held: true })),
+  );
+  // Messages reach the worker in order, so it has heard of the child once it hears of this.
+  await marker.cancel();
+  await until(() => reasons.length > 0);
+  gate.resolve();
+  await assertRejects(() => parent.result(), ChildFailedError, "removed");
+});
+
 test("A parent whose data is edited runs again, with the children of its new input", async () => {
   await using site = newSite();
   await using queue = plainQueue(site);
@@ -170,9 +190,7 @@ test("An added or duplicated job runs under an id of ours, or fails with the rea
   );
   assertEquals(completed.map(({ value }) => value[0]).sort(), [4, 4, 5, 7]);
   assert(completed.every(({ id }) => id.startsWith("default:sum.")));
-  const reasons = (await queue.getFailed()).map(({ failedReason }) =>
-    failedReason
-  ).join("\n");
+  const reasons = (await queue.getFailed()).map(({ failedReason }) => failedReason).join("\n");
   for (const [, , reason] of bad) assertMatch(reasons, reason);
 });
 
@@ -180,8 +198,7 @@ test("A dashboard's pause and resume agree with the engine's", async () => {
   await using site = newSite();
   await using queue = plainQueue(site);
   const engine = site.open({ types: { echo } });
-  const pauses = () =>
-    engine.overview().then(({ paused, groups }) => [paused, groups[0].paused]);
+  const pauses = () => engine.overview().then(({ paused, groups }) => [paused, groups[0].paused]);
   await queue.pause();
   const job = await engine.add("echo", 1);
   await engine.pause();
@@ -229,13 +246,10 @@ const ACTIONS = {
   "promote all": (queue) => queue.promoteJobs(),
   "change delay": (_, job) => job.changeDelay(20),
   "change priority": (_, job) => job.changePriority({ priority: 0 }),
-  "duplicate": (queue, { name, data, opts }) =>
-    queue.add(name, data, { ...opts, delay: 0 }),
-  "update data": (_, job) =>
-    job.updateData({ bobbin: 1, input: job.data.input }),
+  "duplicate": (queue, { name, data, opts }) => queue.add(name, data, { ...opts, delay: 0 }),
+  "update data": (_, job) => job.updateData({ bobbin: 1, input: job.data.input }),
   "spoil data": (_, job) => job.updateData({ typo: true }),
-  "clean": (queue) =>
-    Promise.all(STATUSES.map((status) => queue.clean(0, 1e6, status))),
+  "clean": (queue) => Promise.all(STATUSES.map((status) => queue.clean(0, 1e6, status))),
   "empty": (queue) => queue.drain(),
   "pause": (queue) => queue.pause().then(() => queue.resume()),
   "obliterate": (queue) => queue.obliterate({ force: true }),
@@ -272,11 +286,8 @@ async function disturb(action, level) {
   const halt = () => isHalted ? gate.promise : undefined;
   const parentOf = (type) => ({
     async run({ how, numbers }, { addChild, attempt }) {
-      const inputs = type === "leaf"
-        ? numbers.map((n) => ({ how, n }))
-        : [{ how, numbers }];
-      const options = (input) =>
-        type === level && (input.n ?? 2) === 2 ? HALTS[how] : undefined;
+      const inputs = type === "leaf" ? numbers.map((n) => ({ how, n })) : [{ how, numbers }];
+      const options = (input) => type === level && (input.n ?? 2) === 2 ? HALTS[how] : undefined;
       const children = [];
       for (const input of inputs) {
         children.push(await addChild(type, input, options(input)));
@@ -352,8 +363,7 @@ async function disturb(action, level) {
     for (const name of ["root", "middle", "leaf"]) {
       await using each = plainQueue(site, name);
       for (const job of await each.getDelayed()) {
-        const isMeant =
-          ["held", "delayed", "retrying"].includes(job.data.input?.how) ||
+        const isMeant = ["held", "delayed", "retrying"].includes(job.data.input?.how) ||
           job.data.typo ||
           job.failedReason;
         if (isMeant && job.data.returned === undefined) {
@@ -383,9 +393,7 @@ async function disturb(action, level) {
 async function settled(engine) {
   let [last, equals] = ["", 0];
   await until(async () =>
-    (equals = last === (last = JSON.stringify(await engine.counts()))
-      ? equals + 1
-      : 0) > 3
+    (equals = last === (last = JSON.stringify(await engine.counts())) ? equals + 1 : 0) > 3
   );
 }
 

@@ -27,9 +27,7 @@ test("The checksum example prints the same through Redis, with a worker beside i
     stdio: "ignore",
   });
   stack.defer(worker.kill);
-  await until(() =>
-    client.hexists("checksums:hashing:meta", "bobbin.concurrency")
-  );
+  await until(() => client.hexists("checksums:hashing:meta", "bobbin.concurrency"));
 
   const cwd = new URL("./node_modules", import.meta.url);
   for (const [folder, code] of [["ioredis", 0], ["missing", 1]]) {

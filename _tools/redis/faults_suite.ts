@@ -4,21 +4,10 @@ import { assert, assertEquals, assertRejects } from "@std/assert";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { IMPORT_MAP_FLAGS, test } from "../testing.ts";
-import {
-  echo,
-  reaches,
-  results,
-  until,
-} from "../../jobs/testdata/contract_helpers.ts";
+import { echo, reaches, results, until } from "../../jobs/testdata/contract_helpers.ts";
 import { wait } from "../../jobs/testdata/engine/helpers.ts";
 import { groups } from "./groups.ts";
-import {
-  ownRedis,
-  plainQueue,
-  sharedRedis,
-  site,
-  startRelay,
-} from "./helpers.ts";
+import { ownRedis, plainQueue, sharedRedis, site, startRelay } from "./helpers.ts";
 import { freePort, launch } from "./server.mjs";
 
 const newSite = sharedRedis();
@@ -61,8 +50,7 @@ async function startNode({ connection, settings }, ...args) {
     "line",
     (line) => lines.push(JSON.parse(line)),
   );
-  const said = (what) =>
-    lines.filter(([word]) => word === what).map((line) => line.slice(1));
+  const said = (what) => lines.filter(([word]) => word === what).map((line) => line.slice(1));
   const says = async (
     what,
     count = 1,
@@ -97,8 +85,7 @@ test(
     await engine.pause();
     const jobs = await engine.addMany("square", Array(COUNT).keys());
     const values = results(jobs);
-    const completed = (count) =>
-      until(async () => (await engine.counts()).completed >= count);
+    const completed = (count) => until(async () => (await engine.counts()).completed >= count);
     await using first = await startNode(direct, "work");
     await using second = await startNode(relayed, "work");
     await engine.resume();
@@ -244,9 +231,7 @@ test("Limits hold over all processes together, and a cancel reaches another proc
   ]);
   assertEquals(await Promise.all([a.close(), b.close()]), [0, 0]);
   assertEquals(overlap([...a.said("narrow"), ...b.said("narrow")]), 3);
-  const starts = [...a.said("rated"), ...b.said("rated")].map(([start]) =>
-    start
-  ).sort();
+  const starts = [...a.said("rated"), ...b.said("rated")].map(([start]) => start).sort();
   assert(
     starts.every((time, i) => i < 4 || time - starts[i - 4] >= 190),
     `${starts}`,
@@ -275,9 +260,7 @@ test("With Redis down, a clear error comes soon, and work begins once it is up",
   await engine.close();
   assertEquals((await engine.counts()).completed, 1);
   assert(
-    down.errors.splice(0).every(({ message }) =>
-      message.startsWith("Cannot run jobs")
-    ),
+    down.errors.splice(0).every(({ message }) => message.startsWith("Cannot run jobs")),
   );
 
   await using wrong = site(`redis://:swordfish@127.0.0.1:${port}`, {
@@ -306,8 +289,6 @@ test("A process closes and exits though Redis has gone", async () => {
   ]);
   await last;
   assert(
-    gone.errors.splice(0).every(({ message }) =>
-      message.includes("did not answer")
-    ),
+    gone.errors.splice(0).every(({ message }) => message.includes("did not answer")),
   );
 });

@@ -51,8 +51,7 @@ async function simulate(seed) {
     if (attempt <= tree.failures) throw new Error("planned");
   };
   const combine = (children) => sum(children) + 1;
-  const runBatch = (trees, contexts) =>
-    trees.map((tree, i) => run(tree, contexts[i]));
+  const runBatch = (trees, contexts) => trees.map((tree, i) => run(tree, contexts[i]));
   const options = {
     concurrency: 1 + seed % 4,
     groups: { a: { concurrency: 1 }, b: { concurrency: 2, delay: seed % 2 } },
@@ -72,9 +71,7 @@ async function simulate(seed) {
   await Promise.all(Array.from({ length: 16 }, async (_, i) => {
     const isSafe = i % 4 === 0;
     const leaf = { type: "a", failures: 0, delay: 0, children: [] };
-    const tree = isSafe
-      ? { ...leaf, isSafe, awaits: true, children: [leaf] }
-      : makeTree(random, 0);
+    const tree = isSafe ? { ...leaf, isSafe, awaits: true, children: [leaf] } : makeTree(random, 0);
     const cancelAfter = i % 4 === 1 ? random() * 150 : undefined;
     const job = await engines[i % 3].add(tree.type, tree);
     added.add(job.id);
@@ -87,16 +84,12 @@ async function simulate(seed) {
   await Promise.all(engines.map((engine) => engine.close()));
   assert([...added].every((id) => ends.has(id)), "a job did not end");
   assertEquals([new Set(ends.values()), running.most], [new Set([1]), 1]);
-  const total = Object.values(await engines[0].counts()).reduce((a, b) =>
-    a + b
-  );
+  const total = Object.values(await engines[0].counts()).reduce((a, b) => a + b);
   assertEquals(total, ends.size);
 }
 
 test("In random trees over three engines, every job ends once and as it should", async () => {
   for (let seed = 1; seed <= 8; seed++) {
-    await simulate(seed).catch((cause) =>
-      Promise.reject(new Error(`Seed ${seed}`, { cause }))
-    );
+    await simulate(seed).catch((cause) => Promise.reject(new Error(`Seed ${seed}`, { cause })));
   }
 });

@@ -13,8 +13,7 @@ export function sharedRedis() {
   let sites = 0;
   Deno.test.beforeAll(async () => void (redis = await startRedis()));
   Deno.test.afterAll(() => redis.stop());
-  return (settings = {}) =>
-    site(redis.url, { prefix: `site:${++sites}`, ...settings });
+  return (settings = {}) => site(redis.url, { prefix: `site:${++sites}`, ...settings });
 }
 
 /** Makes engines that share their jobs, and closes them all when it is disposed of. */
@@ -120,8 +119,7 @@ export async function startRelay(port) {
 export const exercised = {
   leaf: { run: (n) => n },
   tree: {
-    run: (ns, { addChild }) =>
-      Promise.all(ns.map((n) => addChild("leaf", n))).then(() => {}),
+    run: (ns, { addChild }) => Promise.all(ns.map((n) => addChild("leaf", n))).then(() => {}),
     combine: (children) => children.map(({ value }) => value),
   },
 };

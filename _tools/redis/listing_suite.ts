@@ -7,8 +7,7 @@ import { plainClient, plainQueue, sharedRedis } from "./helpers.ts";
 
 const newSite = sharedRedis();
 
-const inputsOf = async (jobs) =>
-  (await Array.fromAsync(jobs)).map(({ input }) => input);
+const inputsOf = async (jobs) => (await Array.fromAsync(jobs)).map(({ input }) => input);
 const ascending = (numbers) => numbers.toSorted((a, b) => a - b);
 
 test("list() pages through jobs that share a score, while they are taken away", async () => {

@@ -2,22 +2,9 @@
 
 import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
 import { test } from "../testing.ts";
-import {
-  echo,
-  hanging,
-  reaches,
-  results,
-  until,
-} from "../../jobs/testdata/contract_helpers.ts";
+import { echo, hanging, reaches, results, until } from "../../jobs/testdata/contract_helpers.ts";
 import { wait } from "../../jobs/testdata/engine/helpers.ts";
-import {
-  exercise,
-  exercised,
-  ownRedis,
-  plainClient,
-  site,
-  startRelay,
-} from "./helpers.ts";
+import { exercise, exercised, ownRedis, plainClient, site, startRelay } from "./helpers.ts";
 
 /** A Redis of the test's own, a client that administers it, and a site on it. */
 async function setUp(settings = {}) {
@@ -98,13 +85,11 @@ test("A full Redis costs a running job neither its lock nor its outcome", async 
       hang: hanging().type,
       good: { run: () => full.promise.then(() => "good") },
       bad: {
-        run: () =>
-          full.promise.then(() => Promise.reject(new RangeError("bad"))),
+        run: () => full.promise.then(() => Promise.reject(new RangeError("bad"))),
       },
       long: { run: () => room.promise },
       parent: {
-        run: (_, { addChild }) =>
-          full.promise.then(() => addChild("echo", 7)).then(() => {}),
+        run: (_, { addChild }) => full.promise.then(() => addChild("echo", 7)).then(() => {}),
         combine: ([child]) => child.value,
       },
     },
@@ -130,8 +115,7 @@ test("A full Redis costs a running job neither its lock nor its outcome", async 
 test("A Redis that is full of old results frees them, and work goes on", async () => {
   await using here = await setUp({ keepFor: 1000, lockDuration: 1000 });
   const engine = here.open({ types: { page: { run: (n) => "x".repeat(n) } } });
-  const used = async () =>
-    Number(/used_memory:(\d+)/.exec(await here.admin.info("memory"))[1]);
+  const used = async () => Number(/used_memory:(\d+)/.exec(await here.admin.info("memory"))[1]);
   const before = await used();
   await engine.addMany("page", Array(20).fill(1e6));
   await engine.idle();
@@ -187,9 +171,7 @@ test("On a replica, add() rejects with the cause, and a worker begins once it is
   await here.admin.replicaof("127.0.0.1", new URL(nowhere.url).port);
   const worker = here.open({ types: exercised }, { connectTimeout: 300 });
   await until(() => here.errors.length > 0);
-  await until(() =>
-    worker.add("leaf", 1).catch(({ message }) => /is a replica/.test(message))
-  );
+  await until(() => worker.add("leaf", 1).catch(({ message }) => /is a replica/.test(message)));
   await here.admin.replicaof("NO", "ONE");
   await exercise(here.open({ types: exercised }, { work: false }));
   await worker.close();
@@ -208,9 +190,7 @@ test("With commandTimeout, an engine that has been idle still wakes for jobs and
     const clients = (await here.admin.client("LIST")).matchAll(
       /^id=(\d+) .* flags=b .* qbuf=(\d+)/gm,
     );
-    return [...clients].map(([, id, unread]) => ({ id, unread })).sort((a, b) =>
-      a.id - b.id
-    );
+    return [...clients].map(([, id, unread]) => ({ id, unread })).sort((a, b) => a.id - b.id);
   };
   // One each for jobs, timers and messages. If the client gave up on their commands, it would
   // either reconnect or pile further commands behind them.
@@ -253,9 +233,7 @@ test("The manual's ACL is enough, and an engine that lacks a right works once it
   await takeErrors(here, /cannot be used \(NOPERM .*info/);
 
   await here.admin.acl("SETUSER", "jobs", "+info", "-bzpopmin");
-  await until(() =>
-    here.errors.some(({ message }) => /NOPERM .*bzpopmin/.test(message))
-  );
+  await until(() => here.errors.some(({ message }) => /NOPERM .*bzpopmin/.test(message)));
   await here.admin.acl("SETUSER", "jobs", "+bzpopmin");
   await here.admin.acl("LOG", "RESET");
   await exercise(engine);
@@ -278,8 +256,6 @@ test("A worker that gets no further connection says so, and still runs jobs", as
   await exercise(engine);
   await engine.close();
   assert(
-    here.errors.splice(0).every(({ message }) =>
-      message.startsWith("Cannot run jobs")
-    ),
+    here.errors.splice(0).every(({ message }) => message.startsWith("Cannot run jobs")),
   );
 });

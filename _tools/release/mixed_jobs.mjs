@@ -9,9 +9,13 @@ import { startRedis } from "./server.mjs";
 async function open(name, settings, runs) {
   const { JobEngine } = await import(name);
   const { bullmqBackend } = await import(`${name}/jobs/bullmq`);
-  const combine = (children, { failed }) => [children.map(({ value }) => value), failed.length];
+  const combine = (
+    children,
+    { failed },
+  ) => [children.map(({ value }) => value), failed.length];
   return new JobEngine({
     backend: bullmqBackend({ bullmq, ...settings }),
+    onError: (error) => assert.fail(error),
     groups: { people: { concurrency: 0 } },
     types: {
       leaf: { run: (input) => (runs.push(input), input) },
@@ -36,7 +40,9 @@ async function open(name, settings, runs) {
         },
         combine,
       },
-      plain: { run: (input, { addChild }) => addChild("ask", input).then(() => {}) },
+      plain: {
+        run: (input, { addChild }) => addChild("ask", input).then(() => {}),
+      },
     },
   });
 }
@@ -45,10 +51,14 @@ async function handOver(connection, from, to) {
   const [settings, runs] = [{ connection, prefix: from }, []];
   const first = await open(from, settings, runs);
   const ids = {};
-  for (const type of ["stopped", "fickle", "plain"]) ids[type] = (await first.add(type, type)).id;
+  for (const type of ["stopped", "fickle", "plain"]) {
+    ids[type] = (await first.add(type, type)).id;
+  }
   for (;; await sleep(10)) {
     const { waiting, queued, completed, cancelled } = await first.counts();
-    if (waiting === 3 && queued === 3 && completed === 4 && cancelled === 1) break;
+    if (waiting === 3 && queued === 3 && completed === 4 && cancelled === 1) {
+      break;
+    }
   }
   const deadline = new Date(Date.now() + 1000);
   ids.expiring = (await first.add("leaf", "late", { held: true, deadline })).id;
@@ -56,13 +66,25 @@ async function handOver(connection, from, to) {
 
   const second = await open(to, settings, runs);
   const result = async (name) => (await second.get(ids[name])).result();
-  const people = new bullmq.Queue("people", { connection: { url: connection }, prefix: from });
+  const people = new bullmq.Queue("people", {
+    connection: { url: connection },
+    prefix: from,
+  });
   const isToday = to !== "released";
   if (isToday) {
     const listed = [];
-    for await (const { input } of second.list({ group: "people" })) listed.push(input);
+    for await (const { input } of second.list({ group: "people" })) {
+      listed.push(input);
+    }
     assert.deepEqual(listed.sort(), ["fickle", "plain", "stopped", "unwanted"]);
     assert.equal((await second.inspect(ids.fickle)).children.length, 1);
+  }
+  if (!isToday) {
+    // The release must take no harm from the messages that today's processes send each other.
+    await second.counts();
+    const today = await open(from, { ...settings, work: false }, runs);
+    await today.setConcurrency("default", 50);
+    await today.close();
   }
   for (const job of await people.getPrioritized()) {
     if (isToday && job.data.input === "plain") await job.remove();
@@ -71,8 +93,9 @@ async function handOver(connection, from, to) {
   assert.deepEqual(await result("stopped"), [["a", "a", "b", "a", "yes"], 0]);
   assert.deepEqual(runs, ["a", "a", "b", "a"]);
   assert.deepEqual(await result("fickle"), [["yes"], 0]);
-  if (isToday) await assert.rejects(result("plain"), { name: "ChildFailedError" });
-  else await result("plain");
+  if (isToday) {
+    await assert.rejects(result("plain"), { name: "ChildFailedError" });
+  } else await result("plain");
   await assert.rejects(result("expiring"), { name: "TimeoutError" });
   await Promise.all([second.close(), people.close()]);
   console.log(`ok: ${to} goes on with the jobs of ${from}`);

@@ -40,7 +40,10 @@ async function open(name, connection) {
     groups: { [LATER]: { concurrency: 1 } },
     types: {
       early: { run: echo },
-      late: { group: LATER, run: (input) => ({ ...echo(input), at: Date.now(), turn: turns++ }) },
+      late: {
+        group: LATER,
+        run: (input) => ({ ...echo(input), at: Date.now(), turn: turns++ }),
+      },
       broken: { run: () => Promise.reject(new RangeError(by)) },
       retried: {
         retries: 1,
@@ -50,7 +53,9 @@ async function open(name, connection) {
       // Its handler has returned, and it waits for its second child.
       waiting: { run: (input, context) => addHalves(context, input), combine },
       // The same with no `combine`, so its result is what the release's handler returned.
-      returned: { run: (input, context) => addHalves(context, input).then(() => echo(input)) },
+      returned: {
+        run: (input, context) => addHalves(context, input).then(() => echo(input)),
+      },
       // Its process dies in the handler. The next run must find both children again.
       interrupted: {
         async run(input, context) {
@@ -95,14 +100,20 @@ async function writeJobs(url) {
   jobs.expiring = await add("late", { held: true, deadline: new Date(due) });
   jobs.retried = await add("retried");
   await reaches("retried", "delayed");
-  const ids = Object.fromEntries(Object.entries(jobs).map(([name, { id }]) => [name, id]));
+  const ids = Object.fromEntries(
+    Object.entries(jobs).map(([name, { id }]) => [name, id]),
+  );
   console.log(JSON.stringify({ ids, due }));
 }
 
 async function finishJobs({ url }) {
-  const writer = launch(process.execPath, [fileURLToPath(import.meta.url), url], {
-    stdio: ["ignore", "pipe", 2],
-  });
+  const writer = launch(
+    process.execPath,
+    [fileURLToPath(import.meta.url), url],
+    {
+      stdio: ["ignore", "pipe", 2],
+    },
+  );
   const [line] = await Promise.race([
     once(createInterface(writer.child.stdout), "line"),
     writer.exited.then((code) => [`the release's process exited with ${code}`]),
@@ -113,7 +124,10 @@ async function finishJobs({ url }) {
 
   const engine = await open("@bobbin/kit", url);
   const result = async (name) => (await engine.get(ids[name])).result();
-  assert.equal((await engine.add("late", 0, { key: "only one" })).id, ids.keyed);
+  assert.equal(
+    (await engine.add("late", 0, { key: "only one" })).id,
+    ids.keyed,
+  );
   await engine.resume(LATER);
 
   assert.deepEqual(await result("completed"), { by: "old", input: VALUE });
@@ -123,7 +137,10 @@ async function finishJobs({ url }) {
     const { by, input } = await result(name);
     assert.deepEqual({ name, by, input }, { name, by: "new", input: VALUE });
   }
-  assert.ok((await result("high")).turn < (await result("low")).turn, "a priority was lost");
+  assert.ok(
+    (await result("high")).turn < (await result("low")).turn,
+    "a priority was lost",
+  );
   assert.ok((await result("delayed")).at >= due, "a delayed job ran early");
   await assert.rejects(result("expiring"), { name: "TimeoutError" });
   assert.deepEqual(await result("retried"), { by: "new", input: 2 });
@@ -134,7 +151,11 @@ async function finishJobs({ url }) {
   // Ten of the jobs above and two children of each parent: nothing was lost or added twice.
   await engine.idle();
   const counts = Object.entries(await engine.counts()).filter(([, count]) => count > 0);
-  assert.deepEqual(Object.fromEntries(counts), { completed: 16, failed: 1, timedOut: 1 });
+  assert.deepEqual(Object.fromEntries(counts), {
+    completed: 16,
+    failed: 1,
+    timedOut: 1,
+  });
   await engine.close();
   console.log(`ok: ${Object.keys(ids).length} jobs that the release stored`);
 }

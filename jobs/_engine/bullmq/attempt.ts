@@ -129,7 +129,8 @@ export async function conclude(
       if (isWaiting) return undefined;
 
       const combines = type.combine !== undefined;
-      const mustSeal = combines || mustWait || job.hadChildren || hasChildHooks;
+      const mustSeal = combines || hasChildHooks || mustWait || job.hadChildren ||
+        claim.hasNewChild;
       const children = mustSeal ? await sealChildren(store, claim.id, combines) : [];
       if (children === undefined) continue;
       for (const { outcome, isNews } of children) {

@@ -82,6 +82,9 @@ export class BackgroundWork {
     if (event === "revoked") {
       const { state, value } = readEnding(ending!);
       claims.revoke(id!, token!, abortReason(state, value));
+    } else if (event === "attached") {
+      const claim = claims.all.get(id!);
+      if (claim !== undefined) claim.hasNewChild = true;
     } else if (event === "concurrency") {
       for (const runner of this.#runners) runner.refreshLimit().catch(store.report);
     }

@@ -5,6 +5,8 @@ import { byQueue, type RedisStore, slices } from "./store.ts";
 /** A job whose BullMQ lock this process holds. */
 export interface Claim extends StoredClaim {
   readonly parent: string | undefined;
+  /** Set if other code has given the job a child since it was claimed. */
+  hasNewChild?: true;
 }
 
 /** Renews the claims' locks, and stops the handlers whose lock was lost. It does not reject. */

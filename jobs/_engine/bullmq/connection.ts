@@ -112,7 +112,8 @@ export class RedisConnection {
 
   /**
    * Calls `send` once there is a connection, in the order of the calls, and again as `Trouble`
-   * says. It gives up when Redis stays away, unless its action is BACKGROUND and the engine is open.
+   * says. It gives up when Redis stays away, unless its action is BACKGROUND and the engine is
+   * open.
    */
   call<T>(action: string, send: (client: Client) => unknown): Promise<T> {
     return new Promise((resolve, reject) => {

@@ -124,7 +124,9 @@ export class Finisher {
     return { claim, ending, text, hasChildren: children > 0 };
   }
 
-  /** Cancels the job's children, with `below` if that is given, tells its parent, and finishes it. */
+  /**
+   * Cancels the job's children, with `below` if that is given, tells its parent, and finishes it.
+   */
   async carryOut(decision: Decision, action: string, below?: Ending): Promise<void> {
     const { claim, ending, text } = decision;
     const store = this.#store;

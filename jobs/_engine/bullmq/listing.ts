@@ -14,7 +14,9 @@ import type { Argument, Reading, RedisStore } from "./store.ts";
 
 type Text = string | null;
 
-/** A job as the scripts describe it. With no state, `ending` is its own; with one, its last try's. */
+/**
+ * A job as the scripts describe it. With no state, `ending` is its own; with one, its last try's.
+ */
 type JobRow = [
   name: string,
   data: Text,

@@ -22,8 +22,8 @@ const STATES: Record<string, JobState | undefined> = {
 
 /**
  * Follows jobs, whichever process runs them. An event holds the whole ending, so a watcher gets it
- * though the job is removed at once. A watcher joins the stream before it first looks at its job, so
- * it misses nothing. It also looks again now and then, since BullMQ drops the events of a reader
+ * though the job is removed at once. A watcher joins the stream before it first looks at its job,
+ * so it misses nothing. It also looks again now and then, since BullMQ drops the events of a reader
  * that lags, and removes jobs with no event.
  */
 export class JobObserver {

@@ -77,9 +77,10 @@ export class RedisStore {
   }
 
   /**
-   * Runs one of our scripts on a job or a queue. While a cluster moves our slot, its keys are on two
-   * nodes, and a script would see a part of them. Both nodes refuse a script that names two keys of
-   * which one is missing, so each also names a key that never exists, and waits out the move.
+   * Runs one of our scripts on a job or a queue. While a cluster moves our slot, its keys are on
+   * two nodes, and a script would see a part of them. Both nodes refuse a script that names two
+   * keys of which one is missing, so each also names a key that never exists, and waits out the
+   * move.
    */
   run<T>(action: string, script: Script, id: string, args: Argument[] = []): Promise<T> {
     return this.connection.call(action, (client) => this.#send(client, script, id, args));

@@ -3,14 +3,16 @@
 import { codeOf } from "./api.ts";
 
 /**
- * | trouble  | cause                                  | took effect | a caller   | background work |
- * | -------- | -------------------------------------- | ----------- | ---------- | --------------- |
- * | broken   | the connection was lost                | perhaps     | sends anew | sends anew      |
- * | slow     | the client's `commandTimeout` ran out  | perhaps     | is told    | sends anew      |
- * | passing  | a restart, a failover or a long script | no          | sends anew | sends anew      |
- * | moving   | a cluster is moving the slot           | no          | sends anew | sends anew      |
- * | readOnly | the server has become a replica        | no          | sends anew | sends anew      |
- * | full     | no memory, disk or replica for a write | no          | is told    | sends anew      |
+ * Background work sends its command again after any of these.
+ *
+ * | trouble  | cause                                  | took effect | a caller's command |
+ * | -------- | -------------------------------------- | ----------- | ------------------ |
+ * | broken   | the connection was lost                | perhaps     | is sent again      |
+ * | slow     | the client's `commandTimeout` ran out  | perhaps     | rejects            |
+ * | passing  | a restart, a failover or a long script | no          | is sent again      |
+ * | moving   | a cluster is moving the slot           | no          | is sent again      |
+ * | readOnly | the server has become a replica        | no          | is sent again      |
+ * | full     | no memory, disk or replica for a write | no          | rejects            |
  */
 export type Trouble = "broken" | "slow" | "passing" | "moving" | "readOnly" | "full";
 

@@ -77,8 +77,12 @@ local holder = holderOf(queue, spec)
 if holder then
   local refusal = parent and whyNot(parent, holder)
   if refusal then return refusal end
-  if parent then share(parent, slotOf(ARGV[6]), holder, tie, "")
-  else call("HSET", holder, "bobbin.owners", owners(holder) + 1) end
+  if parent then
+    announceFirstChild(parent)
+    share(parent, slotOf(ARGV[6]), holder, tie, "")
+  else
+    call("HSET", holder, "bobbin.owners", owners(holder) + 1)
+  end
   return string.sub(holder, #queue + 1)
 end
 local most = tonumber(ARGV[5])
@@ -89,6 +93,7 @@ for i = 6, #ARGV, 2 do
   local job, data = queue .. ARGV[i], ARGV[i + 1]
   store(job, spec, typeName, data)
   if parent then
+    announceFirstChild(parent)
     writeEntry(parent, slotOf(ARGV[i]), job, noteOf(data, ""))
     attach(parent, job, tie)
   end
@@ -138,8 +143,8 @@ end
 return answers`,
 
   /**
-   * (now, delay, timeout or ""): gives a held job its time, and a timer if it has a timeout. Answers
-   * whether it was held.
+   * (now, delay, timeout or ""): gives a held job its time, and a timer if it has a timeout.
+   * Answers whether it was held.
    */
   release: `${DELAYS}
 if (tonumber(call("ZSCORE", queue .. "delayed", id)) or 0) < ${HELD_SCORE} then return false end

@@ -59,6 +59,12 @@ local function writeEntry(parent, slot, child, note)
   local others = string.match(call("HGET", parent, "opts") or "", '^{(".*)')
   call("HSET", parent, "opts", '{"hasChildren":true' .. (others and "," .. others or "}"))
 end
+-- A process that is running the parent has read its fields already.
+local function announceFirstChild(parent)
+  if call("HEXISTS", parent, "bobbin.serial") == 0 and call("EXISTS", parent .. ":lock") == 1 then
+    tellWorkers("attached", parent, "")
+  end
+end
 -- The note is the child's envelope, with \`more\` members before its own.
 local function noteOf(data, more)
   if string.sub(data, 1, 2) ~= '{"' then data = '{"input":null}' end
@@ -90,6 +96,7 @@ if refusal then return refusal end
 local entry = call("HGET", key, "bobbin.child:" .. slot)
 if entry and readEntry(entry) ~= "0" then return false end
 local data = call("HGET", child, "data")
+announceFirstChild(key)
 writeEntry(key, slot, child, noteOf(data, ""))
 local ending, completed = finished(child)
 if not ending then

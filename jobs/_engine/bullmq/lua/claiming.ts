@@ -16,8 +16,8 @@ end
 
 export const CLAIMING_SCRIPTS = {
   /**
-   * (lock time, ...(name, token)): gives the names whose lock was lost. Unlike BullMQ's, it takes no
-   * memory, so a full Redis costs no job its lock.
+   * (lock time, ...(name, token)): gives the names whose lock was lost. Unlike BullMQ's, it takes
+   * no memory, so a full Redis costs no job its lock.
    */
   renewLocks: `
 local lost = {}
@@ -89,15 +89,17 @@ wakeWorker(queue)`,
 
   /**
    * (token, lock time, start of the names, most, now): claims more jobs of a type, to run in one
-   * batch. Gives [name, data, priority, starts, failures, parent, 1 if it has had children] for each.
+   * batch. Gives [name, data, priority, starts, failures, parent, 1 if it has had children] for
+   * each.
    */
   claimBatch: `
 local members, most = {}, tonumber(ARGV[4])
 for _, name in ipairs(call("ZRANGE", queue .. "prioritized", 0, most + 1000)) do
   if #members == most then break end
   local job = queue .. name
-  local f = string.sub(name, 1, #ARGV[3]) == ARGV[3] and call("HMGET", job, "data", "priority",
-    "atm", "parentKey", "bobbin.serial", "defa", "bobbin.attempts", "bobbin.ending", "bobbin.sealed")
+  local f = string.sub(name, 1, #ARGV[3]) == ARGV[3] and call("HMGET", job,
+    "data", "priority", "atm", "parentKey", "bobbin.serial",
+    "defa", "bobbin.attempts", "bobbin.ending", "bobbin.sealed")
   if f and not (f[6] or f[7] or f[8] or f[9]) then
     call("ZREM", queue .. "prioritized", name)
     call("LPUSH", queue .. "active", name)
@@ -168,7 +170,7 @@ if lock ~= token then
   if lock then
     -- The handler needs only the reason to stop, and a result may be large.
     local reason = state == "completed" and '{"bobbin":${VERSION},"value":null}' or ARGV[3]
-    tellWorkers("revoked", "id", string.sub(key, #prefix() + 1), "token", lock, "ending", reason)
+    tellWorkers("revoked", key, lock, "ending", reason)
   end
 end
 call("SET", key .. ":lock", token, "PX", ARGV[2])

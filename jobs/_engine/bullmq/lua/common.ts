@@ -11,7 +11,7 @@
 //     bobbin.sealed       set once it takes no more children
 //     bobbin.child:SLOT   one child; see children.ts
 //     bobbin.serial, .count           the last position given to a child, and how many it has
-//     bobbin.own, .sum, .share        its own progress, its children's, and what its parent has of it
+//     bobbin.own, .sum, .share        progress: its own, its children's, what its parent counts
 //   in QUEUE:meta
 //     bobbin.concurrency, .paused.*   the group's limit and pauses
 //     bobbin.rest, .hold              until when its delay, and a handler's `delayNext`, last
@@ -55,8 +55,10 @@ local function prefix() return (string.match(queue, "^(.*:)[^:]*:$")) end
 local function announce(at, ...)
   call("XADD", at .. "events", "MAXLEN", "~", 10000, "*", "event", ...)
 end
-local function tellWorkers(...)
-  call("XADD", prefix() .. "${CONTROL}:events", "MAXLEN", "~", 1000, "*", "event", ...)
+-- Release 0.1 takes every message for a revoked lock, and needs an id and a token in each.
+local function tellWorkers(event, subject, token, ...)
+  call("XADD", prefix() .. "${CONTROL}:events", "MAXLEN", "~", 1000, "*", "event", event,
+    "id", string.sub(subject, #prefix() + 1), "token", token, ...)
 end
 local function wakeWorker(at) call("ZADD", at .. "marker", 0, "0") end
 -- A full Redis refuses a script's first write if that may take memory, and no later one.

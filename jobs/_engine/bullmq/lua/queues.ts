@@ -11,7 +11,9 @@ local now = time[1] * 1000 + time[2] / 1000
 `;
 
 export const QUEUE_SCRIPTS = {
-  /** (concurrency or "", 1 if the group has a delay or a rate): a process begins to run the group. */
+  /**
+   * (concurrency or "", 1 if the group has a delay or a rate): a process begins to run the group.
+   */
   configure: `
 call("HSET", meta, "bobbin.concurrency", ARGV[1])
 if ARGV[2] == "1" then call("HDEL", meta, "max", "duration") end
@@ -23,7 +25,7 @@ wakeWorker(queue)`,
 runEvenIfFull()
 call("HSET", meta, "bobbin.concurrency", ARGV[1])
 setLimit()
-tellWorkers("concurrency")
+tellWorkers("concurrency", queue, "")
 wakeWorker(queue)`,
 
   /**
@@ -50,7 +52,8 @@ wakeWorker(queue)`,
    */
   pause: `
 runEvenIfFull()
-local flag, group, engine = "bobbin.paused." .. ARGV[1], "bobbin.paused.group", "bobbin.paused.engine"
+local group, engine = "bobbin.paused.group", "bobbin.paused.engine"
+local flag = "bobbin.paused." .. ARGV[1]
 if call("HEXISTS", meta, "paused") == 0 then call("HDEL", meta, group, engine)
 elseif call("HEXISTS", meta, engine) == 0 then call("HSET", meta, group, 1) end
 if ARGV[2] == "1" then call("HSET", meta, flag, 1) else call("HDEL", meta, flag) end
@@ -78,7 +81,8 @@ for i = 3, #ARGV do
     local now = why
     if why == ${RETURNING} then
       local taken = call("LLEN", queue .. "active") - call("ZCARD", aside)
-      if was == ${HAS_PLACE} or not limit or taken < limit then now = ${HAS_PLACE} else isBack = 0 end
+      if was == ${HAS_PLACE} or not limit or taken < limit then now = ${HAS_PLACE}
+      else isBack = 0 end
     end
     if now == ${HAS_PLACE} then call("ZREM", aside, name) else call("ZADD", aside, now, name) end
     if (now >= ${LENT}) ~= (was >= ${LENT}) then
@@ -93,10 +97,10 @@ return isBack`,
 
   /**
    * (step, start's name, delay, rate.max or 0, rate.per, delayNext or ""): keeps the delay and a
-   * sliding rate on Redis's clock, and closes BullMQ's limiter until the next start is allowed. In a
-   * group with either, a claim closes it too, by counting to 1, so that jobs come here in order.
+   * sliding rate on Redis's clock, and closes BullMQ's limiter until the next start is allowed. In
+   * a group with either, a claim closes it too, by counting to 1, so that jobs come here in order.
    * Step "ask" then gives the wait, or 0 and counts a start; "pass" is for a claim that starts
-   * nothing. "started" dates the start anew, and "ended" begins the rest.
+   * nothing. "started" dates the start anew, and "ended" begins the delay after a run.
    */
   pace: `${NOW}
 runEvenIfFull()
@@ -132,8 +136,8 @@ if step ~= "ask" then wakeWorker(queue) end
 return refused and math.max(left, 1) or 0`,
 
   /**
-   * (now, until when, most), on the queue of timers: gives [when the next is due, ...(name, data) of
-   * those that are due], and puts these off until then, in case the caller dies.
+   * (now, until when, most), on the queue of timers: gives [when the next is due, ...(name, data)
+   * of those that are due], and puts these off until then, in case the caller dies.
    */
   dueTimers: `${DELAYS}
 runEvenIfFull()

@@ -34,8 +34,8 @@ local function isBelow(a, b)
   end
   return #a < #b
 end
--- Up to \`count\` members from the top down, with scores from \`low\` to \`high\`. With \`after\`, those
--- with the score \`high\` must be below that name, which may have left the set by now. Gives
+-- Up to \`count\` members from the top down, with scores from \`low\` to \`high\`. With \`after\`,
+-- those with the score \`high\` must be below that name, which may have left the set by now. Gives
 -- [names, the score of the first, the score of the last, 1 if there are more].
 local function page(set, low, high, after, count)
   local floor = call("ZCARD", set) - call("ZCOUNT", set, low, "+inf")
