@@ -37,9 +37,10 @@ function weigh(object: object, depth: number, walk: Walk): number {
     const length = object.length;
     for (let i = 0; i < length && weight > 0; i++) {
       const item = object[i];
+      if (typeof item === "number") weight++;
       // A sparse array may be billions of holes long.
-      if (item === undefined && !(i in object)) return NaN;
-      weight += weighItem(item, depth, walk);
+      else if (item === undefined && !(i in object)) return NaN;
+      else weight += weighItem(item, depth, walk);
     }
     if (weight > 0 && !hasOnlyElements(object, length)) return NaN;
   } else if (Object.getPrototypeOf(object) === Object.prototype) {

@@ -19,7 +19,7 @@ const TURN = section === "sweep" ? 25 : 50;
 const LONG_TURN = 500;
 /** A pool that takes longer than this over one task is timed by that task alone. */
 const SLOW_TASK = 1000;
-const TURNS = 5;
+const TURNS = section === "sweep" ? 3 : 5;
 
 /** Runs rounds for at least `duration`, and gives the nanoseconds a task. */
 async function time(pool, load, duration) {
