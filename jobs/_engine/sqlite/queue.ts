@@ -2,10 +2,9 @@
 // knows nothing of which types make up a group, so a program leaves alone the types that it lacks.
 
 import { nextLevel } from "../../../_internal/levels.ts";
+import { readQueued } from "./rows.ts";
 import type { JobRow } from "./schema.ts";
 import type { Transaction } from "./transaction.ts";
-
-const FROM_QUEUE = "FROM bobbin_jobs INDEXED BY bobbin_jobs_queue WHERE state = 'queued'";
 
 /** The queued jobs of one type and level, read a few at a time. */
 class Line {
@@ -13,7 +12,7 @@ class Line {
   readonly #tx: Transaction;
   readonly #level: number;
   /** Those that have been read, the next one last. */
-  #read: { id: number; turn: number }[] = [];
+  #read: ReturnType<typeof readQueued> = [];
   #after = 0;
   #page: number;
   #isExhausted = false;
@@ -28,12 +27,10 @@ class Line {
   /** The turn of its first job, or `Infinity` if it is empty. */
   get turn(): number {
     if (this.#read.length === 0 && !this.#isExhausted) {
-      // With a bare parameter as its limit, SQLite compiles the statement again for each call.
-      const sql = `SELECT id, turn ${FROM_QUEUE} AND type = ? AND level = ? AND turn > ?
-        ORDER BY turn LIMIT 0 + ?`;
-      this.#read = this.#tx.db.all(sql, this.type, this.#level, this.#after, this.#page);
+      this.#read = readQueued(this.#tx.db, this.type, this.#level, this.#after, this.#page)
+        .sort((a, b) => b.turn - a.turn);
       this.#isExhausted = this.#read.length < this.#page;
-      this.#after = this.#read.reverse()[0]?.turn ?? 0;
+      this.#after = this.#read[0]?.turn ?? 0;
       this.#page *= 2;
     }
     return this.#read.at(-1)?.turn ?? Infinity;
@@ -41,7 +38,8 @@ class Line {
 
   /** Its first job, of which the caller has just read the turn. */
   shift(): JobRow {
-    return this.#tx.job(this.#read.pop()!.id)!;
+    const { id, row } = this.#read.pop()!;
+    return this.#tx.job(id, row)!;
   }
 }
 
@@ -55,13 +53,14 @@ export class StoredQueue {
   /** `types` are those with queued jobs, and `expected` is about how many jobs will be taken. */
   constructor(tx: Transaction, types: readonly string[], turns: string, expected: number) {
     const { ratios } = tx.engine.plan.levels;
-    const page = Math.ceil(expected / types.length) + 1;
+    const page = Math.ceil(expected / types.length);
     this.#ratios = ratios;
     this.#lines = ratios.map(() => []);
     this.#hasJobs = new Int32Array(ratios.length);
     this.#counters = new Int32Array(ratios.length);
     this.#counters.set(JSON.parse(turns).slice(0, ratios.length));
-    const sql = `SELECT min(level) AS level ${FROM_QUEUE} AND type = ? AND level > ?`;
+    const sql = `SELECT min(level) AS level FROM bobbin_jobs INDEXED BY bobbin_jobs_queue
+      WHERE state = 'queued' AND type = ? AND level > ?`;
     for (const type of types) {
       for (let level: number | null = -1;;) {
         ({ level } = tx.db.get<{ level: number | null }>(sql, type, level)!);

@@ -2,7 +2,7 @@ import type { EngineEvents } from "../events.ts";
 import type { JobState } from "../job_types.ts";
 import type { GroupPlan, Outcome, Plan, TypePlan } from "../plan.ts";
 import type { Connection, Settings, Value } from "./connection.ts";
-import { readRow, type StoredRow, writeRow } from "./rows.ts";
+import { readRow, type StoredRow, writeRows } from "./rows.ts";
 import type { Due, GroupRow, Head, JobRow, StepRow, WorkerRow } from "./schema.ts";
 
 /** The most rows that one query of background work takes on. */
@@ -90,10 +90,11 @@ export class Transaction {
     return this.links === 0 || (this.links < MAX_LINKS && Date.now() - this.now < MAX_LINK_TIME);
   }
 
-  job(id: number): JobRow | undefined {
+  /** `read` is its row, if the caller has just read that. */
+  job(id: number, read?: StoredRow): JobRow | undefined {
     let row = this.cache.jobs.get(id);
     if (row === undefined) {
-      if ((row = readRow(this.db, id)) === undefined) return undefined;
+      if ((row = read ?? readRow(this.db, id)) === undefined) return undefined;
       this.cache.jobs.set(id, row);
     }
     this.#used.add(row.job);
@@ -160,9 +161,10 @@ export class Transaction {
   flush(): void {
     const { db } = this;
     const { jobs, due } = this.cache;
+    if (this.#changed.size === 0) return;
+    writeRows(db, Array.from(this.#changed, ({ id }) => jobs.get(id)!));
     for (const job of this.#changed) {
-      writeRow(db, jobs.get(job.id)!);
-      if (due === undefined) continue;
+      if (due === undefined) break;
       due.delay = Math.min(due.delay, job.due_at ?? Infinity);
       due.expiry = Math.min(due.expiry, job.expires_at ?? Infinity);
       due.removal = Math.min(due.removal, job.remove_at ?? Infinity);
