@@ -17,15 +17,13 @@ addEventListener("unload", () => {
 
 const idOf = (item: Item) => typeof item === "number" ? item : item.id;
 /** The sending thread needs many short runs before its code is optimised. */
-const runs = (name: string) =>
-  name === "postMessage" ? { n: 4, warmup: 1 } : { n: 20, warmup: 10 };
+const runs = (name: string) => name === "postMessage" ? { n: 4, warmup: 1 } : { n: 20, warmup: 10 };
 
 for (const [kind, { count }] of Object.entries(KINDS)) {
   const group = `${count} ${kind}`;
   const channel = new Channel<Item>({ capacity });
   const queue = new SharedQueue<Item>({ capacity });
-  const start = (how: string, handle?: unknown) =>
-    worker.postMessage({ how, handle, kind });
+  const start = (how: string, handle?: unknown) => worker.postMessage({ how, handle, kind });
   const bench = (name: string, receiveAll: () => number | Promise<number>) =>
     Deno.bench(name, {
       group,

@@ -8,11 +8,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { Buffer } from "node:buffer";
 import { once } from "node:events";
-import {
-  createServer,
-  type IncomingMessage,
-  type ServerResponse,
-} from "node:http";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import process from "node:process";
 import { WorkerPool } from "@bobbin/kit/jobs";
 import type { tasks } from "./server/tasks.ts";
@@ -132,9 +128,7 @@ const server = createServer((request, response) => {
 await once(server.listen(Number(PORT), "127.0.0.1"), "listening");
 log(`listening on port ${(server.address() as { port: number }).port}`);
 
-await new Promise((resolve) =>
-  process.once("SIGTERM", resolve).once("SIGINT", resolve)
-);
+await new Promise((resolve) => process.once("SIGTERM", resolve).once("SIGINT", resolve));
 
 // First the server, which answers the requests that it has accepted, and then the pool.
 const closed = new Promise((resolve) => server.close(resolve));

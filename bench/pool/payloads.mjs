@@ -1,14 +1,12 @@
 // The data that the benchmarks send. Each function takes a seed, and gives the same data for the
 // same seed. Everything has been through JSON.parse or a decoder, as a server's data has.
 
-const WORDS =
-  ("the of and to in is that for it with as was on be by this are from at or an have " +
-    "thread queue worker record message result buffer server request number string")
-    .split(" ");
-const RUSSIAN =
-  "и в не на что поток очередь запись сообщение результат сервер запрос".split(
-    " ",
-  );
+const WORDS = ("the of and to in is that for it with as was on be by this are from at or an have " +
+  "thread queue worker record message result buffer server request number string")
+  .split(" ");
+const RUSSIAN = "и в не на что поток очередь запись сообщение результат сервер запрос".split(
+  " ",
+);
 const CITIES = [
   "Paris",
   "Lagos",
@@ -29,8 +27,7 @@ function generator(seed) {
 }
 
 const parsed = (value) => JSON.parse(JSON.stringify(value));
-const list = (length, make) =>
-  Array.from({ length }, (_, index) => make(index));
+const list = (length, make) => Array.from({ length }, (_, index) => make(index));
 const phrase = (random, count, joint = " ", words = WORDS) =>
   list(count, () => words[random(words.length)]).join(joint);
 
@@ -60,12 +57,8 @@ export function unevenRecords(count, seed) {
     email: random(4) === 0 ? null : `user${id}@example.com`,
     phone: random(2) === 0 ? undefined : `+33 ${random(1e7)}`,
     manager: random(3) === 0 ? null : random(count),
-    tags: random(3) === 0
-      ? list(random(4), () => phrase(random, 1))
-      : undefined,
-    address: random(4) === 0
-      ? { street: phrase(random, 3), zip: random(1e5) }
-      : undefined,
+    tags: random(3) === 0 ? list(random(4), () => phrase(random, 1)) : undefined,
+    address: random(4) === 0 ? { street: phrase(random, 3), zip: random(1e5) } : undefined,
   })));
 }
 
@@ -132,16 +125,10 @@ export function markdown(seed) {
   const section = () =>
     [
       `## ${say(4)}`,
-      `${say(30)} **${say(3)}** ${say(20)} [${say(2)}](/${say(1)}) \`${
-        say(1)
-      }\` ${say(25)}.`,
+      `${say(30)} **${say(3)}** ${say(20)} [${say(2)}](/${say(1)}) \`${say(1)}\` ${say(25)}.`,
       list(4, () => `- ${say(6)} _${say(2)}_`).join("\n"),
-      `\`\`\`js\n${
-        list(4, () => `${say(1)}(${random(99)});`).join("\n")
-      }\n\`\`\``,
-      `| a | b |\n| - | - |\n${
-        list(3, () => `| ${say(2)} | ${say(3)} |`).join("\n")
-      }`,
+      `\`\`\`js\n${list(4, () => `${say(1)}(${random(99)});`).join("\n")}\n\`\`\``,
+      `| a | b |\n| - | - |\n${list(3, () => `| ${say(2)} | ${say(3)} |`).join("\n")}`,
     ].join("\n\n");
   return parsed(list(10, section).join("\n\n"));
 }

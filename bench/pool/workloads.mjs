@@ -64,9 +64,7 @@ for (const [group, { task, make }] of Object.entries(WORKLOADS)) {
     }
   }
   for (const [name, , { requests, time, delays }] of entries) {
-    const delay = delays.sort((a, b) =>
-      a - b
-    )[Math.floor(delays.length * 0.99)];
+    const delay = delays.sort((a, b) => a - b)[Math.floor(delays.length * 0.99)];
     console.log(
       JSON.stringify({
         group,

@@ -29,9 +29,7 @@ export function drawChart(bars: Bar[]): string {
   };
   const height = (bars.length + 3) * LINE;
   const grid = TICKS.flatMap((tick) => [
-    `<path d="M${x(tick)} ${LINE * 2}V${height - 10}" stroke="${
-      tick === 1 ? "#555" : "#ddd"
-    }"/>`,
+    `<path d="M${x(tick)} ${LINE * 2}V${height - 10}" stroke="${tick === 1 ? "#555" : "#ddd"}"/>`,
     text(x(tick), LINE * 2 - 6, "middle", `${tick}×`),
   ]);
   const rows = bars.flatMap((bar, index) => {
@@ -40,17 +38,12 @@ export function drawChart(bars: Bar[]): string {
     const fill = bar.low >= bar.target ? "#2a7ab0" : "#e08a2e";
     return [
       text(LEFT - 8, y + 11, "end", `${bar.label} / ${bar.against}`),
-      `<rect x="${from}" y="${y}" width="${
-        Math.max(to - from, 2)
-      }" height="13" fill="${fill}"/>`,
-      `<path d="M${x(bar.target)} ${
-        y - 2
-      }v17" stroke="#000" stroke-width="2"/>`,
+      `<rect x="${from}" y="${y}" width="${Math.max(to - from, 2)}" height="13" fill="${fill}"/>`,
+      `<path d="M${x(bar.target)} ${y - 2}v17" stroke="#000" stroke-width="2"/>`,
       text(Math.max(to, x(bar.target)) + 6, y + 11, "start", formatRatio(bar)),
     ];
   });
-  const title =
-    "Times as fast as the peer. The black mark is the target; orange falls short.";
+  const title = "Times as fast as the peer. The black mark is the target; orange falls short.";
   return svg(WIDTH, height, [
     text(WIDTH / 2, 15, "middle", title),
     ...grid,

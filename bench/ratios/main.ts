@@ -52,9 +52,7 @@ function toBar(row: Row, rounds: Timing[][]): Bar {
   const ratios = [...groups].map((group) =>
     median(rounds.map((timings) => {
       const best = (names: RegExp) => {
-        const matching = timings.filter((t) =>
-          t.group === group && names.test(t.name)
-        );
+        const matching = timings.filter((t) => t.group === group && names.test(t.name));
         return Math.min(...matching.map(({ nanoseconds }) => nanoseconds));
       };
       return best(row.peers) / best(row.ours);
@@ -105,9 +103,7 @@ function barsInPage(): Bar[] {
       target: parseFloat(target!),
     };
     // Rounding must not turn a miss into a hit, or a hit into a miss.
-    const least = verdict
-      ? Math.min(low!, bar.target * 0.9999)
-      : Math.max(low!, bar.target);
+    const least = verdict ? Math.min(low!, bar.target * 0.9999) : Math.max(low!, bar.target);
     return { ...bar, low: least, high: high! };
   });
 }

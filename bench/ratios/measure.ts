@@ -9,8 +9,7 @@ const TIME_LIMIT = 600_000;
  */
 const STEADY = ["codec"];
 
-const installed = (path: string) =>
-  fileURLToPath(new URL(`_tools/ci/node_modules/${path}`, ROOT));
+const installed = (path: string) => fileURLToPath(new URL(`_tools/ci/node_modules/${path}`, ROOT));
 
 /** The runtimes by the first word of a source, in the order of the tables. */
 export const RUNTIMES: Record<string, { label: string; command: string[] }> = {

@@ -38,23 +38,18 @@ function find(
   group: string,
   name: string,
 ): Timing | undefined {
-  return timings.find((timing) =>
-    timing.group === group && timing.name === name
-  );
+  return timings.find((timing) => timing.group === group && timing.name === name);
 }
 
 /** The time of the fastest other pool, over ours. */
 function ratioOf(timings: Timing[], group: string): number {
-  const peers = timings.filter((timing) =>
-    timing.group === group && timing.name !== "bobbin"
-  );
+  const peers = timings.filter((timing) => timing.group === group && timing.name !== "bobbin");
   const best = Math.min(...peers.map(({ nanoseconds }) => nanoseconds));
   return best / find(timings, group, "bobbin")!.nanoseconds;
 }
 
 const times = (ratio: number) => formatRatio({ low: ratio, high: ratio });
-const figure = (value: number) =>
-  value.toLocaleString("en", { maximumSignificantDigits: 3 });
+const figure = (value: number) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
 
 const payloads: PoolTable = {
   script: "pool/runtime.mjs payloads",
@@ -152,8 +147,7 @@ const coldStart: PoolTable = {
     ];
     for (const { label, key, unit, target } of measures) {
       for (const group of groupsOf(timings)) {
-        const of = (name: string) =>
-          find(timings.node!, group, name)![key]! / unit;
+        const of = (name: string) => find(timings.node!, group, name)![key]! / unit;
         const ratio = of("piscina") / of("bobbin");
         const cells = [
           figure(of("bobbin")),

@@ -6,8 +6,7 @@ export interface Panel {
   series: { label: string; ratios: number[] }[];
 }
 
-const TITLE =
-  "Times as fast as the fastest of piscina, poolifier and tinypool, echoing a payload";
+const TITLE = "Times as fast as the fastest of piscina, poolifier and tinypool, echoing a payload";
 const PANEL_WIDTH = 280;
 const LEFT = 50;
 const TOP = 50;
@@ -17,11 +16,7 @@ const COLOURS = ["#2a7ab0", "#333", "#e08a2e"];
 
 /** A power of ten as `100 B`, `1 kB` or `10 MB`. */
 export function formatSize(bytes: number): string {
-  return bytes >= 1e6
-    ? `${bytes / 1e6} MB`
-    : bytes >= 1e3
-    ? `${bytes / 1e3} kB`
-    : `${bytes} B`;
+  return bytes >= 1e6 ? `${bytes / 1e6} MB` : bytes >= 1e3 ? `${bytes / 1e3} kB` : `${bytes} B`;
 }
 
 /** Ratios beyond the scale lie on its edge. */
@@ -43,13 +38,9 @@ function drawPanel(
   return [
     text(left + width / 2, TOP - 10, "middle", title),
     ...TICKS.map((tick) =>
-      `<path d="M${left} ${y(tick)}h${width}" stroke="${
-        tick === 1 ? "#555" : "#ddd"
-      }"/>`
+      `<path d="M${left} ${y(tick)}h${width}" stroke="${tick === 1 ? "#555" : "#ddd"}"/>`
     ),
-    ...sizes.map((size, at) =>
-      text(x(at), BOTTOM + 18, "middle", formatSize(size))
-    ),
+    ...sizes.map((size, at) => text(x(at), BOTTOM + 18, "middle", formatSize(size))),
     ...series.map(({ ratios }, line) => {
       const points = ratios.map((ratio, at) => `${x(at)},${y(ratio)}`).join(
         " ",
@@ -67,9 +58,7 @@ export function drawSizes(sizes: number[], panels: Panel[]): string {
   const legend = panels[0]!.series.flatMap(({ label }, line) => {
     const x = width / 2 - 130 + line * 100;
     return [
-      `<path d="M${x} ${BOTTOM + 40}h20" stroke="${
-        COLOURS[line]
-      }" stroke-width="2"/>`,
+      `<path d="M${x} ${BOTTOM + 40}h20" stroke="${COLOURS[line]}" stroke-width="2"/>`,
       text(x + 26, BOTTOM + 44, "start", label),
     ];
   });

@@ -22,9 +22,7 @@ export const tasks = expose({
       if (context.stopRequested) throw context.signal.reason;
       for (let i = 0, diagonal = 0; i < edited.length; i++) {
         const above = row[i + 1]!;
-        row[i + 1] = word === edited[i]
-          ? diagonal + 1
-          : Math.max(above, row[i]!);
+        row[i + 1] = word === edited[i] ? diagonal + 1 : Math.max(above, row[i]!);
         diagonal = above;
       }
     }

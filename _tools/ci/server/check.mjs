@@ -51,13 +51,10 @@ async function send(path, options) {
   };
 }
 
-const post = (body, signal) =>
-  send("/compare", { method: "POST", body, signal });
-const compare = (before, after, signal) =>
-  post(JSON.stringify({ before, after }), signal);
+const post = (body, signal) => send("/compare", { method: "POST", body, signal });
+const compare = (before, after, signal) => post(JSON.stringify({ before, after }), signal);
 /** A comparison that would take a minute or more, and that the logs tell apart by its length. */
-const slow = (words, signal) =>
-  compare("a ".repeat(words), "b ".repeat(250_000), signal);
+const slow = (words, signal) => compare("a ".repeat(words), "b ".repeat(250_000), signal);
 const stats = async () => (await send("/stats")).body;
 
 const first = await compare("warp and weft", "warp or weft too");
@@ -82,9 +79,7 @@ assert.deepEqual(answers.map(({ status }) => status), [504, 200]);
 // What a task logs carries the id of its own request.
 await until(() => logged("comparing 1 "));
 assert.deepEqual(
-  ["comparing 3 ", "comparing 250001", "comparing 1 "].map((text) =>
-    logged(text).request
-  ),
+  ["comparing 3 ", "comparing 250001", "comparing 1 "].map((text) => logged(text).request),
   [first, ...answers].map(({ id }) => id),
 );
 
@@ -93,9 +88,7 @@ const abandoned = assert.rejects(slow(250_002, client.signal));
 await until(() => logged("comparing 250002"));
 client.abort();
 await abandoned;
-await until(async () =>
-  logged("the client left") && (await stats()).running === 0
-);
+await until(async () => logged("the client left") && (await stats()).running === 0);
 
 // After SIGTERM the requests that are running or waiting are still answered.
 const last = [slow(250_003)];
