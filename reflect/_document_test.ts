@@ -194,6 +194,9 @@ test("text with too many values is refused while it is parsed, even in an ignore
   assertThrows(() => fromJson(Empty, json), RangeError, "more than 2000000 values");
   const xml = `<r>${"<a/>".repeat(8_000_000)}</r>`;
   assertThrows(() => fromXml(Empty, xml), RangeError, "more than 2000000 values");
+  // If the tree were begun, the error would be that "a" is set twice.
+  const sections = `a=\n[a]\n[b]\n[b]\n${"c=\n".repeat(1_999_998)}`;
+  assertThrows(() => fromKeyValues(Empty, sections), RangeError, "values at line 2000002");
   assertThrows(() => toJson(schema.data, Array(2_000_001).fill(0)), RangeError, "2000000 values");
 });
 
@@ -214,6 +217,14 @@ test("text of many small values is read, or refused, within a heap of 64 MB", as
     args: ["run", "--no-check", "--v8-flags=--max-old-space-size=64", program.href],
   }).output();
   const lines = new TextDecoder().decode(stdout).trim().split("\n");
-  const expected = ["RangeError", "150000", "RangeError", "150000", "RangeError", "100000"];
+  const expected = [
+    "RangeError",
+    "150000",
+    "RangeError",
+    "150000",
+    "8000000",
+    "RangeError",
+    "100000",
+  ];
   assertEquals(lines, expected, new TextDecoder().decode(stderr));
 }, { timeout: 120_000 });

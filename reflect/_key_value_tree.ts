@@ -61,8 +61,12 @@ export function parseKeyValueTree(source: Source): StoredFields {
 /** Refuses a text with too many values before any of its tree is built. */
 function checkCount(source: Source): void {
   let count = 0;
-  visitLines(source, (_, offset, value) => {
-    if (value !== undefined && ++count > MAX_VALUES) throw source.tooMany(offset);
+  // A header may come again, and makes its object only once.
+  const sections = new Set<string>();
+  visitLines(source, (path, offset, value) => {
+    if (value === undefined) sections.add(path);
+    else count++;
+    if (count + sections.size > MAX_VALUES) throw source.tooMany(offset);
   });
 }
 

@@ -135,7 +135,7 @@ class XmlScanner {
         throw this.#error(`the attribute ${describe(name)} is repeated`, start);
       }
       if (attributes.size > MAX_VALUES) throw this.#source.tooMany(start);
-      attributes.set(name, this.#resolve(value.replace(/[\t\n]/g, " "), from));
+      attributes.set(name, this.#resolve(withSpaces(value), from));
     }
     return attributes ?? this.#noAttributes;
   }
@@ -238,6 +238,16 @@ class XmlScanner {
   #error(cause: string, offset: number = this.#at): Error {
     return this.#source.error(cause, offset);
   }
+}
+
+/** An attribute's value with a space for each tab and line end. */
+function withSpaces(value: string): string {
+  // Replacing them all at once would hold a list of them all, many times the size of the text.
+  let result = "";
+  for (let at = 0; at < value.length; at += 65536) {
+    result += value.slice(at, at + 65536).split(/[\t\n]/).join(" ");
+  }
+  return result;
 }
 
 /** What a reference stands for, unless it is unknown or forbidden. */

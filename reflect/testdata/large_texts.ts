@@ -12,6 +12,7 @@ const reads = [
   () => fromJson(Rows, `[${"[1,2],".repeat(150_000)}]`),
   () => fromXml(Rows, `<r>${"<a/>".repeat(2_000_001)}</r>`),
   () => fromXml(Rows, `<r>${"<a><b>1</b></a>".repeat(150_000)}</r>`),
+  () => fromXml(schema.record(schema.string), `<r a="${"\t".repeat(8_000_000)}"/>`).a!,
   () => fromKeyValues(Rows, "a=\n".repeat(2_000_001)),
   () => fromKeyValues(Rows, rows(100_000)),
 ];
