@@ -325,3 +325,23 @@ test("What cannot be stored is refused, and fails no other job", async () => {
   assertEquals([await whole.result(), (await bad.status()).attempts], [2, 1]);
   assertEquals((await Array.fromAsync(engine.list())).length, 3);
 });
+
+test("close() takes on no hook that it cannot finish, while jobs keep timing out", async () => {
+  await using shared = store();
+  const options = {
+    groups: { people: { concurrency: 0 } },
+    types: {
+      ask: { group: "people" },
+      top: { run() {}, childFailure: "ignore", onChildFinished() {} },
+    },
+  };
+  const db = shared.connect();
+  for (let round = 0; round < 20; round++) {
+    const engine = shared.open(options);
+    const parents = [await engine.add("top", 0, { held: true })];
+    const after = (ms) => ({ parents, deadline: new Date(Date.now() + ms) });
+    await Promise.all([2, 3, 4, 5, 6, 8, 10].map((ms) => engine.add("ask", 0, after(ms))));
+    await engine.close();
+    assertEquals(db.prepare("SELECT * FROM bobbin_workers").all(), []);
+  }
+});

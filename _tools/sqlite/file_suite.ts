@@ -70,6 +70,27 @@ test("While another holds the lock, add() waits, and the event loop and reads go
   assertEquals(shared.errors.splice(0).length, 1);
 });
 
+test("A long line of writes is not refused for a lock that it gets now and then", async () => {
+  let tries = 0;
+  // Every transaction finds the file locked once, and then stores one job, slowly.
+  class Contended extends DatabaseSync {
+    prepare(sql) {
+      const statement = super.prepare(sql);
+      const run = (...values) => {
+        if (sql === "BEGIN IMMEDIATE" && tries++ % 2 === 0) throw new Error("database is locked");
+        if (sql.startsWith("INSERT INTO bobbin_inputs")) Atomics.wait(never, 0, 0, 100);
+        return statement.run(...values);
+      };
+      return { run, get: statement.get.bind(statement), all: statement.all.bind(statement) };
+    }
+  }
+  const never = new Int32Array(new SharedArrayBuffer(4));
+  await using shared = store({ driver: Contended, lockDuration: 1000 });
+  const engine = shared.open({ types: { echo } }, { work: false });
+  await Promise.all(Array.from({ length: 55 }, (_, n) => engine.add("echo", n)));
+  assertEquals((await engine.counts()).queued, 55);
+});
+
 test("A lock held for longer than a lease costs no job and no outcome", async () => {
   await using shared = store({ lockDuration: 400 });
   const gates = [Promise.withResolvers(), Promise.withResolvers()];

@@ -389,13 +389,13 @@ export class SqliteBackend implements Backend, RunContext, Duties, JobStore {
       await sleep(rest);
     }
     this.#isClosed = true;
-    await database.read(
-      "close engine",
-      (tx) => watchers.ids().forEach((id) => this.#feed.look(tx, id)),
-    )
-      .catch(() => {});
-    for (const id of watchers.ids()) watchers.tell(id, undefined, leftStored(id));
-    this.#runner.claims.close();
+    const lastLook = database.read("close engine", (tx) => {
+      for (const id of watchers.ids()) this.#feed.look(tx, id);
+    });
+    // Before any wait, or the upkeep could claim a step whose outcome can no longer be stored.
     database.close();
+    this.#runner.claims.close();
+    await lastLook.catch(() => {});
+    for (const id of watchers.ids()) watchers.tell(id, undefined, leftStored(id));
   }
 }

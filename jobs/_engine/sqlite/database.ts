@@ -130,12 +130,13 @@ export class Database {
     this.#isClosing = true;
   }
 
+  /** Nothing is written from now on. The reads that wait are still served by this connection. */
   close(): void {
     this.#isClosed = true;
     this.#alarm?.cancel();
     this.#alarm = undefined;
-    this.#disconnect();
     if (this.#reads.length > 0) this.#turnSoon();
+    else this.#disconnect();
   }
 
   #ask<T>(queue: Request[], action: string, work: Request["work"], signal?: Signal) {
@@ -288,7 +289,9 @@ export class Database {
     if (waited > patience && !this.#isFailing) this.#report(locked());
     this.#rejectCalls(queue, (request) => {
       if (request.signal !== undefined) checkSignal(request.action, request.signal);
-      return time - (request.blockedAt ??= time) > patience ? locked() : undefined;
+      // Only an unbroken wait counts: a call may stand in a long line that is moving.
+      const blockedFor = Math.min(time - (request.blockedAt ??= time), waited);
+      return blockedFor > patience ? locked() : undefined;
     });
     // By chance, or processes that collided once would go on colliding.
     return (waited < 250 ? 1 : 5) * (1 + 2 * Math.random());
