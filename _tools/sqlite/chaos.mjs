@@ -84,33 +84,19 @@ const FAULTS = {
     workers[i].signal("SIGCONT");
   },
   async "full disk"() {
-    const all = await Promise.all(
-      [producer, ...workers].map((each) => each.tells("ready")),
-    );
+    const all = await Promise.all([producer, ...workers].map((each) => each.tells("ready")));
     for (const each of all) each.fill();
     await sleep(100 + random(1.5 * LOCK_DURATION));
     for (const each of all) each.free();
   },
 };
-const ORDER = [
-  "killed worker",
-  "killed producer",
-  "stopped worker",
-  "killed worker",
-  "full disk",
-];
+const ORDER = ["killed worker", "killed producer", "stopped worker", "killed worker", "full disk"];
 
 try {
   for (let n = 0; n < JOBS; n += ROUND) {
     const victim = random(workers.length);
-    await Promise.all([
-      producer.tells("ready"),
-      workers[victim].tells("ready"),
-    ]);
-    const numbers = Array.from(
-      { length: Math.min(ROUND, JOBS - n) },
-      (_, i) => n + i,
-    );
+    await Promise.all([producer.tells("ready"), workers[victim].tells("ready")]);
+    const numbers = Array.from({ length: Math.min(ROUND, JOBS - n) }, (_, i) => n + i);
     for (const each of numbers) unanswered.add(each);
     producer.send("add", "tree", numbers);
     const fault = ORDER[n / ROUND % ORDER.length];
@@ -119,22 +105,14 @@ try {
     faults[fault] = (faults[fault] ?? 0) + 1;
   }
   const live = "SELECT 1 FROM bobbin_counts WHERE state != 'completed' AND count != 0";
-  await until(
-    () => added.size === JOBS && shared.query(live).length === 0,
-    600_000,
-  );
-  assert.deepEqual(
-    await Promise.all([producer, ...workers].map((p) => p.close())),
-    [0, 0, 0, 0],
-  );
+  await until(() => added.size === JOBS && shared.query(live).length === 0, 600_000);
+  assert.deepEqual(await Promise.all([producer, ...workers].map((p) => p.close())), [0, 0, 0, 0]);
 
   assert.deepEqual(problems, []);
   assert.deepEqual(shared.query("PRAGMA integrity_check"), [["ok"]]);
   const trees = new Map(
-    shared.query(
-      `SELECT id, json_extract(envelope, '$.input'), json_extract(ending, '$.value')
-      FROM bobbin_jobs JOIN bobbin_inputs ON job = id WHERE type = 'tree'`,
-    )
+    shared.query(`SELECT id, json_extract(envelope, '$.input'), json_extract(ending, '$.value')
+      FROM bobbin_jobs JOIN bobbin_inputs ON job = id WHERE type = 'tree'`)
       .map(([id, ...rest]) => [String(id), rest]),
   );
   for (const [n, id] of added) {
@@ -144,27 +122,17 @@ try {
     assert.equal(value, 3 * n + 1, `Job ${id} is wrong`);
   }
   const all = 3 * trees.size;
-  assert.deepEqual(
-    shared.query("SELECT state, count(*) FROM bobbin_jobs GROUP BY 1"),
-    [["completed", all]],
-  );
-  assert.deepEqual(
-    shared.query("SELECT count(*), count(DISTINCT job) FROM ends"),
-    [[all, all]],
-  );
-  assert.deepEqual(shared.query("SELECT sum(count) FROM bobbin_counts"), [[
+  assert.deepEqual(shared.query("SELECT state, count(*) FROM bobbin_jobs GROUP BY 1"), [[
+    "completed",
     all,
   ]]);
+  assert.deepEqual(shared.query("SELECT count(*), count(DISTINCT job) FROM ends"), [[all, all]]);
+  assert.deepEqual(shared.query("SELECT sum(count) FROM bobbin_counts"), [[all]]);
   assert.deepEqual(shared.query("SELECT count(*) FROM bobbin_steps"), [[0]]);
   const [[most]] = shared.query("SELECT max(running) FROM crowds");
   assert.ok(most <= CONCURRENCY, `${most} ran at once`);
-  const [[recovered]] = shared.query(
-    "SELECT count(*) FROM bobbin_jobs WHERE crashes > 0",
-  );
-  console.log(
-    `${trees.size} jobs with children ended once; ${recovered} recovered`,
-    faults,
-  );
+  const [[recovered]] = shared.query("SELECT count(*) FROM bobbin_jobs WHERE crashes > 0");
+  console.log(`${trees.size} jobs with children ended once; ${recovered} recovered`, faults);
 } finally {
   await shared.stop();
 }

@@ -35,10 +35,7 @@ const types = {
   tree: {
     retries: 1000,
     async run(n, { addChild, attempt }) {
-      const [first] = await Promise.all([
-        addChild("leaf", n),
-        addChild("leaf", 2 * n),
-      ]);
+      const [first] = await Promise.all([addChild("leaf", n), addChild("leaf", 2 * n)]);
       if (n % 4 === 0) await first.result();
       if (n % 50 === 0 && attempt === 1) throw new Error("again");
       return 1;

@@ -47,26 +47,15 @@ test("While another holds the lock, add() waits, and the event loop and reads go
   let isAdded = false;
   const added = engine.add("echo", "patient").then(() => isAdded = true);
   const signal = AbortSignal.timeout(50);
-  await assertRejects(
-    () => engine.add("echo", "hasty", { signal }),
-    DOMException,
-    "timeout",
-  );
+  await assertRejects(() => engine.add("echo", "hasty", { signal }), DOMException, "timeout");
   assertEquals([(await engine.counts()).queued, isAdded], [0, false]);
   db.exec("COMMIT");
   await added;
 
   db.exec("BEGIN IMMEDIATE");
-  await assertRejects(
-    () => engine.add("echo", "late"),
-    Error,
-    'jobs.db": another connection',
-  );
+  await assertRejects(() => engine.add("echo", "late"), Error, 'jobs.db": another connection');
   db.exec("COMMIT");
-  assertEquals(
-    (await Array.fromAsync(engine.list())).map(({ input }) => input),
-    ["patient"],
-  );
+  assertEquals((await Array.fromAsync(engine.list())).map(({ input }) => input), ["patient"]);
   assertEquals(shared.errors.splice(0).length, 1);
 });
 
@@ -134,11 +123,7 @@ test("A full disk rejects add(), corrupts nothing, and work resumes with room", 
   const job = await engine.add("slow");
   await reaches(job, "running");
   db.exec("PRAGMA max_page_count = 1");
-  await assertRejects(
-    () => engine.add("echo", large),
-    Error,
-    'jobs.db": database or disk is full',
-  );
+  await assertRejects(() => engine.add("echo", large), Error, 'jobs.db": database or disk is full');
   gate.resolve();
   await until(() => shared.errors.length > 0);
   await wait(500);
@@ -146,10 +131,7 @@ test("A full disk rejects add(), corrupts nothing, and work resumes with room", 
   assert(shared.errors.pop().message.includes("disk is full"));
   db.exec("PRAGMA max_page_count = 1000000");
   assertEquals([await job.result(), runs, countOf(db, "jobs")], [large, 1, 2]);
-  assertEquals(
-    db.prepare("PRAGMA integrity_check").get().integrity_check,
-    "ok",
-  );
+  assertEquals(db.prepare("PRAGMA integrity_check").get().integrity_check, "ok");
 
   // Closing does not wait for room. The job stays claimed, for another process to recover.
   db.exec("PRAGMA max_page_count = 1");
@@ -162,11 +144,7 @@ test("A full disk rejects add(), corrupts nothing, and work resumes with room", 
 test("The log stays small under steady load, and shrinks once a reader leaves", async () => {
   await using shared = store();
   const options = { types: { echo } };
-  const [engine] = [
-    shared.open(options),
-    shared.open(options),
-    shared.open(options),
-  ];
+  const [engine] = [shared.open(options), shared.open(options), shared.open(options)];
   const sizeOfLog = () => statSync(`${shared.path}-wal`).size / 2 ** 20;
   const load = async () => results(await engine.addMany("echo", Array(50).fill("x".repeat(4000))));
   for (let i = 0; i < 150; i++) {
@@ -204,10 +182,7 @@ test("The file stops growing, and keepFor leaves nothing of a job behind", async
   for (const table of ["inputs", "links", "steps", "workers"]) {
     assertEquals(countOf(db, table), 0);
   }
-  assertEquals([await engine.get(job.id), (await engine.counts()).completed], [
-    undefined,
-    3200,
-  ]);
+  assertEquals([await engine.get(job.id), (await engine.counts()).completed], [undefined, 3200]);
   await assertRejects(() => job.result(), RangeError, "no longer stored");
   assertEquals((await engine.add("echo")).id, "3201");
 });
@@ -266,11 +241,7 @@ test("A failure climbs a chain of 10,000, and abort() cancels as many", async ()
   const engine = shared.open({ types: { echo, fail } });
   const chain = await engine.addMany("echo", Array(10_000), { held: true });
   await Promise.all(chain.slice(1).map((job, i) => engine.link(chain[i], job)));
-  await assertRejects(
-    () => engine.link(chain.at(-1), chain[0]),
-    RangeError,
-    "wait for itself",
-  );
+  await assertRejects(() => engine.link(chain.at(-1), chain[0]), RangeError, "wait for itself");
   await engine.add("fail", "why", { parents: [chain.at(-1)] });
   await assertRejects(() => chain[0].result(), Error, "why");
 
@@ -278,10 +249,7 @@ test("A failure climbs a chain of 10,000, and abort() cancels as many", async ()
   const foreign = await other.add("echo", 0, { held: true });
   await engine.addMany("echo", Array(10_000), { held: true });
   await engine.abort();
-  assertEquals([(await other.counts()).cancelled, await stateOf(foreign)], [
-    10_000,
-    "held",
-  ]);
+  assertEquals([(await other.counts()).cancelled, await stateOf(foreign)], [10_000, "held"]);
 });
 
 test("Batches, lent places and cancellations keep to one limit over several engines", async () => {

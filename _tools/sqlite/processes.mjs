@@ -19,11 +19,7 @@ export const THIS_RUNTIME = globalThis.Deno
   : [process.execPath];
 
 export async function until(condition, limit = 50_000) {
-  for (
-    const end = performance.now() + limit;
-    !await condition();
-    await sleep(10)
-  ) {
+  for (const end = performance.now() + limit; !await condition(); await sleep(10)) {
     assert(performance.now() < end, `Gave up on ${condition}`);
   }
 }
@@ -43,14 +39,7 @@ export function machine(common = {}) {
       ...rest,
     });
     // A write past the limit of `fill` must fail, and not end the process.
-    const shell = [
-      "-c",
-      `trap '' XFSZ; exec "$@"`,
-      "sh",
-      ...runtime,
-      SCRIPT,
-      settings,
-    ];
+    const shell = ["-c", `trap '' XFSZ; exec "$@"`, "sh", ...runtime, SCRIPT, settings];
     const child = spawn("sh", shell, { stdio: ["pipe", "pipe", "inherit"] });
     const messages = [];
     createInterface(child.stdout).on("line", (line) => {

@@ -31,11 +31,7 @@ export interface ChildRequest {
 export function readClaim<C extends Claim>(
   claim: C,
   { input, timeout, retries, deadline }: Envelope,
-  { type, level, failures }: {
-    type: TypePlan;
-    level: number;
-    failures: number;
-  },
+  { type, level, failures }: { type: TypePlan; level: number; failures: number },
 ): ClaimedJob<C> {
   return {
     id: claim.id,
@@ -93,25 +89,14 @@ export abstract class StoredAttempt<J extends ClaimedJob<Claim>> extends Attempt
     if (!this.#isReporting) this.#track(this.#reportProgress());
   }
 
-  addChild(
-    type: string,
-    input: unknown,
-    options?: AddOptions<string>,
-  ): Promise<Job> {
+  addChild(type: string, input: unknown, options?: AddOptions<string>): Promise<Job> {
     // The job may have been added by a program with more levels.
-    const level = Math.min(
-      Math.max(this.job.level, 0),
-      this.#plan.levels.names.length - 1,
-    );
+    const level = Math.min(Math.max(this.job.level, 0), this.#plan.levels.names.length - 1);
     const request = makeRequest(this.#plan, type, options, level);
     return Promise.resolve(withValid(request.type, [input], ([valid]) => {
       this.checkActive();
       const envelope = writeEnvelope(request, valid);
-      const child = {
-        request,
-        envelope,
-        identity: this.#identify(request, envelope),
-      };
+      const child = { request, envelope, identity: this.#identify(request, envelope) };
       const lend: Lend = (wait) => this.over ? wait : this.#place.lend(wait);
       return this.#track(this.storeChild(child, lend));
     }));
@@ -123,21 +108,10 @@ export abstract class StoredAttempt<J extends ClaimedJob<Claim>> extends Attempt
   }
 
   /** The wait before the next attempt after this one failed, or `undefined` if there is none. */
-  retryDelay(
-    { state, value }: Ending,
-    report: (error: unknown) => void,
-  ): number | undefined {
+  retryDelay({ state, value }: Ending, report: (error: unknown) => void): number | undefined {
     const { request: { type, deadline }, retries, attempts, failures } = this.job;
     const end = state === "timedOut" ? state : "failed";
-    return retryDelay({
-      type,
-      retries,
-      deadline,
-      attempts,
-      failures,
-      end,
-      error: value,
-    }, report);
+    return retryDelay({ type, retries, deadline, attempts, failures, end, error: value }, report);
   }
 
   protected ended(state: AttemptEnd, value: unknown): void {

@@ -25,10 +25,7 @@ export class Claims<C extends Claim> {
   #alarm: Alarm | undefined;
 
   /** `renew` must not reject. The next renewal is timed from its end. */
-  constructor(
-    lockDuration: number,
-    renew: (claims: ReadonlyMap<string, C>) => Promise<unknown>,
-  ) {
+  constructor(lockDuration: number, renew: (claims: ReadonlyMap<string, C>) => Promise<unknown>) {
     this.#period = lockDuration / 4;
     this.#renew = renew;
   }
@@ -56,13 +53,9 @@ export class Claims<C extends Claim> {
   /** The lease that had `token` was taken away, for `reason`. */
   revoke(id: string, token: string, reason: unknown): void {
     const claim = this.#claims.get(id);
-    if (claim?.token === token && claim.stop !== undefined) {
-      return claim.stop(reason);
-    }
+    if (claim?.token === token && claim.stop !== undefined) return claim.stop(reason);
     this.#ended.add(id + token);
-    if (this.#ended.size > REMEMBERED) {
-      this.#ended.delete(this.#ended.values().next().value!);
-    }
+    if (this.#ended.size > REMEMBERED) this.#ended.delete(this.#ended.values().next().value!);
   }
 
   isRevoked({ id, token }: C): boolean {
@@ -85,8 +78,5 @@ export class Claims<C extends Claim> {
 
 /** The reason that a handler's signal gives when its lease has run out. */
 export function lockLost(): DOMException {
-  return new DOMException(
-    "The job's lock was lost, so it may be running elsewhere",
-    "AbortError",
-  );
+  return new DOMException("The job's lock was lost, so it may be running elsewhere", "AbortError");
 }

@@ -28,12 +28,8 @@ export interface Ending {
 export function writeEnvelope(request: JobRequest, input: unknown): Envelope {
   const { type, timeout, retries, deadline } = request;
   const envelope: Envelope = { bobbin: VERSION, input: toJsonForm(input, ADD) };
-  if (timeout !== type.timeout) {
-    envelope.timeout = timeout === Infinity ? null : timeout;
-  }
-  if (retries !== type.retries) {
-    envelope.retries = retries === Infinity ? null : retries;
-  }
+  if (timeout !== type.timeout) envelope.timeout = timeout === Infinity ? null : timeout;
+  if (retries !== type.retries) envelope.retries = retries === Infinity ? null : retries;
   if (deadline !== undefined) envelope.deadline = deadline.getTime();
   return envelope;
 }
@@ -42,9 +38,7 @@ export function writeEnvelope(request: JobRequest, input: unknown): Envelope {
 export function readEnvelope(data: string): Envelope {
   const envelope = JSON.parse(data);
   if (typeof envelope?.bobbin === "number") return envelope;
-  throw new SyntaxError(
-    `Cannot read job: its data is no envelope, received ${describe(data)}`,
-  );
+  throw new SyntaxError(`Cannot read job: its data is no envelope, received ${describe(data)}`);
 }
 
 /** A job's input for a hook or an event, which are not to fail over data that the job failed on. */
@@ -57,20 +51,14 @@ export function inputOf(data: string | null): unknown {
 }
 
 /** A job's own limit, or else its type's. */
-export function limitOf(
-  own: number | null | undefined,
-  fallback: number,
-): number {
+export function limitOf(own: number | null | undefined, fallback: number): number {
   return own === undefined ? fallback : own ?? Infinity;
 }
 
 /** One line of JSON. Only a result can be refused. */
 export function endingToJson({ state, value }: Ending): string {
   if (state === "completed") {
-    return JSON.stringify({
-      bobbin: VERSION,
-      value: toJsonForm(value, "store result"),
-    });
+    return JSON.stringify({ bobbin: VERSION, value: toJsonForm(value, "store result") });
   }
   let error: Json;
   try {
@@ -84,10 +72,7 @@ export function endingToJson({ state, value }: Ending): string {
 /** The same, but a failure begins with a line for people, as other programs' dashboards show it. */
 export function writeEnding(ending: Ending): string {
   if (ending.state === "completed") return endingToJson(ending);
-  const summary = summarize(ending.value).replace(/[\r\n][^]*/, "").slice(
-    0,
-    500,
-  );
+  const summary = summarize(ending.value).replace(/[\r\n][^]*/, "").slice(0, 500);
   return `${summary}\n${endingToJson(ending)}`;
 }
 
@@ -98,10 +83,7 @@ export function readEnding(text: string): Ending {
       text.slice(text.lastIndexOf("\n") + 1),
     );
     if (bobbin === VERSION) {
-      return {
-        state,
-        value: consumeJsonForm(state === "completed" ? value : error),
-      };
+      return { state, value: consumeJsonForm(state === "completed" ? value : error) };
     }
   } catch {
     // Falls through to the text itself.

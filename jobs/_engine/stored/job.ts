@@ -28,12 +28,7 @@ export class JobHandle implements Job {
   readonly id: string;
   readonly type: string;
 
-  constructor(
-    store: JobStore,
-    id: string,
-    type: string,
-    child?: { lend: Lend; ending?: string },
-  ) {
+  constructor(store: JobStore, id: string, type: string, child?: { lend: Lend; ending?: string }) {
     this.#store = store;
     this.#lend = child?.lend;
     this.#ending = child?.ending === undefined ? undefined : readEnding(child.ending);

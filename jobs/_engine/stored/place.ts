@@ -71,8 +71,5 @@ export abstract class Place<C extends Claim = Claim> {
 
 /** The reason with which closing stops a handler whose children nobody may be there to run. */
 export function closedWhileWaiting(): DOMException {
-  return new DOMException(
-    "The engine was closed while the job waited for a child",
-    "AbortError",
-  );
+  return new DOMException("The engine was closed while the job waited for a child", "AbortError");
 }

@@ -29,20 +29,12 @@ export function checkStoredOptions(
   }
   const keepFor = checkDuration(action, "keepFor", kept);
   if (keepFor < 1000) {
-    throw new RangeError(
-      `Cannot ${action}: keepFor must be at least 1000, received ${keepFor}`,
-    );
+    throw new RangeError(`Cannot ${action}: keepFor must be at least 1000, received ${keepFor}`);
   }
   return {
     work,
     keepFor,
-    lockDuration: checkInteger(
-      action,
-      "lockDuration",
-      lockDuration,
-      100,
-      2 ** 31 - 1,
-    ),
+    lockDuration: checkInteger(action, "lockDuration", lockDuration, 100, 2 ** 31 - 1),
   };
 }
 
@@ -52,10 +44,7 @@ export function hasHandler({ run, runBatch, combine }: TypePlan): boolean {
 }
 
 /** The groups whose jobs this process runs. */
-export function groupsToRun(
-  plan: Plan,
-  work: StoredSettings["work"],
-): GroupPlan[] {
+export function groupsToRun(plan: Plan, work: StoredSettings["work"]): GroupPlan[] {
   const action = "create engine";
   const named = typeof work === "boolean"
     ? undefined

@@ -25,9 +25,7 @@ export class Watchers {
     this.#byJob.set(id, watchers.add(watcher));
     return () => {
       watchers.delete(watcher);
-      if (watchers.size === 0 && this.#byJob.get(id) === watchers) {
-        this.#byJob.delete(id);
-      }
+      if (watchers.size === 0 && this.#byJob.get(id) === watchers) this.#byJob.delete(id);
     };
   }
 
@@ -40,14 +38,10 @@ export class Watchers {
 }
 
 export function noLongerStored(action: string, id: string): RangeError {
-  return new RangeError(
-    `Cannot ${action}: job ${id} is no longer stored; see keepFor`,
-  );
+  return new RangeError(`Cannot ${action}: job ${id} is no longer stored; see keepFor`);
 }
 
 /** The error of a wait for a job that outlives this engine. */
 export function leftStored(id: string): ClosedError {
-  return new ClosedError(
-    `Cannot wait for job: the engine is closed, and job ${id} stays stored`,
-  );
+  return new ClosedError(`Cannot wait for job: the engine is closed, and job ${id} stays stored`);
 }
