@@ -34,18 +34,10 @@ test("Sixteen processes open a new file at once, and all succeed", async () => {
   for (const each of all) each.send("go");
   for (const [i, each] of all.entries()) each.send("add", "echo", [i]);
   for (const each of all) await each.tells("added");
-  assertEquals(
-    await Promise.all(all.map((each) => each.close())),
-    Array(16).fill(0),
-  );
+  assertEquals(await Promise.all(all.map((each) => each.close())), Array(16).fill(0));
   assertEquals(all.flatMap((each) => each.told("error")), []);
-  assertEquals(shared.query("SELECT count(*), max(version) FROM bobbin_meta"), [
-    [1, 1],
-  ]);
-  assertEquals(shared.query("SELECT count(*), max(id) FROM bobbin_jobs"), [[
-    16,
-    16,
-  ]]);
+  assertEquals(shared.query("SELECT count(*), max(version) FROM bobbin_meta"), [[1, 1]]);
+  assertEquals(shared.query("SELECT count(*), max(id) FROM bobbin_jobs"), [[16, 16]]);
 }, { timeout: 120_000 });
 
 test("A restarted worker inherits no claim, and recovery frees the dead one's place", async () => {
@@ -56,13 +48,8 @@ test("A restarted worker inherits no claim, and recovery frees the dead one's pl
   await first.tells("started");
   const [[dead]] = shared.query("SELECT id FROM bobbin_workers");
   await first.kill();
-  const second = await shared.start({ options: ONE_AT_A_TIME }).tells(
-    "started",
-  );
-  assertEquals([second.told("started"), (await next.status()).state], [[[
-    job.id,
-    2,
-  ]], "queued"]);
+  const second = await shared.start({ options: ONE_AT_A_TIME }).tells("started");
+  assertEquals([second.told("started"), (await next.status()).state], [[[job.id, 2]], "queued"]);
   // A worker's name owes nothing to its host or its process id.
   const workers = shared.query("SELECT id FROM bobbin_workers").flat();
   assert(
@@ -118,31 +105,23 @@ test("A handler hears that its job was cancelled elsewhere, or has gone to anoth
   assertStringIncludes(second[1], "lock was lost");
 });
 
-test(
-  "A job that kills every process fails in the end, and those beside it do not",
-  async () => {
-    await using shared = machine({ lockDuration: 500 });
-    await using engine = observer(shared);
-    const before = await engine.addMany("slow", [200, 200]);
-    const deadly = await engine.add("deadly");
-    const after = await engine.addMany("slow", [200, 200]);
-    let isOver = false;
-    const failed = assertRejects(
-      () => deadly.result(),
-      Error,
-      "more than 10 processes died",
-    );
-    const rest = results([...before, ...after]);
-    Promise.allSettled([failed, rest]).then(() => isOver = true);
-    while (!isOver) {
-      const worker = shared.start();
-      await until(() => isOver || worker.code !== undefined);
-    }
-    await Promise.all([failed, rest]);
-    assertEquals((await deadly.status()).attempts, 11);
-  },
-  { timeout: 180_000 },
-);
+test("A job that kills every process fails in the end, and those beside it do not", async () => {
+  await using shared = machine({ lockDuration: 500 });
+  await using engine = observer(shared);
+  const before = await engine.addMany("slow", [200, 200]);
+  const deadly = await engine.add("deadly");
+  const after = await engine.addMany("slow", [200, 200]);
+  let isOver = false;
+  const failed = assertRejects(() => deadly.result(), Error, "more than 10 processes died");
+  const rest = results([...before, ...after]);
+  Promise.allSettled([failed, rest]).then(() => isOver = true);
+  while (!isOver) {
+    const worker = shared.start();
+    await until(() => isOver || worker.code !== undefined);
+  }
+  await Promise.all([failed, rest]);
+  assertEquals((await deadly.status()).attempts, 11);
+}, { timeout: 180_000 });
 
 test("A rate and a pause hold over all processes", async () => {
   await using shared = machine();
@@ -155,10 +134,7 @@ test("A rate and a pause hold over all processes", async () => {
   assertEquals((await engine.counts()).queued, 24);
   await engine.resume();
   const starts = (await results(jobs)).sort((a, b) => a - b);
-  assert(
-    starts.every((time, i) => i < 4 || time - starts[i - 4] >= 190),
-    `${starts}`,
-  );
+  assert(starts.every((time, i) => i < 4 || time - starts[i - 4] >= 190), `${starts}`);
 });
 
 test("A jump of the clock costs no lease, and makes no rest longer", async () => {
@@ -172,10 +148,7 @@ test("A jump of the clock costs no lease, and makes no rest longer", async () =>
     for (const each of all) each.send("shiftClock", shift);
     await wait(1500);
   }
-  assertEquals(
-    [told("started").map(([, attempt]) => attempt), told("aborted")],
-    [[1, 1, 1], []],
-  );
+  assertEquals([told("started").map(([, attempt]) => attempt), told("aborted")], [[1, 1, 1], []]);
 });
 
 test("A worker that starts on a full disk works once there is room", async () => {
@@ -187,10 +160,7 @@ test("A worker that starts on a full disk works once there is room", async () =>
   worker.send("go");
   await worker.tells("error");
   worker.send("add", "echo", [2]);
-  assertStringIncludes(
-    (await worker.tells("refused")).told("refused")[0][1],
-    "disk may be full",
-  );
+  assertStringIncludes((await worker.tells("refused")).told("refused")[0][1], "disk may be full");
   worker.free();
   assertEquals([await job.result(), (await engine.counts()).completed], [1, 1]);
 });
@@ -206,17 +176,11 @@ test("A read-only folder or file is named with the cause", async () => {
     await new JobEngine({ types: { a: {} }, backend }).add("a");`;
   const errorOf = async () => (await runDeno(["eval", script, shared.path])).stderr;
   chmodSync(dirname(shared.path), 0o555);
-  assertStringIncludes(
-    await errorOf(),
-    "; its folder must exist and be writable",
-  );
+  assertStringIncludes(await errorOf(), "; its folder must exist and be writable");
   chmodSync(dirname(shared.path), 0o777);
   await observer(shared).close();
   chmodSync(shared.path, 0o444);
-  assertStringIncludes(
-    await errorOf(),
-    'jobs.db": attempt to write a readonly database',
-  );
+  assertStringIncludes(await errorOf(), 'jobs.db": attempt to write a readonly database');
 });
 
 test("An engine that only adds lets its process exit, but not while it waits", async () => {
@@ -248,13 +212,11 @@ const every = (when, more) => ({
 test("Processes make one job for each due time, whichever of them die", async () => {
   await using shared = machine();
   const start = performance.now();
-  const all = await Promise.all(
-    [1, 2, 3, 4].map(() => shared.ready(every(100))),
-  );
+  const all = await Promise.all([1, 2, 3, 4].map(() => shared.ready(every(100))));
   // Every step of a schedule but its first adds a job, and nothing else does.
   shared.exec(`BEGIN IMMEDIATE; CREATE TABLE ticks (through, job);
     CREATE TRIGGER tick AFTER INSERT ON bobbin_schedules
-      BEGIN INSERT INTO ticks VALUES (json_extract(json_extract('"' || new.state || '"', '$'), '$.through'), new.job); END;
+      BEGIN INSERT INTO ticks VALUES (json_extract(new.state, '$.through'), new.job); END;
     COMMIT`);
   const ticks = () => shared.query("SELECT through, job FROM ticks");
   for (const each of all) {
@@ -264,23 +226,15 @@ test("Processes make one job for each due time, whichever of them die", async ()
   }
   const periods = ticks().map(([through]) => Math.floor(through / 100));
   const jobs = ticks().map(([, job]) => job);
-  assert(
-    periods.every((period, i) => i === 0 || period > periods[i - 1]),
-    `${periods}`,
-  );
+  assert(periods.every((period, i) => i === 0 || period > periods[i - 1]), `${periods}`);
   assertEquals(jobs, jobs.map((_, i) => jobs[0] + i));
-  assertEquals(shared.query("SELECT max(id) FROM bobbin_jobs"), [[
-    jobs.at(-1),
-  ]]);
+  assertEquals(shared.query("SELECT max(id) FROM bobbin_jobs"), [[jobs.at(-1)]]);
   assert(jobs.at(-1) <= (performance.now() - start) / 100 + 1);
 });
 
 /** Starts processes whose clocks read `hours` past a time that is in the middle of an hour. */
 async function startAt(shared, hours, settings, count = 2) {
-  const all = Array.from(
-    { length: count },
-    () => shared.start({ ...settings, gated: true }),
-  );
+  const all = Array.from({ length: count }, () => shared.start({ ...settings, gated: true }));
   for (const each of all) await each.tells("waiting");
   for (const each of all) each.send("shiftClock", shiftTo(hours));
   for (const each of all) await each.tells("ready");
@@ -292,28 +246,17 @@ const FIRST_HOUR = Math.floor(Date.now() / HOUR);
 const shiftTo = (hours) => (FIRST_HOUR + hours + 0.5) * HOUR - Date.now();
 const hoursOf = (shared) => periodsOf(shared, HOUR).map((hour) => hour - FIRST_HOUR);
 
-test(
-  "Restarts add one run for all that were missed, or with skip none",
-  async () => {
-    for (
-      const [missed, expected] of [["once", [[], [], [5], [5]]], ["skip", [
-        [],
-        [],
-        [],
-        [],
-      ]]]
-    ) {
-      await using shared = machine({ keepFor: 1e12 });
-      for (const [i, hours] of [0, 0, 5, 5].entries()) {
-        const all = await startAt(shared, hours, every(HOUR, { missed }));
-        await until(() => hoursOf(shared).length >= expected[i].length);
-        await Promise.all(all.map((each) => each.kill()));
-        assertEquals(hoursOf(shared), expected[i]);
-      }
+test("Restarts add one run for all that were missed, or with skip none", async () => {
+  for (const [missed, expected] of [["once", [[], [], [5], [5]]], ["skip", [[], [], [], []]]]) {
+    await using shared = machine({ keepFor: 1e12 });
+    for (const [i, hours] of [0, 0, 5, 5].entries()) {
+      const all = await startAt(shared, hours, every(HOUR, { missed }));
+      await until(() => hoursOf(shared).length >= expected[i].length);
+      await Promise.all(all.map((each) => each.kill()));
+      assertEquals(hoursOf(shared), expected[i]);
     }
-  },
-  { timeout: 180_000 },
-);
+  }
+}, { timeout: 180_000 });
 
 test("Schedules go on after a suspend, and a clock set back repeats no run", async () => {
   await using shared = machine({ keepFor: 1e12 });

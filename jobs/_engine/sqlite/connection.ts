@@ -85,7 +85,9 @@ export class Connection {
       if (mode !== "wal" && mode !== "memory") {
         throw new StorageError("its file system does not allow a write-ahead log");
       }
-      this.exec(`PRAGMA synchronous = ${synchronous}; PRAGMA cache_size = -8000;
+      // On macOS a plain sync leaves the data in the drive's cache. Elsewhere `fullfsync` does nothing.
+      this.exec(`PRAGMA synchronous = ${synchronous}; PRAGMA fullfsync = ${synchronous === "full"};
+        PRAGMA checkpoint_fullfsync = true; PRAGMA cache_size = -8000;
         PRAGMA wal_autocheckpoint = 1000; PRAGMA journal_size_limit = ${LOG_PAGES * 4096}`);
       if (isNew) {
         this.exec("BEGIN IMMEDIATE");

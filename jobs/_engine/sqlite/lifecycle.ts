@@ -173,11 +173,15 @@ export function cancelOrphan(tx: Transaction, job: JobRow): void {
  * from, or `Infinity` when it is done. Parents are older than their children, and so come first.
  */
 export function cancelAdded(tx: Transaction, from: number, text: string): number {
-  if (from > tx.head.last_job) return Infinity;
+  // An engine may have been open for far more jobs than are still stored.
+  const first = "SELECT id FROM bobbin_jobs WHERE id >= ? ORDER BY id LIMIT 1";
+  tx.flush();
+  const start = from === Infinity ? undefined : tx.db.get<{ id: number }>(first, from)?.id;
+  if (start === undefined) return Infinity;
   const sql = `SELECT id FROM bobbin_jobs NOT INDEXED
     WHERE id >= ? AND id < ? AND added_by = ? AND finished_at IS NULL`;
-  const to = from + 4 * SLICE;
-  for (const job of tx.find(sql, from, to, tx.engine.id)) finish(tx, job, "cancelled", text);
+  const to = start + 4 * SLICE;
+  for (const job of tx.find(sql, start, to, tx.engine.id)) finish(tx, job, "cancelled", text);
   return to;
 }
 

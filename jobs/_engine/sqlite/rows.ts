@@ -40,7 +40,7 @@ type Column = keyof JobRow;
 type Columns = Record<Column, Value>;
 
 const COLUMNS = /* @__PURE__ */ Object.keys(BLANK) as Column[];
-const IN_JSON = 22;
+const JSON_COLUMNS = /* @__PURE__ */ COLUMNS.slice(0, -4);
 
 /** A job, and what the file holds of it. */
 export interface StoredRow {
@@ -61,7 +61,7 @@ export function blankRow(): Columns {
 }
 
 export function readRow(db: Connection, id: number): StoredRow | undefined {
-  select ??= `SELECT json_array(${COLUMNS.slice(0, IN_JSON)}) AS json, ${COLUMNS.slice(IN_JSON)}
+  select ??= `SELECT json_array(${JSON_COLUMNS}) AS json, ${COLUMNS.slice(-4)}
     FROM bobbin_jobs WHERE id = ?`;
   const row = db.get<Columns & { json: string }>(select, id);
   if (row === undefined) return undefined;
@@ -71,19 +71,16 @@ export function readRow(db: Connection, id: number): StoredRow | undefined {
 }
 
 /**
- * The queued jobs of one type and level that come after the turn `after`, in no order. A job that may have
- * progress or an error is given by its id and turn alone.
+ * The queued jobs of one type and level that come after the turn `after`, in no order. A job that
+ * may have progress or an error is given by its id and turn alone.
  */
 export function readQueued(
   db: Connection,
   ...values: [type: string, level: number, after: number, limit: number]
 ): { id: number; turn: number; row?: StoredRow }[] {
   // With a bare parameter as its limit, SQLite compiles the statement again for each call.
-  selectQueued ??= `SELECT json_group_array(json_array(${
-    COLUMNS.slice(0, IN_JSON)
-  }, is_plain)) AS json
-    FROM (
-      SELECT ${COLUMNS.slice(0, IN_JSON)}, attempts + children = 0 AND progress = 0 AS is_plain
+  selectQueued ??= `SELECT json_group_array(json_array(${JSON_COLUMNS}, is_plain)) AS json FROM (
+      SELECT ${JSON_COLUMNS}, attempts + children = 0 AND progress = 0 AS is_plain
       FROM bobbin_jobs INDEXED BY bobbin_jobs_queue
       WHERE state = 'queued' AND type = ? AND level = ? AND turn > ? ORDER BY turn LIMIT 0 + ?
     )`;

@@ -1,7 +1,7 @@
-// A schedule is a text that only the engine reads into, and the last job that it added.
+// A schedule is JSON that only the engine reads into, and the last job that it added.
 
 import { add, type NewJobs } from "./graph.ts";
-import { fromStored, toStored } from "./schema.ts";
+import { toStored } from "./schema.ts";
 import type { Transaction } from "./transaction.ts";
 
 export function readSchedule(
@@ -9,8 +9,7 @@ export function readSchedule(
   name: string,
 ): { state: string; job: number | null } | undefined {
   const sql = "SELECT state, job FROM bobbin_schedules WHERE name = ?";
-  const row = tx.db.get<{ state: string; job: number | null }>(sql, toStored(name));
-  return row && { state: fromStored(row.state), job: row.job };
+  return tx.db.get(sql, toStored(name));
 }
 
 /** As `Backend.advanceSchedule`. */
@@ -25,6 +24,6 @@ export function advanceSchedule(
   let last = stored?.job ?? null;
   const isBusy = last !== null && tx.job(last)?.finished_at === null;
   if (tick !== undefined && (tick.overlap || !isBusy)) last = add(tx, tick.jobs)[0]!.id;
-  tx.db.run("REPLACE INTO bobbin_schedules VALUES (?, ?, ?)", toStored(name), toStored(to), last);
+  tx.db.run("REPLACE INTO bobbin_schedules VALUES (?, ?, ?)", toStored(name), to, last);
   return true;
 }
