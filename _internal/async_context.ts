@@ -14,7 +14,7 @@ interface AsyncResource {
 
 interface AsyncHooks {
   AsyncResource: new (type: string) => AsyncResource;
-  AsyncLocalStorage: { snapshot(): Run };
+  AsyncLocalStorage: { prototype: object; snapshot(): Run };
 }
 
 /** One runtime's way to save and restore a context. */
@@ -62,34 +62,32 @@ function chooseCarrier(): Carrier {
   return {
     capture,
     run: (context, callback) => (context as AsyncResource).runInAsyncScope(callback),
-    runInNone: runAsImported ?? nodeRunInNone(capture),
+    runInNone: runAsImported ?? nodeRunInNone(hooks, capture),
   };
 }
 
 /**
  * No runtime has a public way to leave every store. Node keeps them in symbol properties of a
- * resource: one for them all from Node 24, and before that one for each.
+ * resource: in one frame from Node 24, and before that, or with `--no-async-context-frame`, in
+ * properties that a hook copies from resource to resource.
  */
-function nodeRunInNone(capture: () => AsyncResource): Run {
-  const empty = capture();
-  if (erase(empty, "context_frame")) return (callback) => empty.runInAsyncScope(callback);
-  // The function below shares this scope, and would keep the first caller's stores through it.
-  erase(empty, "kResourceStore");
-  return (callback) => {
-    // A new resource each time, because here `enterWith` writes its store into the resource.
-    const resource = capture();
-    erase(resource, "kResourceStore");
-    return resource.runInAsyncScope(callback);
-  };
+function nodeRunInNone(hooks: AsyncHooks, capture: () => AsyncResource): Run {
+  // The resource cannot tell which: from Node 22 it has a frame property even if that is unused.
+  if (!("_propagate" in hooks.AsyncLocalStorage.prototype)) {
+    const empty = erase(capture(), ["context_frame"]);
+    return (callback) => empty.runInAsyncScope(callback);
+  }
+  const stores = ["kResourceStore", "kAsyncLocalStorageContext"];
+  // A new resource each time, because here `enterWith` writes its store into the resource.
+  return (callback) => erase(capture(), stores).runInAsyncScope(callback);
 }
 
-/** Clears the symbol properties with this description, and answers whether there were any. */
-function erase(resource: AsyncResource, description: string): boolean {
-  const keys = Object.getOwnPropertySymbols(resource).filter((key) =>
-    key.description === description
-  );
-  for (const key of keys) Reflect.set(resource, key, undefined);
-  return keys.length > 0;
+/** Clears the symbol properties that have one of these descriptions. */
+function erase(resource: AsyncResource, descriptions: readonly string[]): AsyncResource {
+  for (const key of Object.getOwnPropertySymbols(resource)) {
+    if (descriptions.includes(key.description!)) Reflect.set(resource, key, undefined);
+  }
+  return resource;
 }
 
 /** Deno's `AsyncResource` cannot be emptied, but the two calls that it is built on are in reach. */

@@ -12,6 +12,10 @@ step_tarball() {
   for runtime in node20/bin/node node24/bin/node .bin/bun; do
     smoke "$tools/$runtime"
   done
+  # With this flag, as on Node 22, a resource has a context frame but the stores are elsewhere.
+  for program in *_context.mjs; do
+    timeout -k 5 120 "$tools/node24/bin/node" --no-async-context-frame "$program"
+  done
   for program in exports.mjs threads.mjs; do deno run -A "$program"; done
   # The separate modules, which bundlers get in place of the joined files.
   node --conditions=module exports.mjs
