@@ -24,6 +24,8 @@ const watched = /* @__PURE__ */ new Map<string, StopSignal>();
  */
 export function signalFor(word: StopWord): StopSignal {
   if (!word.exposed || word.index !== STOPPED || word.stopped) return createSignal(word);
+  // A source that follows another token must keep its own view, which asks that token.
+  if (word.refresh !== undefined) return createSignal(word);
   const id = sourceIdOf(word.words);
   let entry = watched.get(id);
   if (entry !== undefined) return entry;
@@ -40,6 +42,11 @@ export function signalFor(word: StopWord): StopSignal {
   return entry;
 }
 
+/** The view that may have replaced a source's `word` in its token, for it to tell of its stop. */
+export function signalViewOf(word: StopWord): StopWord | undefined {
+  return word.exposed ? watched.get(sourceIdOf(word.words))?.word : undefined;
+}
+
 function createSignal(word: StopWord): StopSignal {
   const controller = new AbortController();
   if (word.stopped) controller.abort(word.reason);
@@ -51,7 +58,7 @@ let sources: { known: WeakSet<StopWord>; registry: FinalizationRegistry<Int32Arr
 
 /**
  * Call when a token's handle is read. If `word` is a source's own, other threads are told when it
- * has been collected. The source and its word refer to each other, so they go together.
+ * has been collected. The source refers to its word, so by then the source is gone too.
  */
 export function reportWhenCollected(word: StopWord): void {
   if (word.exposed || word.index !== STOPPED) return;

@@ -45,6 +45,11 @@ export class StopWord {
     return this.stopped ? (this.#reason ??= { value: this.#explain() }).value : undefined;
   }
 
+  /** Sets the reason of a stop that this thread has just written, in place of a copy of it. */
+  giveReason(value: unknown): void {
+    this.#reason ??= { value };
+  }
+
   /** Whether another thread may change the word. */
   get exposed(): boolean {
     return this.#exposed;

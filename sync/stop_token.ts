@@ -28,7 +28,7 @@ import {
   STOPPED,
   writeStop,
 } from "./_stop_reason.ts";
-import { reportWhenCollected, signalFor } from "./_stop_signal.ts";
+import { reportWhenCollected, signalFor, signalViewOf } from "./_stop_signal.ts";
 
 /** Plain data that stands for a {@linkcode StopToken} in another thread. */
 export interface StopTokenHandle extends SharedHandle<"StopToken"> {
@@ -166,8 +166,6 @@ export class StopSource extends Opaque implements Disposable {
   /** The side that can watch for the stop, but not request it. */
   readonly token: StopToken;
   #word: StopWord;
-  /** The reason as it was given, if it was given here. Other threads get a copy. */
-  #given: { value: unknown } | undefined;
   #unlink: (() => void) | undefined;
 
   /** Creates a source on which no stop has been requested. */
@@ -175,8 +173,7 @@ export class StopSource extends Opaque implements Disposable {
     super();
     checkOptions("create stop source", options);
     const words = sharedWords("StopSource", SOURCE_WORDS, initializeSource);
-    const explain = () => this.#given ? this.#given.value : readReason(words, STOPPED);
-    this.#word = new StopWord(words, STOPPED, 0, explain);
+    this.#word = new StopWord(words, STOPPED, 0, () => readReason(words, STOPPED));
     this.token = StopToken.from(this.#word as never);
     if (options.signal !== undefined) this.#follow(options.signal);
   }
@@ -217,6 +214,7 @@ export class StopSource extends Opaque implements Disposable {
     this.#unlink?.();
     this.#unlink = this.#word.refresh = undefined;
     this.#word.deliver();
+    signalViewOf(this.#word)?.deliver();
   }
 
   /** The same as {@linkcode StopSource.close}. */
@@ -229,7 +227,10 @@ export class StopSource extends Opaque implements Disposable {
   #write(reason: unknown): boolean {
     this.#word.refresh = undefined;
     const first = writeStop(this.#word.words, reason);
-    if (first && reason !== undefined) this.#given = { value: reason };
+    if (first && reason !== undefined) {
+      this.#word.giveReason(reason);
+      signalViewOf(this.#word)?.giveReason(reason);
+    }
     return first;
   }
 

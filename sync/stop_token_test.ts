@@ -84,3 +84,25 @@ test("StopToken.from() refuses a part of a handle", () => {
   const { kind, buffer } = new StopSource().token.handle;
   assertThrows(() => StopToken.from({ kind, buffer }), TypeError, "whole handle");
 });
+
+test("requestStop() aborts its token's signal at once, though a copy made that signal", () => {
+  const { handle } = new StopSource();
+  const [earlier, source] = [StopSource.from(handle), StopSource.from(handle)];
+  const signals = [earlier.token.signal, source.token.signal];
+  const reason = new Error("Enough");
+  const heard = [];
+  source.token.onStop((given) => heard.push(given));
+  source.requestStop(reason);
+  const reasons = [...signals.map((signal) => signal.reason), source.token.reason, heard[0]];
+  assertEquals(reasons.map((each) => each === reason), [true, true, true, true]);
+});
+
+test("a token follows its source's parent without the event loop, though a copy has a signal", () => {
+  const parent = new StopSource();
+  const source = new StopSource({ signal: StopToken.from(parent.token.handle) });
+  assertEquals(StopSource.from(source.handle).token.signal.aborted, false);
+  assertEquals(source.token.signal.aborted, false);
+  parent.requestStop();
+  assertEquals(source.token.stopRequested, true);
+  source.close();
+});
