@@ -95,11 +95,9 @@ export class Ticker extends Opaque implements Disposable {
       throw new TypeError(`Cannot ${CREATE}: give one of interval and fps`);
     }
     const name = fps === undefined ? "interval" : "fps";
-    const value = (fps === undefined ? checkMilliseconds : checkNumber)(
-      CREATE,
-      name,
-      fps ?? interval,
-    );
+    const value = fps === undefined
+      ? checkMilliseconds(CREATE, name, interval)
+      : checkNumber(CREATE, name, fps);
     if (value <= 0 || value === Infinity) {
       throw new RangeError(
         `Cannot ${CREATE}: ${name} must be positive and finite, received ${value}`,

@@ -1,4 +1,4 @@
-import { checkDate, checkMilliseconds } from "../../_internal/arguments.ts";
+import { checkDate, checkMilliseconds, describe } from "../../_internal/arguments.ts";
 import { now } from "../../sync/_clock.ts";
 import { type Due, timeUntil } from "../../sync/_delay.ts";
 import type { Recurrence } from "./recurrence.ts";
@@ -10,6 +10,12 @@ export type Repetition = number | Recurrence;
 /** Checks the `every` option. */
 export function checkRepetition(action: string, every: unknown): Repetition {
   if (typeof (every as Recurrence | null)?.next === "function") return every as Recurrence;
+  if (typeof every === "string") {
+    throw new TypeError(
+      `Cannot ${action}: every must be a number, a Duration or a rule such as cron() from ` +
+        `@bobbin/kit/jobs/cron gives, received ${describe(every)}`,
+    );
+  }
   const period = checkMilliseconds(action, "every", every);
   if (period > 0) return period;
   throw new RangeError(`Cannot ${action}: every must be positive, received ${period}`);

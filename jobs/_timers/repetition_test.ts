@@ -78,6 +78,7 @@ test("a rule with no time to come is refused, and one that runs out ends its tas
   assertThrows(() => schedule(() => undefined), RangeError, "no time that is still to come");
   assertThrows(() => schedule((after) => after), RangeError, "must give a time after");
   assertThrows(() => schedule(() => 5), TypeError, "must be a Date");
+  assertThrows(() => scheduler.schedule(() => {}, { every: "0 3 * * *" }), TypeError, "cron()");
   assertEquals(scheduler.size, 0);
 
   const id = schedule((after) => after < 20 ? new Date(20) : undefined, { delay: 5 });
