@@ -133,6 +133,18 @@ test("decodeText() refuses a line that was appended in another encoding, and nam
   assertEquals(assertThrows(() => decodeText(unended), SyntaxError).line, 2);
 });
 
+test("decodeText() refuses UTF-16 that was appended after a very short line", () => {
+  for (const mark of ["", "\ufeff"]) {
+    const wide = little(`${mark}port=9000\nhost=example.com\n`);
+    const bytes = Buffer.concat([utf8("name=Zoe Smith\n#\n\n"), wide]);
+    assertEquals(assertThrows(() => decodeText(bytes), SyntaxError).line, 4);
+  }
+});
+
+test("decodeText() does not take a CRLF of big-endian UTF-16 for stray zeros", () => {
+  assertThrows(() => decodeText(big("三\r\n上海上海")), SyntaxError);
+});
+
 test("decodeText() reads Windows-1252 that forms UTF-8 by accident", () => {
   const cases = {
     "\x84Viel Spa\xdf\x93": "„Viel Spaß“",

@@ -23,7 +23,7 @@ const COMMON = [[0, 0x2000], [0x2100, 0x2800], [0x3000, 0x3020], [0x3041, 0x3100
 ]] as const;
 
 /** UTF-16 that was decoded as narrow: a line end, alone or after two letters, or eight letters. */
-const WIDE = /\r\0\n\0|(?:[^\0]\0){2}[\r\n]\0|(?:\0[^\0]){2}\0\n|(?:[^\0]\0){8}/;
+const WIDE = /\r\0\n\0|\0\r\0\n|(?:[^\0]\0){2}[\r\n]\0|(?:\0[^\0]){2}\0\n|(?:[^\0]\0){8}/;
 
 export type Utf16 = "utf-16le" | "utf-16be";
 
@@ -119,11 +119,18 @@ export function findNarrowText(
   }
   start += start % 2;
   if (start > first && isNarrowPart(bytes, start, bytes.length, high)) return [start, bytes.length];
-  const head = bytes.indexOf(0);
-  const isHead = first === 0 && bytes[head - 1] === LF &&
-    bytes.subarray(0, head - high).includes(LF) &&
-    isNarrowPart(bytes, 0, head, high);
-  return isHead ? [0, head] : undefined;
+  const head = first === 0 ? linesBeforeWideText(bytes, high) : 0;
+  return head > 0 && isNarrowPart(bytes, 0, head, high) ? [0, head] : undefined;
+}
+
+/** The length of what stands before the first zero byte, if it could be lines of narrow text. */
+function linesBeforeWideText(bytes: Uint8Array, high: number): number {
+  const zero = bytes.indexOf(0);
+  let start = zero - high;
+  if (bytes[zero - 1] === LF) return bytes.subarray(0, start).includes(LF) ? zero : 0;
+  // The tool that appended may have begun with a byte-order mark.
+  if (unitAt(bytes, start - 2, high) === 0xfeff) start -= 2;
+  return bytes[start - 1] === LF ? start : 0;
 }
 
 /** Whether there is a word of Gurmukhi, Gujarati or Malayalam, whose upper bytes are LF or CR. */
