@@ -70,6 +70,7 @@ test("a value that may be meant for a field that is left out is warned of", () =
     [fromKeyValues, "maxSize", "max_size=1", '"max_size" is not read'],
     [fromKeyValues, "HOST", "export host=1", '"export host" is not read'],
     [fromKeyValues, "url", "url: a?b=1", '"url: a?b" is not read'],
+    [fromKeyValues, "fixed", "readonly fixed=1", '"readonly fixed" is not read'],
     [fromKeyValues, "dbPort", "db.port=1", '"db" is not read'],
     [fromKeyValues, "jobs", "[DEFAULT]\njobs=1", 'from within "DEFAULT"'],
     [fromKeyValues, "late", "[log]\nlate=1", "move its line above"],
@@ -86,6 +87,16 @@ test("a value that may be meant for a field that is left out is warned of", () =
   }
   const unrelated = () => fromKeyValues(schema.object({ a: port, b: port }), "a=1\nc=2\n[d]\nb=3");
   assertEquals(watched(unrelated), [{ a: 1, b: 80 }, ""]);
+});
+
+test("a nested field's path that is written as one word is warned of", () => {
+  for (const [name, key] of [["web", "WEB_PORT"], ["mails", "mails__port"], ["ftp", "ftp[port]"]]) {
+    const Settings = schema.object({ [name]: schema.object({ port }) });
+    assertEquals(watched(() => fromKeyValues(Settings, `${name}_other=1`))[1], "");
+    const [value, warnings] = watched(() => fromKeyValues(Settings, `${key}=1`));
+    assertEquals(value, { [name]: { port: 80 } });
+    assertStringIncludes(warnings, `"${key}" is not read`);
+  }
 });
 
 test("of two spellings of a field the exact one is read, with a warning", () => {

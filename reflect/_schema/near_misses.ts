@@ -62,8 +62,11 @@ function checkSpelling(
   const whole = outline(spelled);
   // In `url: a?b=c`, the key runs up to the equals sign.
   const firstWord = outline(spelled.split(/\s|:/, 1)[0]!);
+  // A shell has more words to put before a name than are read, such as `readonly` and `local`.
+  const lastWord = pass.medium === "key-values" ? outline(spelled.split(/\s/).at(-1)!) : whole;
   const related = [...names.outlines].filter(([name, form]) =>
-    form.startsWith(whole) || form === firstWord || name.toLowerCase() === lower
+    form.startsWith(whole) || form === firstWord || form === lastWord ||
+    name.toLowerCase() === lower || isFlattened(whole, name, names)
   );
   // A key with any of these signs is respelled by its medium, and so is never remembered.
   const isPlain = !/[:[\s]/.test(key) && key.length <= MAX_REMEMBERED;
@@ -75,6 +78,16 @@ function checkSpelling(
   const joined = related.length > 0 && isRecord(node)
     ? Object.keys(node).map((inner) => outline(whole + inner))
     : [];
-  const outlines = [whole, firstWord, ...joined].filter(Boolean);
-  return related.find(([name, form]) => absent.includes(name) && outlines.includes(form))?.[0];
+  const outlines = [whole, firstWord, lastWord, ...joined].filter(Boolean);
+  return related.find(([name, form]) =>
+    absent.includes(name) && (outlines.includes(form) || isFlattened(whole, name, names))
+  )?.[0];
+}
+
+/** Whether the outline `whole` joins `name` and a field within it, as that of `SERVER_PORT` does. */
+function isFlattened(whole: string, name: string, names: FieldNames): boolean {
+  if (!whole.startsWith(names.outlines.get(name)!)) return false;
+  const layout = names.fields.get(name)!.layout?.();
+  return layout?.kind === "object" &&
+    [...layout.names.fields.keys()].some((inner) => outline(`${name} ${inner}`) === whole);
 }
