@@ -21,6 +21,9 @@ const AFTER_LONG_QUOTE = /[ \t]*(?:[\r\n]|$)|[ \t]+[#;]/y;
 /** A line, other than the first, that is no `key=value`, comment or section. */
 const NO_ENTRY = /\n[^\S\n]*(?:[^\s=#;[][^\n=]*|\[[^\n=\]]*)(?:\n|$)/;
 
+/** A line that starts with a key in quotes, as `formatKeyValues` writes one. */
+const QUOTED_KEY = /"[^\r\n]*"=/y;
+
 /** What files of settings have in common: lines, blanks, comments and quotes. */
 export class SettingsReader {
   readonly text: string;
@@ -117,6 +120,9 @@ export class SettingsReader {
     if (close < 0 || !this.#endsValue(close + 1)) return undefined;
     const body = withLineFeeds(this.text.slice(this.at + 1, close));
     if (!(body.includes("\n") ? NO_ENTRY.test(`${body}\``) : /\s[#;]/.test(body))) return undefined;
+    // A backtick within a later entry's key closes nothing.
+    QUOTED_KEY.lastIndex = close - (body.length - body.lastIndexOf("\n") - 1);
+    if (body.includes("\n") && QUOTED_KEY.test(this.text)) return undefined;
     const open = this.at;
     this.at = close + 1;
     this.#countLines(open);

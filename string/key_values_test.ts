@@ -111,6 +111,8 @@ test("parseKeyValues() lets no forgotten quote swallow later lines", () => {
 
 test("parseKeyValues() keeps the backticks that formatKeyValues() writes bare", () => {
   assertEquals(parse("a=`date`\nb=`x\nc=y`\n"), [["a", "`date`"], ["b", "`x"], ["c", "y`"]]);
+  const inKey = [["a", "`"], ["` #", "b"]];
+  assertEquals(parse(formatKeyValues(inKey)), inKey);
   const text = soup(..."``\n #=[");
   const pairs = fc.array(fc.tuple(text, text), { maxLength: 3 });
   holds(pairs, (pairs) => assertEquals(parse(formatKeyValues(pairs)), pairs), 500);
