@@ -9,7 +9,7 @@ import { describe } from "../_internal/arguments.ts";
 /** What `..` cannot leave: a network share, a drive or the leading slash. */
 const ROOT = /^(?:[\\/]{2}[^\\/]+[\\/][^\\/]+[\\/]?|[A-Za-z]:[\\/]|[\\/])/;
 /** A start whose repeated slashes have a meaning: `//host`, `https://host` or `file:///folder`. */
-const MEANT_SLASHES = /^(?:[\\/]{2}|(?:[A-Za-z][\w+.-]+:)+\/{2,3})(?=[^\\/])/;
+const MEANT_SLASHES = /^(?:[\\/]{2}(?=[^\\/])|(?:[A-Za-z][\w+.-]+:)+\/{2,3}(?![\\/]))/;
 const SLASHES = /[\\/]+/g;
 
 function checked(name: string, text: string): string {
@@ -250,6 +250,7 @@ export function combine(...parts: string[]): string {
   const rest = others.map((part) => single(part).replace(/^[\\/]/, ""));
   const [prefix = ""] = MEANT_SLASHES.exec(first) ?? [];
   const start = prefix + single(first.slice(prefix.length));
+  if (prefix !== "" && start === prefix) return prefix + rest.filter(Boolean).join("/");
   // These lose their meaning with their slash.
   const isRoot = isSlash(first.at(-1)) && /^(?:[A-Za-z]:)?$/.test(start);
   return isRoot

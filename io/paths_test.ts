@@ -67,6 +67,8 @@ test("paths.combine() removes repeated slashes, but for those that mean somethin
     [["https://example.com//a/", "b"], "https://example.com/a/b"],
     [["jdbc:postgresql://host//", "db"], "jdbc:postgresql://host/db"],
     [["file:///a", "b"], "file:///a/b"],
+    [["file:///", "a", "b"], "file:///a/b"],
+    [["https://", "/example.com"], "https://example.com"],
   ];
   for (const [parts, path] of cases) assertEquals(paths.combine(...parts), path);
 });

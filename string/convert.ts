@@ -152,7 +152,9 @@ export function toText(value: string | number | bigint | boolean | object): stri
     return Object.is(value, -0) ? "-0" : String(value);
   }
   if (typeof value === "object" && value !== null) {
-    if (hasOwnText(value)) return String(value.toString());
+    // Bun and browsers implement these two natively, where Node and Deno write them in JavaScript.
+    const isUrl = value instanceof URL || value instanceof URLSearchParams;
+    if (isUrl || hasOwnText(value)) return String(value.toString());
     if (isIterable(value)) return showContents(value);
   }
   throw new TypeError(

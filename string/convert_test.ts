@@ -108,6 +108,9 @@ test("toText() writes an object's own text, and an iterable's items", () => {
   assertEquals(toText(money), "$2.50");
   assertEquals(toText([[money, 1n].values(), "a"]), "[ [ $2.50, 1n ], 'a' ]");
   assertEquals(toText(new URL("https://example.com/a")), "https://example.com/a");
+  // A bound function has no source, like the toString of a URL on Bun.
+  const query = new URLSearchParams("a=1");
+  assertEquals(toText(Object.assign(query, { toString: query.toString.bind(query) })), "a=1");
   assertThrows(() => toText({ a: 1 }), TypeError, "toString of its own");
   assertThrows(() => toText({ toString: () => JSON.parse("") }), SyntaxError);
 });
