@@ -220,6 +220,7 @@ test("text of many small values is read, or refused, within a heap of 64 MB", as
   const expected = [
     "RangeError",
     "150000",
+    "300000",
     "RangeError",
     "150000",
     "8000000",

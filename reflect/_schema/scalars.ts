@@ -5,7 +5,7 @@ import { toText } from "../../string/convert.ts";
 import { decodeBase64, encodeBase64 } from "../../io/base64.ts";
 import { enumMembers } from "../_enum_members.ts";
 import { parseIsoDate } from "../_iso_date.ts";
-import { fromJsonForm, toJsonForm } from "../_json_form.ts";
+import { consumeJsonForm, toJsonForm } from "../_json_form.ts";
 import { defineField, isRecord } from "../_own_fields.ts";
 import { withoutType } from "../_tree.ts";
 import { type Codec, define, type Pass, type Schema } from "./core.ts";
@@ -163,10 +163,10 @@ export const bytes: Schema<Uint8Array> = /* @__PURE__ */ token({
 export const data: Schema<unknown> = /* @__PURE__ */ define({
   read(node, pass) {
     if (pass.medium === "memory" || node === undefined) return node;
-    const form = pass.textual ? checkText(textOf(node, pass)) : withDoubles(node);
+    const form = pass.textual ? checkText(textOf(node, pass)) : withDoubles(node, pass.ownsTree);
     return guarded(
       "deserialize",
-      () => pass.textual ? deserialize(form as string) : fromJsonForm(form),
+      () => pass.textual ? deserialize(form as string) : consumeJsonForm(form),
     );
   },
   write(value, pass) {
@@ -175,12 +175,19 @@ export const data: Schema<unknown> = /* @__PURE__ */ define({
   },
 });
 
-/** In the form of `serialize`, a bare integer is a `number` however large it is. */
-function withDoubles(node: unknown): unknown {
-  if (Array.isArray(node)) return node.map(withDoubles);
+/**
+ * In the form of `serialize`, a bare integer is a `number` however large it is. The result is a copy
+ * unless `inPlace`, which saves holding a large tree twice.
+ */
+function withDoubles(node: unknown, inPlace: boolean): unknown {
+  if (Array.isArray(node)) {
+    const items = inPlace ? node : node.slice();
+    for (let at = 0; at < items.length; at++) items[at] = withDoubles(items[at], inPlace);
+    return items;
+  }
   if (!isRecord(node)) return typeof node === "bigint" ? Number(node) : node;
-  const fields = {};
-  for (const [key, value] of Object.entries(node)) defineField(fields, key, withDoubles(value));
+  const fields = inPlace ? node : {};
+  for (const key of Object.keys(node)) defineField(fields, key, withDoubles(node[key], inPlace));
   return fields;
 }
 

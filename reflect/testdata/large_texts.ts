@@ -10,6 +10,7 @@ const rows = (count: number) => Array.from({ length: count }, (_, i) => `${i}.0=
 const reads = [
   () => fromJson(Rows, `[${"[1,2],".repeat(700_000)}]`),
   () => fromJson(Rows, `[${"[1,2],".repeat(150_000)}]`),
+  () => fromJson(schema.data, `[${"[[]],".repeat(300_000)}]`) as unknown[],
   () => fromXml(Rows, `<r>${"<a/>".repeat(2_000_001)}</r>`),
   () => fromXml(Rows, `<r>${"<a><b>1</b></a>".repeat(150_000)}</r>`),
   () => fromXml(schema.record(schema.string), `<r a="${"\t".repeat(8_000_000)}"/>`).a!,
