@@ -156,11 +156,16 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
     const [input, options] = rest;
     checkWait("broadcast task", options);
     checkOptionNames("WorkerPool.broadcast", options);
-    const { supervisor } = this.#dispatcher;
+    const dispatcher = this.#dispatcher;
+    const { supervisor } = dispatcher;
     supervisor.grow(1);
     // With no worker, the plain task is refused for the reason that there is none.
     const targets = supervisor.serving.length > 0 ? supervisor.serving : [undefined];
-    const results = targets.map((target) => this.#run(name, input, { ...options, target }, true));
+    const results = targets.map(async (target) => {
+      const task = dispatcher.create(name);
+      task.ensureExtras().target = target;
+      return await dispatcher.submit(task, input, options ?? {}, true);
+    });
     return await Promise.all(results) as OutputOf<Tasks[Name]>[];
   }
 
@@ -216,7 +221,7 @@ export class WorkerPool<Tasks extends object = Record<string, (input?: unknown) 
   /** Closes the pool. Streams are cancelled, since nothing may be left to read them. */
   [Symbol.asyncDispose](): Promise<void> {
     const reason = new ClosedError("Cannot stream task: the pool was disposed");
-    this.#dispatcher.cancelAll(reason, (task) => task.extras?.options.sink !== undefined);
+    this.#dispatcher.cancelAll(reason, (task) => task.extras?.sink !== undefined);
     return this.close();
   }
 

@@ -310,3 +310,11 @@ test("WorkerPool refuses a number or a bare signal in place of options", async (
   await assertRejects(() => pool.run("echo", 1, { transfer }), TypeError, "must be an array");
   assertEquals(pool.stats().threads, 0);
 });
+
+test("WorkerPool ignores unknown options that have the names of its own internals", async () => {
+  await using pool = open({ threads: 1 });
+  const options = { target: {}, sink: "file", deadline: new Date(Date.now() + 10_000) };
+  assertEquals(await pool.run("echo", 1, options), 1);
+  assertEquals(await pool.broadcast("echo", 2, options), [2]);
+  assertEquals(await Array.fromAsync(pool.stream("count", { to: 2 }, options)), [0, 1]);
+});

@@ -275,7 +275,7 @@ export class Dispatcher implements TaskOwner, ResultSource {
   failTasksOf(worker: WorkerHandle, error: WorkerExitError): boolean {
     const tasks = this.#tasksOf(worker);
     for (let task = this.#outbox.backlog.first; task; task = task.next) {
-      if (task.extras?.options.target === worker) tasks.push(task);
+      if (task.extras?.target === worker) tasks.push(task);
     }
     const observed = tasks.some((task) => task.reject !== undefined);
     for (const task of tasks) {
@@ -312,16 +312,16 @@ export class Dispatcher implements TaskOwner, ResultSource {
     }
     if (deadline !== undefined && extras.deadline <= Date.now()) throw this.#timedOut(task, 0);
     if (extras.timeout !== Infinity || extras.deadline !== Infinity) task.flags |= layout.LIMITED;
-    if (options.sink !== undefined) task.flags |= layout.STREAM;
+    if (extras.sink !== undefined) task.flags |= layout.STREAM;
     if (options.onProgress === undefined) return;
     checkFunction(action, "onProgress", options.onProgress);
     task.flags |= layout.WANTS_PROGRESS;
   }
 
-  #watch(task: Task, { signal, target }: SubmitOptions): void {
+  #watch(task: Task, { signal }: SubmitOptions): void {
     const extras = task.ensureExtras();
     if (signal !== undefined) extras.offSignal = onSignal(signal, (why) => this.cancel(task, why));
-    if (target !== undefined) target.addressedTasks++;
+    if (extras.target !== undefined) extras.target.addressedTasks++;
     if (extras.deadline === Infinity) return;
     const limit = extras.deadline - Date.now();
     extras.deadlineAlarm = new WallAlarm(extras.deadline, () => this.#expire(task, limit)).unref();
@@ -390,7 +390,7 @@ export class Dispatcher implements TaskOwner, ResultSource {
     }
     if (task.reject === undefined) return;
     if (kind === box.STARTED) this.#startTimeout(task);
-    if (kind === box.ITEM) extras.options.sink!.item(value);
+    if (kind === box.ITEM) extras.sink!.item(value);
     if (kind !== box.PROGRESS) return;
     try {
       runInContext(task.context, () => extras.options.onProgress!(value as number));
@@ -431,7 +431,7 @@ export class Dispatcher implements TaskOwner, ResultSource {
     if (task.reject !== undefined) failed ? this.#failed++ : this.#completed++;
     this.#outbox.remove(task);
     this.pending--;
-    const target = task.extras?.options.target;
+    const target = task.extras?.target;
     if (target !== undefined) target.addressedTasks--;
     task.settle(failed, value);
     this.#poller.schedule();

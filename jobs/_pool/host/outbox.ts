@@ -152,12 +152,12 @@ export class Outbox {
   };
 
   #announce({ flags, slot, extras }: Task, worker: WorkerHandle): void {
-    if (extras === undefined || (extras.options.target ?? worker) !== worker) return;
-    const { serial, parcel, options } = extras;
+    if (extras === undefined || (extras.target ?? worker) !== worker) return;
+    const { serial, parcel, target } = extras;
     if (flags & layout.SENT) {
       worker.thread.post({ bobbin: "parcel", slot, serial, parcel: parcel! });
     }
-    if (options.target !== undefined) worker.thread.post({ bobbin: "offer", slot, serial });
+    if (target !== undefined) worker.thread.post({ bobbin: "offer", slot, serial });
   }
 
   #publish(task: Task, source: Int32Array, length: number): boolean {
@@ -189,7 +189,7 @@ export class Outbox {
     if (task.extras !== undefined) this.#writeExtras(task.extras, at);
     task.slot = slot;
     this.tasks[slot] = task;
-    const target = task.extras?.options.target;
+    const target = task.extras?.target;
     ring.publish(slot, target === undefined ? 0 : target.id);
     this.#supervisor.wakeOne(++this.published === 1);
     if (task.flags & layout.SENT || target !== undefined) {
@@ -204,7 +204,7 @@ export class Outbox {
     doubles[(at + layout.DEADLINE) >> 1] = extras.deadline;
     doubles[(at + layout.SUBMITTED) >> 1] = extras.submitted;
     words[at + layout.SERIAL] = extras.serial = this.#serial = (this.#serial + 1) | 0;
-    words[at + layout.CREDIT] = extras.options.sink?.credit ?? 0;
+    words[at + layout.CREDIT] = extras.sink?.credit ?? 0;
   }
 
   #newName(text: string): TaskName {

@@ -41,7 +41,8 @@ export async function* streamTask(
     },
   };
   const task = dispatcher.create(name);
-  runInContext(context, () => dispatcher.submit(task, input, { ...options, sink })).then(
+  task.ensureExtras().sink = sink;
+  runInContext(context, () => dispatcher.submit(task, input, options)).then(
     () => end = { failed: false },
     (reason) => end = { failed: true, reason },
   ).then(() => {

@@ -32,11 +32,8 @@ export interface ItemSink {
   item(value: unknown): void;
 }
 
-/** {@linkcode RunOptions}, and those that only the library passes. */
+/** {@linkcode RunOptions}, and the one that only the job engine passes. */
 export interface SubmitOptions extends RunOptions {
-  /** The one worker that must run it. */
-  target?: WorkerHandle;
-  sink?: ItemSink;
   /** Called just before it rejects for its timeout or deadline. */
   onTimeout?(error: DOMException): void;
 }
@@ -46,6 +43,11 @@ export class TaskExtras {
   timeout = Infinity;
   deadline = Infinity;
   options: SubmitOptions = {};
+  // These two are set before the task is submitted. As options, a user's own could pass for them.
+  /** The one worker that must run it. */
+  target: WorkerHandle | undefined;
+  /** Where its items go, if it is a stream. */
+  sink: ItemSink | undefined;
   /** How many words of the ring's heap its input takes, if that is a large one. */
   largeWords = 0;
   /** The input, if it cannot go in the ring. */
