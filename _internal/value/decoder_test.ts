@@ -49,6 +49,8 @@ test("awkward values arrive as structuredClone gives them", () => {
       return "TaggedSet";
     }
   }
+  const taggedViews = [new Uint16Array([1, 2]), new DataView(new ArrayBuffer(2))]
+    .map((view) => Object.defineProperty(view, Symbol.toStringTag, { value: "Float32Array" }));
   const holeAndExtra = Object.assign([1, 2, 3], { extra: 4 });
   delete holeAndExtra[1];
   const buffer = Uint8Array.from({ length: 16 }, (_, i) => i).buffer;
@@ -66,6 +68,7 @@ test("awkward values arrive as structuredClone gives them", () => {
     [Object.create(Map.prototype), { [Symbol()]: 1 }],
     [new DataView(buffer, 1, 3), buffer, new Float64Array(buffer, 8)],
     [new ArrayBuffer(0), new ArrayBuffer(3, { maxByteLength: 9 })],
+    taggedViews,
     [new BigInt64Array([-1n]), new Uint8Array(40_000).fill(3)],
     JSON.parse('{"__proto__": {"polluted": true}, "constructor": 1}'),
     [many, many.toReversed()],

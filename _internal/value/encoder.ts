@@ -25,6 +25,7 @@ const SHORT_COPY = 48;
 
 /** Absent while in use, so that a getter which encodes gets a new writer. */
 let idle: ValueWriter | undefined;
+/** Reused for small messages only, since it keeps what it holds until the thread's next one. */
 let result: Encoded | undefined;
 
 /**
@@ -40,10 +41,11 @@ export function encodeValue(value: unknown, options: EncodeOptions): Encoded {
   idle = undefined;
   try {
     const cargo = writer.message(value, options);
-    result ??= { words: writer.words, length: 0, cargo };
-    result.words = writer.words;
-    result.length = writer.length;
-    result.cargo = cargo;
+    const { words, length } = writer;
+    if (cargo !== undefined || writer.isHuge) return { words, length, cargo };
+    result ??= { words, length, cargo };
+    result.words = words;
+    result.length = length;
     return result;
   } catch (thrown) {
     throw thrown instanceof Refusal ? thrown.toError(options.what) : thrown;

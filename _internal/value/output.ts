@@ -52,9 +52,14 @@ export class ValueOutput {
     this.#batch = "";
   }
 
+  /** Whether the words are too many to keep for the next message. */
+  get isHuge(): boolean {
+    return this.words.length > KEPT_WORDS;
+  }
+
   /** Lets go of the words if they are huge; whoever holds them keeps them. */
   shrink(): void {
-    if (this.words.length <= KEPT_WORDS) return;
+    if (!this.isHuge) return;
     this.#spare = new WeakRef(this.words);
     this.#use(new Int32Array(INITIAL_WORDS));
   }

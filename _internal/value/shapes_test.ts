@@ -87,3 +87,7 @@ test("ever new shapes leave the heap as it was, once the caches are full", async
   const growth = await runCheck("growth", ["--v8-flags=--expose-gc"]);
   assert(growth < 1.5e6, `The heap grew by ${growth} bytes`);
 });
+
+test("an idle thread does not keep its last large message", async () => {
+  assertEquals(await runCheck("released", ["--v8-flags=--expose-gc"]), [true, true]);
+});

@@ -270,8 +270,7 @@ export class ValueWriter extends ValueOutput {
     }
     if (isDetached(buffer)) throw detached();
     const { byteOffset, byteLength } = view;
-    const name = (view as Uint8Array)[Symbol.toStringTag];
-    const type = format.VIEW_TYPES.indexOf(name);
+    const type = viewType(view);
     const end = byteOffset + byteLength;
     this.#use(format.VIEW | (type << 8) | flag, buffer, byteOffset, end);
     this.number(byteOffset);
@@ -386,6 +385,13 @@ export class ValueWriter extends ValueOutput {
     else this.#loader!.rewind(mark);
     return false;
   }
+}
+
+/** The index in `VIEW_TYPES`. A subclass may have a tag of its own, so the built-in getter is asked. */
+function viewType(view: ArrayBufferView): number {
+  if (Object.getPrototypeOf(view) === Uint8Array.prototype) return 0;
+  const name = Reflect.get(Uint8Array.prototype, Symbol.toStringTag, view);
+  return format.VIEW_TYPES.indexOf(name ?? "DataView");
 }
 
 function valuesOf(object: object, shape: Shape): unknown[] {

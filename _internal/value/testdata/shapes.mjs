@@ -45,6 +45,22 @@ const checks = {
     }
     return used() - before;
   },
+
+  /** Whether the words of a huge message, and the cargo of another, can be collected afterwards. */
+  async released() {
+    const parts = [
+      () => encodeValue(new Uint8Array(2 << 20), { what: "copy" }).words,
+      () => encodeValue(new Uint8Array(2 << 20), { what: "copy", cargo: true }).cargo,
+    ];
+    const collected = [];
+    for (const part of parts) {
+      const reference = new WeakRef(part());
+      await new Promise((resolve) => setTimeout(resolve));
+      gc();
+      collected.push(reference.deref() === undefined);
+    }
+    return collected;
+  },
 };
 
-console.log(JSON.stringify(checks[Deno.args[0]]()));
+console.log(JSON.stringify(await checks[Deno.args[0]]()));
