@@ -1,6 +1,7 @@
 import process from "node:process";
 import { threadId } from "node:worker_threads";
 import { expose, Mutex, sleep, xxh64 } from "@bobbin/kit";
+import { countClones } from "./_values.mjs";
 
 export const tasks = expose({
   add: ({ a, b }) => a + b,
@@ -37,5 +38,15 @@ export const tasks = expose({
   *numbers(count) {
     for (let i = 0; i < count; i++) yield i;
   },
+  same: (value) => value,
+  data: (_, context) => context.data,
+  *each(values) {
+    yield* values;
+  },
+  viaHost: (value, context) => context.call("same", context.callSync("same", value)),
+  raise(value) {
+    throw value;
+  },
+  countClones,
   move: (bytes, context) => context.transfer(bytes),
 });

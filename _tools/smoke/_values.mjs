@@ -93,8 +93,14 @@ export function* thresholdValues() {
   yield* objects();
 }
 
-/** In bytes: a ring's slot, the least cargo, a small input, a mailbox's record, a large input. */
-export const ROUTE_LIMITS = [48, 32 << 10, 64 << 10, 256 << 10, 4 << 20];
+/**
+ * In bytes: a ring's slot, a parcel that is copied rather than moved, the least cargo, a small input,
+ * a mailbox's record, the scratch that is kept, a large input.
+ */
+export const ROUTE_LIMITS = [48, 4 << 10, 32 << 10, 64 << 10, 256 << 10, 1 << 20, 4 << 20];
+
+/** Bun clones results from the first of these counts of values, and inputs from the second. */
+export const CLONE_LIMITS = [64, 16_384];
 
 /** Bytes, text and plain data that end up just under and just over each limit of a pool's routes. */
 export function* routeValues() {
@@ -107,7 +113,19 @@ export function* routeValues() {
       yield size % 4 === 0 ? "a".repeat(size - 1) + "z" : "я".repeat(size - 1) + "\ud800";
     }
   }
-  // Bun clones results from the first of these counts of values, and inputs from the second.
-  for (const count of around(64, 16_384)) yield list(count - 1, (i) => i % 2 ? i / 4 : `${i}`);
+  for (const count of around(...CLONE_LIMITS)) yield list(count - 1, (i) => i % 2 ? i / 4 : `${i}`);
   yield list(65_536, (i) => i);
+}
+
+let clones;
+
+/** How often this thread has called `structuredClone` since it last asked. */
+export function countClones() {
+  if (clones === undefined) {
+    const clone = structuredClone;
+    globalThis.structuredClone = (...args) => (clones++, clone(...args));
+  }
+  const count = clones ?? 0;
+  clones = 0;
+  return count;
 }
