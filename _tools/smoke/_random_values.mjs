@@ -26,7 +26,8 @@ export function randomGraph(below, plain) {
   const made = [];
   const keep = (object) => (made.push(object), object);
   const text = () => pick(LETTERS).repeat(pick(TEXT_LENGTHS)) + pick(["", ...LETTERS]);
-  const primitive = () => pick([text(), text(), pick(NUMBERS), null, undefined, true, -(2n ** 70n)]);
+  const primitive = () =>
+    pick([text(), text(), pick(NUMBERS), null, undefined, true, -(2n ** 70n)]);
   const record = (keys, make) => keep(Object.fromEntries(keys.map((key) => [key, make()])));
 
   function value(depth) {

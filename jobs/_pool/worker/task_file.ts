@@ -25,7 +25,8 @@ interface ExposeCall {
 }
 
 /**
- * Offers tasks to the pool that started this thread, if one did. `stack` starts in `expose`. Without one, they are served at once.
+ * Offers tasks to the pool that started this thread, if one did. `stack` starts in `expose`.
+ * Without one, they are served at once.
  */
 export function offerTasks(exposed: Exposed, stack?: StackFrame[]): void {
   const lineage = threadLineage();
