@@ -7,12 +7,16 @@ STEPS+=(sqlite)
 step_sqlite() {
   need_ci_tools
   need_debian prlimit util-linux
-  # The suites mostly wait, so the driver for Node 20 compiles meanwhile.
+  # The tests mostly wait, so they run side by side while the driver for Node 20 compiles.
+  local started=() status=0
   need_better_sqlite3 &
-  local compiler=$!
-  deno test -A --no-check --import-map _tools/import_map.json _tools/sqlite/*_suite.ts
-  deno run -A _tools/sqlite/chaos.mjs 10000 1
-  wait "$compiler"
+  started+=($!)
+  deno run -A _tools/sqlite/chaos.mjs 10000 1 &
+  started+=($!)
+  DENO_JOBS=3 deno test -A --no-check --parallel --import-map _tools/import_map.json \
+    _tools/sqlite/*_suite.ts || status=1
+  for pid in "${started[@]}"; do wait "$pid" || status=1; done
+  ((status == 0))
 
   need_tarball
   new_project sqlite "$scratch"/*.tgz
@@ -29,8 +33,9 @@ step_sqlite() {
   timeout -k 5 300 "$tools/node24/bin/node" chaos.mjs 1250 $((++seed)) "${commands[@]}"
 }
 
+# Where no binary can be downloaded it is compiled, and optimizing would take minutes.
 need_better_sqlite3() {
   local PATH=$tools/node20/bin:$PATH
   node -e 'new (require("./_tools/sqlite/node_modules/better-sqlite3"))(":memory:")' 2>/dev/null ||
-    nice npm ci --prefix _tools/sqlite --include=dev --no-audit --no-fund
+    CFLAGS=-O0 CXXFLAGS=-O0 nice npm ci --prefix _tools/sqlite --include=dev --no-audit --no-fund
 }

@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { IMPORT_MAP_FLAGS, runScript, test } from "../testing.ts";
@@ -40,6 +40,16 @@ test("The checksum example, killed half way, goes on where it stopped", async ()
   assertEquals([resumed.code, resumed.stdout], [0, alone.stdout]);
   assertEquals(files(`id IN (${done.map(([id]) => id)})`).sort(), done.sort());
   assertEquals(files("1").length, 3000);
+});
+
+test("The checksum example leaves out its database, also if that is named by a link", async () => {
+  await using shared = machine();
+  const cwd = dirname(shared.path);
+  writeFileSync(shared.path, "");
+  writeFileSync(join(cwd, "a"), "");
+  symlinkSync("jobs.db", join(cwd, "link.db"));
+  const { stdout } = await runScript(example, { cwd, args: ["--db", "link.db", "."] });
+  assertEquals(stdout, "ef46db3751d8e999  a\n");
 });
 
 test("The checksum example names a database that it cannot use", async () => {

@@ -1,8 +1,10 @@
 // The backend of the checksum example's `--db`.
 
-import { realpathSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { type JobBackend, sqliteBackend } from "@bobbin/kit/jobs/sqlite";
+
+let realDb: string | undefined;
 
 export function fileBackend(path: string): JobBackend {
   // A run that was killed holds its jobs for `lockDuration`. A power cut only costs some hashing.
@@ -14,7 +16,8 @@ export function fileBackend(path: string): JobBackend {
  * closes one of them loses SQLite's locks on it.
  */
 export function isPartOf(db: string, path: string): boolean {
-  const names = ["", "-wal", "-shm"].map((suffix) => basename(db) + suffix);
-  return names.includes(basename(path)) &&
-    realpathSync(dirname(path)) === realpathSync(dirname(db));
+  // If `db` is a link, SQLite keeps its files beside the target.
+  const file = realDb ??= existsSync(db) ? realpathSync(db) : db;
+  const names = ["", "-wal", "-shm"].map((suffix) => basename(file) + suffix);
+  return names.includes(basename(path)) && realpathSync(dirname(path)) === dirname(file);
 }
