@@ -24,19 +24,38 @@ test("values of any size stay whole and in order, and an empty channel takes any
   }
 });
 
-test("each receive makes room for a value of its size, without a scan of the others", () => {
-  const channel = new Channel({ capacity: 10_000, maxBytes: 100_000 });
+/** Gives a function that tells how many cells the channel has looked at in search of room. */
+function countVisits(channel) {
   const core = channel[CORE];
   const scan = core.eachLiveCell;
   let visited = 0;
   core.eachLiveCell = (visit) => scan.call(core, (...cell) => (visited++, visit(...cell)));
+  return () => visited;
+}
+
+test("each receive makes room for a value of its size, without a scan of the others", () => {
+  const channel = new Channel({ capacity: 10_000, maxBytes: 100_000 });
+  const visited = countVisits(channel);
   const value = "x".repeat(28);
   while (channel.trySend(value));
   for (let i = 0; i < 10_000; i++) {
     channel.tryReceive();
     assertEquals([channel.trySend(value), channel.trySend(value)], [true, false]);
   }
-  assert(visited < 50_000, `visited ${visited} cells`);
+  assert(visited() < 50_000, `visited ${visited()} cells`);
+});
+
+test("values of mixed sizes cause no more scans as the laps go by", () => {
+  const random = randomFrom(1);
+  const channel = new Channel({ capacity: 10_000, maxBytes: 20_000 });
+  const visited = countVisits(channel);
+  let value = "";
+  for (let i = 0; i < 30_000; i++) {
+    while (channel.trySend(value)) value = "x".repeat(20 + random(100));
+    assert(channel.size > 200, `it is full at ${channel.size} values`);
+    channel.tryReceive();
+  }
+  assert(visited() < 150_000, `visited ${visited()} cells`);
 });
 
 test("a large value that finds no room does not keep a small one out", () => {
