@@ -4,6 +4,7 @@
  * @module
  */
 import { checkFunction } from "../_internal/arguments.ts";
+import { runInNoContext } from "../_internal/async_context.ts";
 import { Opaque } from "../_internal/opaque.ts";
 import {
   adopt,
@@ -113,6 +114,16 @@ export function once<Args extends unknown[], Result, This = unknown>(
   checkFunction(ACTION, "fn", fn);
   let state: "idle" | "running" | "done" = "idle";
   let result: Result;
+  /** Dropped once it has succeeded, with all that it refers to. */
+  let initialize: typeof fn | undefined = fn;
+  const succeeded = <T>(value: T): T => {
+    initialize = undefined;
+    return value;
+  };
+  const failed = (error: unknown): never => {
+    state = "idle";
+    throw error;
+  };
   return function (...args) {
     if (state === "done") return result;
     if (state === "running") {
@@ -120,19 +131,15 @@ export function once<Args extends unknown[], Result, This = unknown>(
     }
     state = "running";
     try {
-      result = fn.apply(this, args);
+      result = initialize!.apply(this, args);
     } catch (error) {
-      state = "idle";
-      throw error;
+      failed(error);
     }
     state = "done";
-    // Callers get the derived promise, so a rejection that they all ignore is still reported.
-    if (result instanceof Promise) {
-      result = result.catch((error) => {
-        state = "idle";
-        throw error;
-      }) as Result;
-    }
-    return result;
+    if (!(result instanceof Promise)) return succeeded(result);
+    // Callers get the derived promise, so a rejection that they all ignore is still reported. It is
+    // kept for good, and before Node 24 a promise holds the async context in which it was made.
+    const promise = result;
+    return result = runInNoContext(() => promise.then(succeeded, failed)) as Result;
   };
 }

@@ -12,7 +12,7 @@ const USERS = ["a", "b", "c", "d"];
 // As in a server that loads its code on the first request.
 const kit = await as("importer", () => import("@bobbin/kit"));
 const { AsyncLazy, BatchWorker, Lazy, Mutex, Queue, ResetEvent, sleep, StopSource } = kit;
-const { debounce, singleton, StopToken, TaskScheduler, throttle, Ticker } = kit;
+const { debounce, once, singleton, StopToken, TaskScheduler, throttle, Ticker } = kit;
 
 /** Each user calls `start` with a function that reports the user whom it sees. */
 const seenBy = (start) =>
@@ -106,3 +106,20 @@ first = undefined;
 assert.ok(await collectGarbage(() => store.deref() === undefined), "the first store is still held");
 stop.abort();
 await second;
+
+// What is made once outlives both the request that declared it and the one that first asked for it.
+for (const initialize of [() => 1, () => Promise.resolve(1)]) {
+  const makers = {
+    once: () => ({ get: once(initialize) }),
+    singleton: () => singleton(initialize),
+    AsyncLazy: () => new AsyncLazy(initialize),
+  };
+  for (const [name, make] of Object.entries(makers)) {
+    const stores = [new WeakRef({ name: "creator" }), new WeakRef({ name: "first" })];
+    const made = storage.run(stores[0].deref(), make);
+    storage.run(stores[1].deref(), () => void made.get());
+    const isFreed = () => stores.every((each) => each.deref() === undefined);
+    assert.ok(await collectGarbage(isFreed), `${name} still holds a store`);
+    assert.equal(await made.get(), 1);
+  }
+}
