@@ -325,6 +325,18 @@ test("What cannot be stored is refused, and fails no other job", async () => {
   assertEquals((await Array.fromAsync(engine.list())).length, 3);
 });
 
+test("A damaged job that waits for outside code times out, and stops no other", async () => {
+  await using shared = store();
+  const engine = shared.open({
+    groups: { people: { concurrency: 0 } },
+    types: { echo, ask: { group: "people", timeout: 50 } },
+  });
+  const damaged = await engine.add("ask");
+  shared.connect().exec("UPDATE bobbin_inputs SET envelope = '{'");
+  await reaches(damaged, "timedOut");
+  assertEquals(await (await engine.add("echo", 1)).result(), 1);
+});
+
 test("close() takes on no hook that it cannot finish, while jobs keep timing out", async () => {
   await using shared = store();
   const options = {

@@ -141,6 +141,23 @@ test("A full disk rejects add(), corrupts nothing, and work resumes with room", 
   shared.errors.length = 0;
 });
 
+test("A caller who keeps adding what does not fit holds up no other job's end", async () => {
+  let db;
+  const driver = function (path) {
+    return db = new DatabaseSync(path);
+  };
+  await using shared = store({ driver });
+  const gate = Promise.withResolvers();
+  const engine = shared.open({ types: { echo, slow: { run: () => gate.promise } } });
+  await reaches(await engine.add("slow"), "running");
+  db.exec("PRAGMA max_page_count = 1");
+  gate.resolve();
+  for (let i = 0; i < 5; i++) {
+    await assertRejects(() => engine.add("echo", "x".repeat(100_000)), Error, "disk is full");
+  }
+  assertEquals(db.prepare("SELECT state FROM bobbin_jobs").get().state, "completed");
+});
+
 test("The log stays small under steady load, and shrinks once a reader leaves", async () => {
   await using shared = store();
   const options = { types: { echo } };
@@ -185,6 +202,39 @@ test("The file stops growing, and keepFor leaves nothing of a job behind", async
   assertEquals([await engine.get(job.id), (await engine.counts()).completed], [undefined, 3200]);
   await assertRejects(() => job.result(), RangeError, "no longer stored");
   assertEquals((await engine.add("echo")).id, "3201");
+});
+
+test("Jobs that are slow to delete are removed a few in each transaction", async () => {
+  const never = new Int32Array(new SharedArrayBuffer(4));
+  const removals = [0];
+  // Each input takes as long to delete as one of a few megabytes.
+  class Slow extends DatabaseSync {
+    prepare(sql) {
+      const statement = super.prepare(sql);
+      const run = (...values) => {
+        const { changes } = statement.run(...values);
+        if (sql === "COMMIT") removals.unshift(0);
+        if (!sql.startsWith("DELETE FROM bobbin_inputs")) return;
+        removals[0] += changes;
+        Atomics.wait(never, 0, 0, 5 * changes);
+      };
+      return { run, get: statement.get.bind(statement), all: statement.all.bind(statement) };
+    }
+  }
+  await using shared = store({ driver: Slow, keepFor: 1000 });
+  await shared.open({ types: { echo } }).addMany("echo", Array(50));
+  await until(() => removals.reduce((all, each) => all + each) === 50);
+  assert(Math.max(...removals) <= 3, `${removals}`);
+});
+
+test("keepFor also removes the hooks that wait for a worker that never comes", async () => {
+  await using shared = store({ keepFor: 1000 });
+  const engine = shared.open({ types: { ask: {} } });
+  const db = shared.connect();
+  await engine.complete(await engine.add("ask"), "yes");
+  assertEquals(countOf(db, "steps"), 1);
+  await until(() => countOf(db, "jobs") === 0);
+  assertEquals(countOf(db, "steps"), 0);
 });
 
 test("A child is kept for as long as its parent needs it", async () => {

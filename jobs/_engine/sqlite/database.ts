@@ -299,7 +299,10 @@ export class Database {
 
   /** The file cannot be written. Calls fail, and background work waits. */
   #failed(error: unknown): number {
-    if (this.#rejectCalls(this.#writes, () => error) > 0 && !this.#isClosing) return 1;
+    if (this.#rejectCalls(this.#writes, () => error) > 0 && !this.#isClosing) {
+      // The rest may fit without them. By the next turn a caller may be back to fail it again.
+      return this.#mustWrite ? this.#write() : 1;
+    }
     this.#report(error);
     try {
       // On its own this may go through, and make the room that the rest needs.

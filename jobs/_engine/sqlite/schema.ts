@@ -81,6 +81,7 @@ CREATE TABLE bobbin_steps (
   crashes INTEGER NOT NULL DEFAULT 0
 );
 CREATE INDEX bobbin_steps_worker ON bobbin_steps (worker, type);
+CREATE INDEX bobbin_steps_announce ON bobbin_steps (job) WHERE kind = 'announce';
 
 CREATE TABLE bobbin_counts (
   type TEXT NOT NULL,

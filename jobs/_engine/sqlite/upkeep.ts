@@ -1,5 +1,6 @@
 // What falls due with time. Every engine does it, whether or not it runs jobs, a slice at a time.
 
+import { now } from "../../../sync/_alarm.ts";
 import { jobTimedOut } from "../messages.ts";
 import { limitOf, readEnvelope } from "../stored/format.ts";
 import { enqueue, finish, followEnds, releaseChildren, tellParents } from "./lifecycle.ts";
@@ -10,6 +11,10 @@ import { SLICE, type Transaction } from "./transaction.ts";
 const KEEP_CHANGES = 60_000;
 /** More than one transaction of a steady load ends, so that removal keeps up with it. */
 const REMOVALS = 1000;
+/** A transaction removes no more jobs after this many milliseconds. */
+const REMOVAL_TIME = 8;
+/** The most jobs that are removed between two looks at the clock. */
+const REMOVAL_ROUND = 64;
 
 let lastExpiry: { type: string; after: number; text: string } | undefined;
 
@@ -62,12 +67,7 @@ export function keepUp(tx: Transaction, due: Due): void {
 
 /** Ends a job whose deadline has passed, or whose timeout has while it waited for outside code. */
 export function expire(tx: Transaction, job: JobRow): void {
-  const type = tx.engine.types.get(job.type);
-  let after = job.expires_at! - job.added_at;
-  if (type?.group.concurrency === 0) {
-    const { deadline, timeout } = readEnvelope(tx.envelopeOf(job.id));
-    if (deadline !== job.expires_at) after = limitOf(timeout, type.timeout);
-  }
+  const after = expiredTimeout(tx, job) ?? job.expires_at! - job.added_at;
   // Making an error costs more than all the rest, and jobs that expire together are mostly alike.
   if (lastExpiry?.type !== job.type || lastExpiry.after !== after) {
     const text = storedEnding({
@@ -81,24 +81,55 @@ export function expire(tx: Transaction, job: JobRow): void {
 
 /** Deletes a slice of the jobs and the changes that have been kept for long enough. */
 export function removeOld(tx: Transaction): void {
-  const { db, now } = tx;
-  const old =
-    `SELECT id FROM bobbin_jobs WHERE remove_at <= ? ORDER BY remove_at LIMIT ${REMOVALS}`;
+  const { db } = tx;
+  const end = now() + REMOVAL_TIME;
   tx.flush();
-  if (db.get(old, now) !== undefined) {
-    db.run(`DELETE FROM bobbin_links WHERE child IN (${old})`, now);
-    db.run(`DELETE FROM bobbin_inputs WHERE job IN (${old})`, now);
-    db.run(`DELETE FROM bobbin_jobs WHERE id IN (${old})`, now);
+  // Deleting a value visits each of its pages, so the first rounds are small in case jobs are large.
+  for (let removed = 0; removed < REMOVALS;) {
+    const round = Math.min(removed + 1, REMOVAL_ROUND);
+    if (removeJobs(tx, round) < round || now() > end) break;
+    removed += round;
   }
   // Each change goes once the next is old, so the newest stays, with its counters.
   const { serial } = db.get<{ serial: number | null }>(
     `SELECT max(serial) AS serial FROM (
       SELECT serial, at FROM bobbin_changes ORDER BY serial LIMIT ${REMOVALS} OFFSET 1
     ) WHERE at <= ? OR at > ?`,
-    now - keepChanges(tx),
-    now + KEEP_CHANGES,
+    tx.now - keepChanges(tx),
+    tx.now + KEEP_CHANGES,
   )!;
   if (serial !== null) db.trim(serial);
+}
+
+/** Deletes up to `limit` jobs whose time has come, and answers how many. */
+function removeJobs(tx: Transaction, limit: number): number {
+  const { db } = tx;
+  const sql = `SELECT count(*) AS count, json_group_array(id) AS ids FROM (
+    SELECT id FROM bobbin_jobs WHERE remove_at <= ? ORDER BY remove_at LIMIT 0 + ?
+  )`;
+  const { count, ids } = db.get<{ count: number; ids: string }>(sql, tx.now, limit)!;
+  if (count === 0) return 0;
+  const old = "(SELECT value FROM json_each(?))";
+  // No worker of the type may ever come to take these steps.
+  db.run(`DELETE FROM bobbin_steps WHERE kind = 'announce' AND job IN ${old}`, ids);
+  db.run(`DELETE FROM bobbin_links WHERE child IN ${old}`, ids);
+  db.run(`DELETE FROM bobbin_inputs WHERE job IN ${old}`, ids);
+  db.run(`DELETE FROM bobbin_jobs WHERE id IN ${old}`, ids);
+  return count;
+}
+
+/** The job's timeout, if that has passed rather than its deadline. It is only for the message. */
+function expiredTimeout(tx: Transaction, job: JobRow): number | undefined {
+  const type = tx.engine.types.get(job.type);
+  if (type?.group.concurrency !== 0) return undefined;
+  const envelope = tx.envelopeOf(job.id);
+  try {
+    const { deadline, timeout } = readEnvelope(envelope);
+    return deadline === job.expires_at ? undefined : limitOf(timeout, type.timeout);
+  } catch {
+    // Every transaction includes the upkeep, so one damaged envelope would fail them all.
+    return undefined;
+  }
 }
 
 function resumeLinks(tx: Transaction): void {
