@@ -10,6 +10,7 @@ import type { JobBackend } from "./_engine/options.ts";
 import type { Bullmq } from "./_engine/bullmq/api.ts";
 import { BullmqBackend } from "./_engine/bullmq/backend.ts";
 import type { Settings } from "./_engine/bullmq/connection.ts";
+import { prefixLacksBraces } from "./_engine/bullmq/troubles.ts";
 import { checkStoredOptions } from "./_engine/stored/settings.ts";
 
 export type { JobBackend };
@@ -88,12 +89,8 @@ export function bullmqBackend(options: BullmqBackendOptions): JobBackend {
     prefix,
     connectTimeout: checkDuration(ACTION, "connectTimeout", connectTimeout),
   };
-  // One script touches the keys of several queues, which a cluster allows within one slot only.
   if (settings.connection.isCluster && !/^[^{]*\{[^}]+\}/.test(prefix)) {
-    throw new TypeError(
-      `Cannot ${ACTION}: on a cluster, prefix must have a part in braces, as "{mail}" has, ` +
-        `received ${describe(prefix)}`,
-    );
+    throw prefixLacksBraces(ACTION, prefix);
   }
   const opener: BackendOpener = {
     open: (plan, events) => new BullmqBackend(settings, plan, events),

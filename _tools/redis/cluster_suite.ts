@@ -35,6 +35,19 @@ async function startCluster(stack) {
   return nodes;
 }
 
+test("A prefix without braces is refused by name, also behind a cluster's URL", async () => {
+  await using stack = new AsyncDisposableStack();
+  const [{ port }] = await startCluster(stack);
+  const here = stack.use(site(`redis://127.0.0.1:${port}`, { prefix: "jobs", work: false }));
+  const engine = here.open({ types: exercised });
+  await assertRejects(
+    () => engine.add("leaf", 1),
+    TypeError,
+    'Cannot add job: on a cluster, prefix must have a part in braces, as "{mail}" has, received "jobs"',
+  );
+  await engine.close();
+});
+
 test(
   "While a cluster moves the slot, nothing is lost or written amiss, and then work goes on",
   async () => {

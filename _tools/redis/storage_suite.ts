@@ -3,7 +3,7 @@
 import { assertEquals, assertRejects } from "@std/assert";
 import { test } from "../testing.ts";
 import sample from "../../jobs/testdata/bullmq_v1.json" with { type: "json" };
-import { echo, results, until } from "../../jobs/testdata/contract_helpers.ts";
+import { echo, fail, results, until } from "../../jobs/testdata/contract_helpers.ts";
 import { wait } from "../../jobs/testdata/engine/helpers.ts";
 import { localId, plainClient, plainQueue, sharedRedis, startRelay } from "./helpers.ts";
 
@@ -89,6 +89,27 @@ test("10,000 instant results reach another engine, though jobs are kept for a se
   });
   assertEquals(await jobs[5].result(), 5);
   await assertRejects(() => unasked.result(), RangeError, "keepFor");
+});
+
+test("Jobs are removed after keepFor though no later job ends, by those who ended them", async () => {
+  await using site = newSite({ keepFor: 1000 });
+  await using client = plainClient(site);
+  const options = {
+    groups: { people: { concurrency: 0 }, lasting: {} },
+    types: { echo, fail, ask: { group: "people" }, kept: { ...echo, group: "lasting" } },
+  };
+  const engine = site.open(options, { work: ["default"] });
+  site.open(options, { work: ["lasting"], keepFor: Infinity });
+  const kept = await engine.add("kept", 1);
+  await kept.result();
+  await engine.addMany("echo", Array(1200).keys());
+  await engine.add("fail", "bad");
+  await engine.complete(await engine.add("ask"), "yes");
+  await engine.idle();
+  await until(async () => (await client.keys(`${site.settings.prefix}:*:*.*`)).length <= 1);
+  assertEquals((await Array.fromAsync(engine.list())).map(({ id }) => id), [kept.id]);
+  const { completed, failed } = await engine.counts();
+  assertEquals([completed, failed], [1202, 1]);
 });
 
 test("A parent combines children that were removed long ago", async () => {

@@ -255,7 +255,7 @@ export class BullmqBackend implements Backend, RunContext, JobStore {
 
   ended(id: string, text: string): void {
     this.#observer.endedHere(id, text);
-    this.#background.startHousekeeping();
+    this.#background.jobEndedIn(queueOf(id));
   }
 
   track = (work: Promise<unknown>): void => void this.#busy(work).catch(this.store.report);

@@ -34,23 +34,24 @@ export class BackgroundWork {
   }
 
   start(): void {
-    if (this.#groups.all.some(({ concurrency }) => concurrency === 0)) this.startHousekeeping();
+    if (this.#groups.all.some(({ concurrency }) => concurrency === 0)) this.#startHousekeeping();
     if (this.#runners.length === 0) return;
     this.#control = new EventStream(this.#context.store, `${CONTROL}:`, (events) => {
       for (const event of events) this.#obey(event);
     });
     for (const runner of this.#runners) runner.start();
     this.startTimers();
-    this.startHousekeeping();
+    this.#startHousekeeping();
   }
 
   startTimers(): void {
     if (!this.#isStopped) this.#timers ??= runInNoContext(() => new TimerLoop(this.#context));
   }
 
-  startHousekeeping(): void {
-    if (this.#isStopped) return;
-    this.#housekeeping ??= new Housekeeping(this.#context, this.#groups);
+  /** This process has ended a job of that queue, which leaves something to clear up later. */
+  jobEndedIn(queue: string): void {
+    this.#startHousekeeping();
+    this.#housekeeping?.jobEndedIn(queue);
   }
 
   /** Claims no more jobs. Those that are running can still be cancelled and time out. */
@@ -75,6 +76,11 @@ export class BackgroundWork {
     this.#control?.close();
     this.#timers?.stop();
     this.#housekeeping?.stop();
+  }
+
+  #startHousekeeping(): void {
+    if (this.#isStopped) return;
+    this.#housekeeping ??= new Housekeeping(this.#context, this.#groups);
   }
 
   #obey({ event, id, token, ending }: QueueEvent): void {

@@ -6,7 +6,14 @@ import type { StoredSettings } from "../stored/settings.ts";
 import type { Bullmq, BullmqObject, Client, QueueSteps } from "./api.ts";
 import { CONTROL } from "./format.ts";
 import { scripts } from "./scripts.ts";
-import { PROBLEMS, type Trouble, troubleOf, unavailable } from "./troubles.ts";
+import {
+  isCrossSlot,
+  prefixLacksBraces,
+  PROBLEMS,
+  type Trouble,
+  troubleOf,
+  unavailable,
+} from "./troubles.ts";
 
 /** The checked options of `bullmqBackend`. */
 export interface Settings extends StoredSettings {
@@ -93,11 +100,6 @@ export class RedisConnection {
 
   get isClosed(): boolean {
     return this.#isClosed;
-  }
-
-  /** Whether work is waiting because Redis refuses to store more. */
-  get isFull(): boolean {
-    return [...this.#troubled].some(({ failure }) => failure!.trouble === "full");
   }
 
   /**
@@ -246,7 +248,8 @@ export class RedisConnection {
     call.isInFlight = false;
     if (trouble === undefined) {
       this.#answered(call);
-      return call.reject(error);
+      const { prefix } = this.#settings;
+      return call.reject(isCrossSlot(error) ? prefixLacksBraces(call.action, prefix) : error);
     }
     if (trouble === "readOnly") this.#reconnect();
     if (!this.#calls.has(call)) return;

@@ -4,6 +4,9 @@ import { BACKGROUND } from "./connection.ts";
 import type { Shared } from "./finisher.ts";
 import { CONTROL, queueOfGroup } from "./format.ts";
 
+/** The most completed jobs, and the most others, that one command removes. */
+const REMOVE_AT_ONCE = 500;
+
 /** The groups that have a queue, and those of them whose jobs this process runs. */
 export interface Groups {
   readonly all: readonly GroupPlan[];
@@ -14,13 +17,27 @@ export interface Groups {
 export class Housekeeping {
   readonly #shared: Shared;
   readonly #groups: Groups;
+  /** The queues of the groups with concurrency 0, whose jobs outside code ends. */
+  readonly #outsideQueues: string[];
+  /**
+   * The queues whose old jobs this process removes. One that only adds or watches a group's jobs
+   * leaves them, since its `keepFor` may be shorter than that of the processes that end them.
+   */
+  readonly #expiringQueues: Set<string>;
   #alarm: Alarm | undefined;
   #isStopped = false;
 
   constructor(shared: Shared, groups: Groups) {
     this.#shared = shared;
     this.#groups = groups;
+    this.#outsideQueues = groups.all.filter(({ concurrency }) => concurrency === 0)
+      .map(queueOfGroup);
+    this.#expiringQueues = new Set(groups.own.map(queueOfGroup));
     this.#sweep();
+  }
+
+  jobEndedIn(queue: string): void {
+    if (this.#outsideQueues.includes(queue)) this.#expiringQueues.add(queue);
   }
 
   stop(): void {
@@ -31,10 +48,9 @@ export class Housekeeping {
   async #sweep(): Promise<void> {
     const { store } = this.#shared;
     const { keepFor, lockDuration } = store.settings;
-    const outside = this.#groups.all.filter(({ concurrency }) => concurrency === 0);
     await Promise.all([
       ...keepFor === Infinity ? [] : this.#removeOld(),
-      ...outside.map((group) => this.#finishAbandoned(queueOfGroup(group))),
+      ...this.#outsideQueues.map((queue) => this.#finishAbandoned(queue)),
     ]).catch(store.report);
     if (this.#isStopped) return;
     this.#alarm = new Alarm(Math.min(keepFor, lockDuration) / 4, () => this.#sweep()).unref();
@@ -43,16 +59,21 @@ export class Housekeeping {
   #removeOld(): Promise<unknown>[] {
     const { store } = this.#shared;
     const { keepFor, lockDuration } = store.settings;
-    const { all, own } = this.#groups;
-    // BullMQ removes old jobs when a later one ends, and in a full Redis none can start.
-    const stuck = store.connection.isFull ? own : [];
+    const { all } = this.#groups;
     return [
       ...all.map((group) => store.run(BACKGROUND, "trimEvents", queueOfGroup(group), [keepFor])),
       store.run(BACKGROUND, "trimEvents", `${CONTROL}:`, [Math.max(keepFor, lockDuration)]),
-      ...stuck.map((group) => {
-        return store.run(BACKGROUND, "removeEnded", queueOfGroup(group), [Date.now() - keepFor]);
-      }),
+      ...[...this.#expiringQueues].map((queue) => this.#removeEnded(queue)),
     ];
+  }
+
+  /** BullMQ removes old jobs only when a later one ends, which in a quiet group may be never. */
+  async #removeEnded(queue: string): Promise<void> {
+    const { store } = this.#shared;
+    const args = [Date.now() - store.settings.keepFor, REMOVE_AT_ONCE];
+    for (let hasMore = true; hasMore && !this.#isStopped;) {
+      hasMore = await store.run<number>(BACKGROUND, "removeEnded", queue, args) >= REMOVE_AT_ONCE;
+    }
   }
 
   /**

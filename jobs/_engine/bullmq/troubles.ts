@@ -1,5 +1,6 @@
 // What the errors of Redis and its client mean for a command, and how to tell of them.
 
+import { describe } from "../../../_internal/arguments.ts";
 import { codeOf } from "./api.ts";
 
 /**
@@ -43,6 +44,19 @@ export function troubleOf(error: unknown): Trouble | undefined {
   const { name, message = "" } = Object(error) as Partial<Error>;
   if (name === "MaxRetriesPerRequestError" || name === "AbortError") return "broken";
   return PATTERNS.find(([, pattern]) => pattern.test(message))?.[0];
+}
+
+/** Whether a cluster refused a command for its keys. A URL does not show that it names a cluster. */
+export function isCrossSlot(error: unknown): boolean {
+  return /^CROSSSLOT /.test(Object(error).message);
+}
+
+/** One script touches the keys of several queues, which a cluster allows within one slot only. */
+export function prefixLacksBraces(action: string, prefix: string): TypeError {
+  return new TypeError(
+    `Cannot ${action}: on a cluster, prefix must have a part in braces, as "{mail}" has, ` +
+      `received ${describe(prefix)}`,
+  );
 }
 
 /** The error of a call that gave up on Redis. */

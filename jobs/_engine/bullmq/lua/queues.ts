@@ -78,17 +78,18 @@ for i = 3, #ARGV do
   local name = ARGV[i]
   if holds(queue .. name, ARGV[1]) then
     local was = tonumber(call("ZSCORE", aside, name)) or ${HAS_PLACE}
-    local now = why
+    local place = why
     if why == ${RETURNING} then
       local taken = call("LLEN", queue .. "active") - call("ZCARD", aside)
-      if was == ${HAS_PLACE} or not limit or taken < limit then now = ${HAS_PLACE}
+      if was == ${HAS_PLACE} or not limit or taken < limit then place = ${HAS_PLACE}
       else isBack = 0 end
     end
-    if now == ${HAS_PLACE} then call("ZREM", aside, name) else call("ZADD", aside, now, name) end
-    if (now >= ${LENT}) ~= (was >= ${LENT}) then
-      announce(queue, now >= ${LENT} and "bobbin.lent" or "bobbin.resumed", "jobId", name)
+    if place == ${HAS_PLACE} then call("ZREM", aside, name)
+    else call("ZADD", aside, place, name) end
+    if (place >= ${LENT}) ~= (was >= ${LENT}) then
+      announce(queue, place >= ${LENT} and "bobbin.lent" or "bobbin.resumed", "jobId", name)
     end
-    if now == ${LENT} then rollUp(queue .. name) end
+    if place == ${LENT} then rollUp(queue .. name) end
   end
 end
 setLimit()
@@ -190,14 +191,19 @@ for i = 1, #readers, 2 do
 end
 call("XTRIM", queue .. "events", "MINID", string.format("%.0f", math.floor(before)))`,
 
-  /** (time): removes some of the jobs that ended before it, as BullMQ does at a later job's end. */
+  /**
+   * (time, the most from each set): removes jobs that ended before that time, as BullMQ does at a
+   * later job's end. Gives how many.
+   */
   removeEnded: `
+local removed = 0
 for _, set in ipairs({ "completed", "failed" }) do
-  for _, name in ipairs(call("ZRANGEBYSCORE", queue .. set, 0, ARGV[1], "LIMIT", 0, 1000)) do
+  for _, name in ipairs(call("ZRANGEBYSCORE", queue .. set, 0, ARGV[1], "LIMIT", 0, ARGV[2])) do
     local job = queue .. name
     call("DEL", job, job .. ":logs", job .. ":dependencies", job .. ":processed", job .. ":failed",
       job .. ":unsuccessful")
-    call("ZREM", queue .. set, name)
+    removed = removed + call("ZREM", queue .. set, name)
   end
-end`,
+end
+return removed`,
 };
