@@ -309,3 +309,18 @@ test("`at` and `deadline` follow the wall clock when it is set back and forward"
     Date.now = now;
   }
 });
+
+test("A signal that fires while its job is on the way to Redis cancels that job", async () => {
+  await using site = newSite();
+  const reason = new RangeError("no longer wanted");
+  const addAndAbort = (add) => {
+    const controller = new AbortController();
+    const added = add("echo", 1, { held: true, signal: controller.signal });
+    controller.abort(reason);
+    return added.then((job) => job.result({ timeout: 5000 })).catch(({ message }) => message);
+  };
+  const parent = { run: (_, { addChild }) => addAndAbort(addChild), childFailure: "ignore" };
+  const engine = site.open({ types: { echo, parent } });
+  assertEquals(await addAndAbort(engine.add.bind(engine)), reason.message);
+  assertEquals(await (await engine.add("parent")).result(), reason.message);
+});

@@ -128,6 +128,16 @@ async function finishJobs({ url }) {
     (await engine.add("late", 0, { key: "only one" })).id,
     ids.keyed,
   );
+  const listed = new Map();
+  for await (const job of engine.list()) listed.set(job.id, job);
+  for (const [name, id] of Object.entries(ids)) {
+    assert.deepEqual({ name, input: listed.get(id)?.input }, { name, input: VALUE });
+  }
+  const states = ["completed", "failed", "high", "held", "waiting"].map((name) => {
+    return listed.get(ids[name]).state;
+  });
+  assert.deepEqual(states, ["completed", "failed", "queued", "held", "waiting"]);
+  assert.equal((await engine.inspect(ids.waiting)).children.length, 2);
   await engine.resume(LATER);
 
   assert.deepEqual(await result("completed"), { by: "old", input: VALUE });

@@ -12,6 +12,10 @@ import { noLongerStored, type Watcher, Watchers } from "../stored/watchers.ts";
 /** The least time between two looks at the jobs being watched, in milliseconds. */
 const SWEEP = 500;
 
+/** What the script `endings` gives in place of an ending. */
+const GONE = 0;
+const NOT_ENDED = 1;
+
 const STATES: Record<string, JobState | undefined> = {
   "active": "running",
   "waiting": "queued",
@@ -48,11 +52,7 @@ export class JobObserver {
   /** Follows a queue's events from now on. */
   follow(queue: string): void {
     if (this.#streams.has(queue)) return;
-    const stream = new EventStream(
-      this.#store,
-      queue,
-      (all) => this.#handOn(queue, all),
-    );
+    const stream = new EventStream(this.#store, queue, (all) => this.#handOn(queue, all));
     this.#streams.set(queue, stream);
   }
 
@@ -76,9 +76,7 @@ export class JobObserver {
   /** Waits until listeners have heard what has happened so far. */
   async catchUp(): Promise<void> {
     if (!this.#hasListeners) return;
-    await Promise.allSettled(
-      [...this.#streams.values()].map((stream) => stream.catchUp()),
-    );
+    await Promise.allSettled([...this.#streams.values()].map((stream) => stream.catchUp()));
   }
 
   /** Takes a last look, and gives those who still wait an error. */
@@ -91,41 +89,29 @@ export class JobObserver {
     }
   }
 
+  /** The more jobs are watched, the rarer the looks: at most 4,000 jobs a second are asked about. */
   #arm(): void {
-    this.#sweep ??= new Alarm(
-      Math.max(SWEEP, this.#watchers.size / 4),
-      async () => {
-        await this.#look(this.#watchers.ids());
-        this.#sweep = undefined;
-        if (this.#watchers.size > 0) this.#arm();
-      },
-    ).unref();
+    this.#sweep ??= new Alarm(Math.max(SWEEP, this.#watchers.size / 4), async () => {
+      await this.#look(this.#watchers.ids());
+      this.#sweep = undefined;
+      if (this.#watchers.size > 0) this.#arm();
+    }).unref();
   }
 
   async #look(ids: string[]): Promise<void> {
     const store = this.#store;
     const looks = [...byQueue(ids)].flatMap(([queue, all]) =>
       [...slices(all)].map(async (some) => {
-        const endings = await store.run<(string | number)[]>(
-          BACKGROUND,
-          "endings",
-          queue,
-          some,
-        );
-        if (endings.every((ending) => ending === 1)) return;
+        const endings = await store.run<(string | number)[]>(BACKGROUND, "endings", queue, some);
+        if (endings.every((ending) => ending === NOT_ENDED)) return;
         // Listeners come first, and the ending of a job that is gone may still be in the stream.
-        if (endings.includes(0)) {
-          await this.#streams.get(queue)!.catchUp().catch(() => {});
-        } else await this.catchUp();
+        if (endings.includes(GONE)) await this.#streams.get(queue)!.catchUp().catch(() => {});
+        else await this.catchUp();
         endings.forEach((ending, i) => {
           const id = queue + some[i];
           if (typeof ending === "string") this.#watchers.tell(id, ending);
-          else if (ending === 0) {
-            this.#watchers.tell(
-              id,
-              undefined,
-              noLongerStored("wait for job", id),
-            );
+          else if (ending === GONE) {
+            this.#watchers.tell(id, undefined, noLongerStored("wait for job", id));
           }
         });
       })
@@ -147,18 +133,11 @@ export class JobObserver {
         const state = ending?.state ?? stateOf(entry);
         if (state !== undefined) events.emit("state", { id, type, state });
         if (event === "progress" || state === "completed") {
-          events.emit("progress", {
-            id,
-            type,
-            progress: Number(entry.data ?? 1),
-          });
+          events.emit("progress", { id, type, progress: Number(entry.data ?? 1) });
         }
         if (ending !== undefined) {
           const input = inputOf(inputs?.get(localIdOf(id)) ?? null);
-          events.emit(
-            "finished",
-            makeOutcome(id, type, input, ending.state, ending.value),
-          );
+          events.emit("finished", makeOutcome(id, type, input, ending.state, ending.value));
         }
       }
       if (text !== undefined) this.#watchers.tell(id, text);
@@ -166,13 +145,8 @@ export class JobObserver {
   }
 
   /** The data of the jobs that end in these events. */
-  async #inputs(
-    queue: string,
-    all: QueueEvent[],
-  ): Promise<Map<string, string | null>> {
-    const ids = all.filter((entry) => endingOf(entry) !== undefined).map((
-      { jobId },
-    ) => jobId!);
+  async #inputs(queue: string, all: QueueEvent[]): Promise<Map<string, string | null>> {
+    const ids = all.filter((entry) => endingOf(entry) !== undefined).map(({ jobId }) => jobId!);
     const data = await Promise.all(
       [...slices(ids)].map((some) => this.#store.run<string[]>(BACKGROUND, "data", queue, some)),
     );

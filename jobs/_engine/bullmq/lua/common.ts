@@ -125,18 +125,20 @@ local function rollUp(job, ended)
       "bobbin.attempts", "bobbin.share", "parentKey", "finishedOn")
     if not f[1] or f[9] then return end
     local at, name = split(job)
-    local progress, now = tonumber(f[2]) or 0, tonumber(f[3]) or 0
+    local progress, computed = tonumber(f[2]) or 0, tonumber(f[3]) or 0
     local sum, count = tonumber(f[4]) or 0, tonumber(f[5]) or 0
     if count > 0 and f[6] then
-      now = math.min(sum / count, 1)
+      computed = math.min(sum / count, 1)
     elseif count > 0 then
       local lent = (tonumber(call("ZSCORE", at .. "meta:aside", name)) or 0) >= ${LENT}
-      now = math.min((now + (lent and sum or 0)) / (count + 1), 1)
+      computed = math.min((computed + (lent and sum or 0)) / (count + 1), 1)
     end
-    if not ended and now - progress > ((count == 0 or now == 1) and 0 or 0.001) then
-      progress = now
-      call("HSET", job, "progress", now)
-      if now < 1 then announce(at, "progress", "jobId", name, "data", now) end
+    -- A parent with many children would otherwise announce a step for each.
+    local leastStep = (count == 0 or computed == 1) and 0 or 0.001
+    if not ended and computed - progress > leastStep then
+      progress = computed
+      call("HSET", job, "progress", computed)
+      if computed < 1 then announce(at, "progress", "jobId", name, "data", computed) end
     end
     local share = ended and 1 or progress
     local rise = share - (tonumber(f[7]) or 0)
