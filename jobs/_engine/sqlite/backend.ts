@@ -16,9 +16,9 @@ import { JobHandle, type JobStore, type Lend } from "../stored/job.ts";
 import { groupsToRun } from "../stored/settings.ts";
 import { leftStored, type Watcher } from "../stored/watchers.ts";
 import type { Settings } from "./connection.ts";
-import { BACKGROUND, Database, type Duties } from "./database.ts";
+import { BACKGROUND, type BackgroundWork, Database } from "./database.ts";
 import { Feed } from "./feed.ts";
-import { add, link, type NewJobs, newJobs, twinOf } from "./graph.ts";
+import { add, jobWithKey, link, type NewJobs, newJobs } from "./graph.ts";
 import { setConcurrency, setPaused } from "./groups.ts";
 import { Leases, renew } from "./leases.ts";
 import { cancelAdded, enqueue, finish, followEnds, hasEnded, limitWait } from "./lifecycle.ts";
@@ -46,7 +46,7 @@ const PAGE = 100;
 const CLOSE_POLL = 20;
 
 /** The backend whose jobs are rows of a SQLite file. */
-export class SqliteBackend implements Backend, RunContext, Duties, JobStore {
+export class SqliteBackend implements Backend, RunContext, BackgroundWork, JobStore {
   readonly isShared = true;
   readonly id: number = Number(crypto.getRandomValues(new BigUint64Array(1))[0]! >> 17n);
   readonly plan: Plan;
@@ -66,7 +66,7 @@ export class SqliteBackend implements Backend, RunContext, Duties, JobStore {
   /** Those who wait in `idle`. Each is marked when a transaction finds no job that has not ended. */
   readonly #idlers = new Set<{ isEmpty: boolean }>();
   /** Whether an ended job's parents or children have yet to learn of it. */
-  #hasLooseEnds = false;
+  #hasLinksToFollow = false;
   /** The first job that this engine added, if it has added any. */
   #firstAdded = Infinity;
   #closing: Promise<void> | undefined;
@@ -234,6 +234,7 @@ export class SqliteBackend implements Backend, RunContext, Duties, JobStore {
     if (outcome.status === "rejected") throw outcome.reason;
   }
 
+  /** Recovers lost jobs, does the upkeep, claims steps and jobs, and last renews the lease. */
   work(tx: Transaction): number {
     const { dispatcher } = this.#runner;
     const { others, own, checkAt } = this.#leases.check(tx);
@@ -247,12 +248,12 @@ export class SqliteBackend implements Backend, RunContext, Duties, JobStore {
     const hasSteps = takesSteps && this.#steps.claim(tx);
     if (hasSteps) followEnds(tx);
     tx.flush();
-    const startAt = dispatcher.dispatch(tx, others, due.hasLooseEnds);
+    const startAt = dispatcher.dispatch(tx, others, due.hasLinksToFollow);
     const hasEndedJobs = tx.ended.length > 0;
     followEnds(tx);
     tx.flush();
     const renewAt = tx.canWrite ? renew(tx, own, dispatcher.places) : Infinity;
-    tx.afterCommit(() => this.#hasLooseEnds = due.hasLooseEnds);
+    tx.afterCommit(() => this.#hasLinksToFollow = due.hasLinksToFollow);
     const isUnfinished = hasSteps || hasEndedJobs || tx.hasAddedSteps;
     return isUnfinished ? 0 : Math.min(checkAt, firstDue(due), startAt, renewAt);
   }
@@ -340,7 +341,7 @@ export class SqliteBackend implements Backend, RunContext, Duties, JobStore {
     const { type: { group }, signal } = request;
     return this.#write(ADD, (tx) => {
       const isFull = needsRoom && !hasRoom(group, queuedIn(tx, group), inputs.length);
-      if (isFull && twinOf(tx, request) === undefined) return undefined;
+      if (isFull && jobWithKey(tx, request) === undefined) return undefined;
       const last = tx.head.last_job;
       const rows = add(tx, jobs);
       this.#firstAdded = Math.min(this.#firstAdded, last + 1);
@@ -380,11 +381,11 @@ export class SqliteBackend implements Backend, RunContext, Duties, JobStore {
     const { database } = this;
     const { watchers } = this.#feed;
     this.#runner.dispatcher.isStopped = true;
-    database.losePatience();
+    database.limitBackgroundWaits();
     // A handler whose child has just ended needs a moment to ask for its place back.
     await sleep(1);
     const isQuiet = () =>
-      this.#pending === 0 && !database.isWriting && (!this.#hasLooseEnds || database.isFailing);
+      this.#pending === 0 && !database.isWriting && (!this.#hasLinksToFollow || database.isFailing);
     for (let rest = 1; !isQuiet() || !this.#runner.drain(); rest = Math.min(rest * 2, CLOSE_POLL)) {
       await sleep(rest);
     }

@@ -46,7 +46,7 @@ export class Feed {
       cursor = row.serial;
       for (const change of JSON.parse(row.changes) as Change[]) {
         const [type, to] = change;
-        for (let i = 2; i < change.length; i++) this.#hear(tx, String(change[i]), type, to);
+        for (let i = 2; i < change.length; i++) this.#passOn(tx, String(change[i]), type, to);
         seen += change.length;
       }
     }
@@ -66,7 +66,7 @@ export class Feed {
     tx.afterCommit(() => this.watchers.tell(id, ending, error));
   }
 
-  #hear(tx: Transaction, id: string, storedType: string, to: JobState | number): void {
+  #passOn(tx: Transaction, id: string, storedType: string, to: JobState | number): void {
     const hasEnded = typeof to === "string" && isFinal(to);
     if (hasEnded || to === "queued") this.#runner.verify(tx, id);
     if (this.hasListeners && tx.engine.types.has(storedType)) {

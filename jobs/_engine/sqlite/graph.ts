@@ -24,7 +24,7 @@ export function newJobs(request: JobRequest, envelopes: readonly string[]): NewJ
 }
 
 /** The job that has the request's key and has not ended. */
-export function twinOf(tx: Transaction, { type, key }: JobRequest): JobRow | undefined {
+export function jobWithKey(tx: Transaction, { type, key }: JobRequest): JobRow | undefined {
   if (key === undefined) return undefined;
   const sql = `SELECT id FROM bobbin_jobs INDEXED BY bobbin_jobs_key
     WHERE type = ? AND key = ? AND finished_at IS NULL`;
@@ -39,13 +39,13 @@ export function add(tx: Transaction, jobs: NewJobs, own?: Adoption): JobRow[] {
   const tie = (job: JobRow) => {
     for (const parent of parents) attach(tx, parent, job, parent === own?.parent ? own : undefined);
   };
-  const twin = twinOf(tx, request);
-  if (twin !== undefined) {
-    for (const parent of parents) checkNoCycle(tx, ADD, parent, twin);
-    if (parents.length === 0) twin.owners++;
-    tx.save(twin);
-    tie(twin);
-    return [twin];
+  const existing = jobWithKey(tx, request);
+  if (existing !== undefined) {
+    for (const parent of parents) checkNoCycle(tx, ADD, parent, existing);
+    if (parents.length === 0) existing.owners++;
+    tx.save(existing);
+    tie(existing);
+    return [existing];
   }
   const type = toStored(request.type.name);
   return jobs.envelopes.map((envelope) => {

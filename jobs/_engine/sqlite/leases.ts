@@ -22,18 +22,19 @@ const MIN_GAP = 30;
 export type Places = [group: string, taken: number, returning: number];
 
 export class Leases {
-  #suspects = new Map<number, { renewedAt: number; sightings: number; nextAt: number }>();
+  /** The leases that have run out and whose jobs have not been taken yet, by worker. */
+  #expired = new Map<number, { renewedAt: number; sightings: number; nextAt: number }>();
 
   /**
    * Reads the leases, and recovers the jobs of those that have run out. Gives the places of the other
    * processes, this one's own row, and the Unix time at which to look again.
    */
   check(tx: Transaction): { others: Places[]; own: WorkerRow | undefined; checkAt: number } {
-    const suspects = this.#suspects;
+    const expired = this.#expired;
     const others: Places[] = [];
     let own: WorkerRow | undefined;
     let checkAt = Infinity;
-    this.#suspects = new Map();
+    this.#expired = new Map();
     for (const row of tx.cache.workers ??= tx.db.all<WorkerRow>("SELECT * FROM bobbin_workers")) {
       const { id, renewed_at: renewedAt, duration } = row;
       if (id === tx.engine.id) {
@@ -44,16 +45,16 @@ export class Leases {
       if (Math.abs(tx.now - renewedAt) < duration) {
         checkAt = Math.min(checkAt, renewedAt + duration);
       } else {
-        let suspect = suspects.get(id);
-        if (suspect?.renewedAt !== renewedAt) suspect = { renewedAt, sightings: 0, nextAt: 0 };
-        this.#suspects.set(id, suspect);
-        if (tx.canWrite && now() >= suspect.nextAt) {
-          if (++suspect.sightings >= SIGHTINGS && recover(tx, id)) continue;
+        let lease = expired.get(id);
+        if (lease?.renewedAt !== renewedAt) lease = { renewedAt, sightings: 0, nextAt: 0 };
+        this.#expired.set(id, lease);
+        if (tx.canWrite && now() >= lease.nextAt) {
+          if (++lease.sightings >= SIGHTINGS && recover(tx, id)) continue;
           const gap = Math.min(Math.max(duration / 8, MIN_GAP), MAX_GAP);
-          if (suspect.sightings < SIGHTINGS) suspect.nextAt = now() + gap;
-          tx.onRollback(() => this.#suspects.delete(id));
+          if (lease.sightings < SIGHTINGS) lease.nextAt = now() + gap;
+          tx.onRollback(() => this.#expired.delete(id));
         }
-        checkAt = Math.min(checkAt, tx.now + suspect.nextAt - now());
+        checkAt = Math.min(checkAt, tx.now + lease.nextAt - now());
       }
       others.push(...JSON.parse(row.places));
     }
@@ -83,7 +84,7 @@ export function renew(tx: Transaction, own: WorkerRow | undefined, held: Places[
 }
 
 /** Fails a job that, by all signs, kills the processes that work on it. */
-export function failAsDeadly(tx: Transaction, job: JobRow): void {
+export function failForCrashes(tx: Transaction, job: JobRow): void {
   const why = `more than ${MAX_CRASHES} processes died or hung while they ran it`;
   const value = new Error(`Cannot finish job ${describe(fromStored(job.type))}: ${why}`);
   end(tx, job, { state: "failed", value });
@@ -94,7 +95,7 @@ function recover(tx: Transaction, worker: number): boolean {
   const jobs = tx.find(`SELECT id FROM bobbin_jobs WHERE worker = ? LIMIT ${SLICE}`, worker);
   for (const job of jobs) {
     job.worker = null;
-    if (++job.crashes > MAX_CRASHES) failAsDeadly(tx, job);
+    if (++job.crashes > MAX_CRASHES) failForCrashes(tx, job);
     else tx.setState(job, "queued");
   }
   followEnds(tx);

@@ -1,4 +1,4 @@
-// A schedule is JSON that only the engine reads into, and the last job that it added.
+// A schedule is stored as JSON that this backend does not interpret, with the last job that it added.
 
 import { add, type NewJobs } from "./graph.ts";
 import { toStored } from "./schema.ts";

@@ -231,7 +231,7 @@ export interface Due {
   expiry: number;
   removal: number;
   /** Whether an ended job's parents or children have yet to learn of it. */
-  readonly hasLooseEnds: boolean;
+  readonly hasLinksToFollow: boolean;
   readonly hasUnclaimedSteps: boolean;
 }
 

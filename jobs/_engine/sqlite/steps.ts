@@ -8,7 +8,7 @@ import { DEFAULT_SHARE, MAX_CRASHES } from "../stored/settings.ts";
 import { BACKGROUND } from "./database.ts";
 import { SUSPECT } from "./dispatcher.ts";
 import { linkOf } from "./graph.ts";
-import { failAsDeadly } from "./leases.ts";
+import { failForCrashes } from "./leases.ts";
 import { end, finish, hasEnded, hear, outcomeOf, returnedBy } from "./lifecycle.ts";
 import { passUp } from "./progress.ts";
 import type { RunContext } from "./runner.ts";
@@ -67,7 +67,7 @@ export class Steps {
       return void tx.afterCommit(() => this.#context.announce(type, outcome));
     }
     if (hasEnded(job)) return undefined;
-    if (step.crashes > MAX_CRASHES) return void failAsDeadly(tx, job);
+    if (step.crashes > MAX_CRASHES) return void failForCrashes(tx, job);
     if (step.kind === "conclude") {
       const [envelope, returned] = [tx.envelopeOf(job.id), returnedBy(tx, job)];
       return () => this.#combine(job.id, type, envelope, returned);

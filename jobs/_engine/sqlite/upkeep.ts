@@ -21,7 +21,7 @@ let lastExpiry: { type: string; after: number; text: string } | undefined;
 export function readDue(tx: Transaction): Due {
   tx.flush();
   if (tx.cache.due !== undefined) return tx.cache.due;
-  const [delay, expiry, removal, changedAt, hasLooseEnds, hasSteps] = JSON.parse(
+  const [delay, expiry, removal, changedAt, hasLinksToFollow, hasSteps] = JSON.parse(
     tx.db.get<{ json: string }>(`SELECT json_array(
       (SELECT min(due_at) FROM bobbin_jobs WHERE due_at IS NOT NULL),
       (SELECT min(expires_at) FROM bobbin_jobs WHERE expires_at IS NOT NULL),
@@ -39,13 +39,13 @@ export function readDue(tx: Transaction): Due {
     delay: delay ?? Infinity,
     expiry: expiry ?? Infinity,
     removal: Math.min(removal ?? Infinity, trimAt),
-    hasLooseEnds: hasLooseEnds === 1,
+    hasLinksToFollow: hasLinksToFollow === 1,
     hasUnclaimedSteps: hasSteps === 1,
   };
 }
 
-export function firstDue({ delay, expiry, removal, hasLooseEnds }: Due): number {
-  return hasLooseEnds ? 0 : Math.min(delay, expiry, removal);
+export function firstDue({ delay, expiry, removal, hasLinksToFollow }: Due): number {
+  return hasLinksToFollow ? 0 : Math.min(delay, expiry, removal);
 }
 
 /** Does a slice of each thing that is due. */
@@ -56,7 +56,7 @@ export function keepUp(tx: Transaction, due: Due): void {
       `SELECT id FROM bobbin_jobs WHERE ${column} <= ? ORDER BY ${column}, id LIMIT ${SLICE}`,
       tx.now,
     );
-  if (due.hasLooseEnds) resumeLinks(tx);
+  if (due.hasLinksToFollow) resumeLinks(tx);
   if (due.expiry <= tx.now) { for (const job of jobsBy("expires_at")) expire(tx, job); }
   followEnds(tx);
   if (due.delay <= tx.now) {
