@@ -86,7 +86,9 @@ export function checkDate(action: string, name: string, value: unknown): number 
   if (typeof exact === "bigint") return Number(exact / 1_000_000n) + Number(exact % 1_000_000n > 0);
   // Not instanceof: a fake clock replaces the class.
   if (Object.prototype.toString.call(value) !== "[object Date]") {
-    throw new TypeError(`Cannot ${action}: ${name} must be a Date, received ${describe(value)}`);
+    throw new TypeError(
+      `Cannot ${action}: ${name} must be a Date or a TimePoint, received ${describe(value)}`,
+    );
   }
   const time = (value as Date).getTime();
   if (Number.isNaN(time)) throw new RangeError(`Cannot ${action}: ${name} is an invalid Date`);

@@ -48,7 +48,7 @@ export class StorageError extends Error {
   /** The error for the program. */
   explain(action: string, path: string): Error {
     const advice = /unable to open/.test(this.message)
-      ? "; its folder must exist and be writable"
+      ? "; its folder must exist and be writable, and the path must not be a folder itself"
       : /readonly/.test(this.message)
       ? "; the file and its folder must be writable"
       : /disk I\/O/.test(this.message)
