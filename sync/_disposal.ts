@@ -32,7 +32,8 @@ export function plain<T>(action: string, result: T): T {
 /** A call of the dispose method of `value`, if it has one, preferring the kind asked for. */
 export function disposerOf(value: unknown, async: boolean): (() => unknown) | undefined {
   const object = value as Partial<Disposable & AsyncDisposable> | null | undefined;
-  const [now, later] = [object?.[DISPOSE], object?.[ASYNC_DISPOSE]];
+  const now = object?.[DISPOSE] ?? object?.[Symbol.dispose];
+  const later = object?.[ASYNC_DISPOSE] ?? object?.[Symbol.asyncDispose];
   const method = async ? later ?? now : now ?? later;
   return typeof method === "function" ? () => method.call(value) : undefined;
 }
