@@ -17,7 +17,7 @@ export function runtime(): "deno" | "bun" | "node" | "browser" {
  * A `node:` module, or `undefined` in a browser. A static import would keep browsers from loading
  * the file at all.
  */
-export function builtin<T>(name: `node:${string}`): T | undefined {
+export function builtin<T>(name: `${"node" | "bun"}:${string}`): T | undefined {
   return (globalThis as Host).process?.getBuiltinModule?.(name) as T | undefined;
 }
 

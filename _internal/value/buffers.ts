@@ -142,9 +142,7 @@ export function readBuffer(input: ValueInput): ArrayBuffer {
   for (let count = input.word(); count > 0; count--) {
     const at = input.number();
     const length = input.number();
-    input.at += input.words[input.at]!;
-    const span = input.bytes.subarray(input.at * 4, input.at * 4 + length);
-    input.at += Math.ceil(length / 4);
+    const span = input.span(length);
     // This form does not fill the copy with zeros first.
     if (length === size && maximum < 0) return new Uint8Array(span).buffer;
     new Uint8Array(buffer ??= createBuffer(size, maximum)).set(span, at);

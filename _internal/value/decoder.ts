@@ -5,6 +5,7 @@ import type { ValueSource } from "./compile.ts";
 import * as format from "./format.ts";
 import { ValueInput } from "./input.ts";
 import { toNodeBuffer } from "./node_buffer.ts";
+import { deserializePlain } from "./plain_data.ts";
 import { Shape } from "./shapes.ts";
 
 /** Turns the handle of a shared object into a working object. */
@@ -146,6 +147,8 @@ export class ValueReader extends ValueInput implements ValueSource {
         return this.#keep(start, this.#shared());
       case format.FOREIGN:
         return this.#keep(start, withClass(head, this.#unload(this.word())));
+      case format.NATIVE:
+        return deserializePlain(this.span(this.number()));
       case format.PARTS:
         return this.#parts(start);
       case format.BUFFER:

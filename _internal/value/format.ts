@@ -36,6 +36,7 @@
 //   HANDLE                  <handle of a shared object>
 //   PARTS                   <kind> <state> count, <item>* (see carried.ts)
 //   FOREIGN                 index in the cargo
+//   NATIVE                  <size> pad bytes (a whole message from Bun's serializer)
 //   BUFFER                  link
 //   VIEW      type          link <byte offset> <length, or -1 if it tracks>
 //
@@ -83,6 +84,7 @@ export const SHAPE = 58;
 export const RECORD = 60;
 export const SLICE = 62;
 export const BATCH = 64;
+export const NATIVE = 66;
 
 export const TAG = 0x7f;
 export const REFERENCED = 0x80;

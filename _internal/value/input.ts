@@ -67,6 +67,13 @@ export class ValueInput {
     return array;
   }
 
+  /** Steps over a pad and `length` bytes, and gives a view of those bytes where they lie. */
+  span(length: number): Uint8Array {
+    const start = this.at + this.words[this.at]!;
+    this.at = start + Math.ceil(length / 4);
+    return this.bytes.subarray(start * 4, start * 4 + length);
+  }
+
   /** Reads the next characters of the present batch. */
   slice(length: number): string {
     const start = this.#batchAt;

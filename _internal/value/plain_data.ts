@@ -1,22 +1,52 @@
-// On Bun, `structuredClone` and `postMessage` share strings between threads, and copy plain data
-// faster than any JavaScript can. But they know nothing of errors' classes, Buffers, shared objects
-// or the library's own classes, so a value is looked over before it is left to them.
+// Bun copies plain data faster than any JavaScript can: by its serializer, whose bytes go where the
+// codec's words would, or for a great many values by `structuredClone` and a message. But these know
+// nothing of errors' classes, Buffers, shared objects or the library's own classes, so a value is
+// looked over before it is left to them.
 
+import { builtin } from "../runtime.ts";
 import { hasOnlyElements } from "./arrays.ts";
+import { LARGE } from "./format.ts";
+
+/** From this many values, the serializer is faster than the codec. */
+export const SERIALIZED_VALUES = 64;
+/** From this many, a clone is faster still. They take over 64 KiB, so may go by message anyway. */
+const CLONED_VALUES = 16_384;
 
 /** Anything deeper, a cycle included, is left to the codec. */
 const MAX_DEPTH = 64;
 /** A part with this many values is looked over once, however often the value refers to it. */
 const HEAVY = 256;
+/**
+ * The codec hands a long string to the other thread without a copy, and the serializer cannot.
+ * Copying this many characters costs what the serializer saves on one value.
+ */
+const CHARACTERS_PER_VALUE = 64;
+
+interface Serializer {
+  serialize(value: unknown, options: object): Uint8Array;
+  deserialize(bytes: Uint8Array): unknown;
+}
+
+/** Otherwise it gives shared memory, which costs more to make. */
+const AS_BYTES = { binaryType: "nodebuffer" };
+
+let serializer: Serializer | undefined;
+
+function bunSerializer(): Serializer {
+  return serializer ??= builtin<Serializer>("bun:jsc")!;
+}
 
 /**
- * A copy made by the runtime, if `value` is plain data with at least `least` values in it. Making
- * the copy runs each getter a second time.
+ * The runtime's copy of `value`, if it is plain data with enough values in it: its serializer's bytes,
+ * or a clone. Making the copy runs each getter a second time.
  */
-export function cloneIfPlain(value: object, least: number): object | undefined {
-  if (!(weigh(value, 0, { heavy: undefined }) >= least)) return undefined;
+export function copyIfPlain(value: object): Uint8Array | object | undefined {
+  const walk: Walk = { heavy: undefined, longText: 0 };
+  const weight = weigh(value, 0, walk);
   try {
-    return structuredClone(value);
+    if (weight >= CLONED_VALUES) return structuredClone(value);
+    if (!(weight - walk.longText / CHARACTERS_PER_VALUE >= SERIALIZED_VALUES)) return undefined;
+    return bunSerializer().serialize(value, AS_BYTES);
   } catch (error) {
     // It holds a Proxy, which the codec can copy.
     if (error instanceof DOMException && error.name === "DataCloneError") return undefined;
@@ -24,23 +54,34 @@ export function cloneIfPlain(value: object, least: number): object | undefined {
   }
 }
 
-interface Walk {
-  heavy: Set<object> | undefined;
+/** Reads the bytes that {@linkcode copyIfPlain} gave. The value does not alias them. */
+export function deserializePlain(bytes: Uint8Array): unknown {
+  return bunSerializer().deserialize(bytes);
 }
 
-/** Counts the values in an object, or gives `NaN` if one of them is not plain data. */
+interface Walk {
+  heavy: Set<object> | undefined;
+  /** The characters in strings that the codec would not copy. */
+  longText: number;
+}
+
+/**
+ * Counts the values in an object, or gives `NaN` if one of them is not plain data. The numbers
+ * at the start of an array are not counted, since the codec copies an array of numbers as fast.
+ */
 function weigh(object: object, depth: number, walk: Walk): number {
   if (depth > MAX_DEPTH) return NaN;
   if (walk.heavy?.has(object)) return 1;
   let weight = 1;
+  let numbers = 0;
   if (Array.isArray(object)) {
     const length = object.length;
-    for (let i = 0; i < length && weight > 0; i++) {
+    numbers = leadingNumbers(object, length);
+    for (let i = numbers; i < length && weight > 0; i++) {
       const item = object[i];
-      if (typeof item === "number") weight++;
       // A sparse array may be billions of holes long.
-      else if (item === undefined && !(i in object)) return NaN;
-      else weight += weighItem(item, depth, walk);
+      if (item === undefined && !(i in object)) return NaN;
+      weight += weighItem(item, depth, walk);
     }
     if (weight > 0 && !hasOnlyElements(object, length)) return NaN;
   } else if (Object.getPrototypeOf(object) === Object.prototype) {
@@ -49,11 +90,19 @@ function weigh(object: object, depth: number, walk: Walk): number {
       if (!(weight > 0)) break;
     }
   } else return Object.getPrototypeOf(object) === Date.prototype ? 1 : NaN;
-  if (weight >= HEAVY) (walk.heavy ??= new Set()).add(object);
+  if (weight + numbers >= HEAVY) (walk.heavy ??= new Set()).add(object);
   return weight;
+}
+
+/** A function of its own, so that the engine sees mostly arrays of numbers in the loop. */
+function leadingNumbers(array: unknown[], length: number): number {
+  let count = 0;
+  while (count < length && typeof array[count] === "number") count++;
+  return count;
 }
 
 function weighItem(item: unknown, depth: number, walk: Walk): number {
   if (typeof item === "object") return item === null ? 1 : weigh(item, depth + 1, walk);
+  if (typeof item === "string" && item.length >= LARGE) walk.longText += item.length;
   return typeof item === "function" || typeof item === "symbol" ? NaN : 1;
 }

@@ -9,7 +9,7 @@ import * as format from "./format.ts";
 import { className, isPlatformObject, kindOf, unbox } from "./kind.ts";
 import { isNodeBuffer } from "./node_buffer.ts";
 import { ValueOutput } from "./output.ts";
-import { cloneIfPlain } from "./plain_data.ts";
+import { copyIfPlain } from "./plain_data.ts";
 import { propertyStep, Refusal } from "./refusal.ts";
 import { type Shape, WrittenShapes } from "./shapes.ts";
 import { Visited } from "./visited.ts";
@@ -30,8 +30,8 @@ export interface WriteOptions {
   rebuilds?: boolean;
   /** How many words the route takes with ease. Long strings and bytes past that go in the cargo. */
   room?: number;
-  /** On Bun, plain data with at least this many values goes whole in the cargo; needs `cargo`. */
-  cloneFrom?: number;
+  /** Whether Bun may be left to copy plain data itself; needs `cargo`. */
+  native?: boolean;
 }
 
 const NO_OPTIONS: WriteOptions = {};
@@ -56,9 +56,7 @@ export class ValueWriter extends ValueOutput {
       if (!options.cargo) throw cannotTravel("a transferred object");
       this.#loader = new CargoLoader(transfer);
     }
-    const copy = this.#cloneNatively(value);
-    if (copy === undefined) this.#value(value, 0);
-    else this.#carry(this.#load("a copy").add(copy));
+    if (!this.#native(value)) this.#value(value, 0);
     this.endBatch();
     if (this.#uses !== undefined) this.#stores(this.#uses);
     return this.#loader?.finish();
@@ -72,10 +70,17 @@ export class ValueWriter extends ValueOutput {
     this.#uses = this.#loader = undefined;
   }
 
-  #cloneNatively(value: unknown): object | undefined {
-    const least = this.#options.cloneFrom;
-    if (!this.#isBun || least === undefined || this.#loader !== undefined) return undefined;
-    return typeof value === "object" && value !== null ? cloneIfPlain(value, least) : undefined;
+  /** Has Bun copy the whole value if that pays, and answers whether it did. */
+  #native(value: unknown): boolean {
+    if (!this.#isBun || !this.#options.native || this.#loader !== undefined) return false;
+    const copy = typeof value === "object" && value !== null ? copyIfPlain(value) : undefined;
+    if (copy === undefined) return false;
+    if (copy instanceof Uint8Array) {
+      this.word(format.NATIVE);
+      this.number(copy.length);
+      this.bytes(copy);
+    } else this.#carry(this.#load("a copy").add(copy));
+    return true;
   }
 
   #value(value: unknown, depth: number): void {

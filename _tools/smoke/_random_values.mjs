@@ -17,7 +17,7 @@ const LETTERS = ["a", "a", "a", "\0", "é", "€", "\ud83d", "\ude00"];
 const TEXT_LENGTHS = [0, 1, 5, 5, 9, 9, 40, 41, 256, 257];
 
 /**
- * A list of values in which objects repeat. With `plain` it holds only what Bun's own clone is
+ * A list of values in which objects repeat. With `plain` it holds only what Bun's own copy is
  * trusted with. Without, it also has cycles, holes, maps, sets and views.
  */
 export function randomGraph(below, plain) {

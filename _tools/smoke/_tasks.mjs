@@ -1,7 +1,7 @@
 import process from "node:process";
 import { threadId } from "node:worker_threads";
 import { expose, Mutex, sleep, xxh64 } from "@bobbin/kit";
-import { countClones } from "./_values.mjs";
+import { lastCopy, watchCopies } from "./_copies.mjs";
 
 export const tasks = expose({
   add: ({ a, b }) => a + b,
@@ -47,6 +47,7 @@ export const tasks = expose({
   raise(value) {
     throw value;
   },
-  countClones,
+  watchCopies,
+  lastCopy,
   move: (bytes, context) => context.transfer(bytes),
 });

@@ -99,7 +99,7 @@ export function* thresholdValues() {
  */
 export const ROUTE_LIMITS = [48, 4 << 10, 32 << 10, 64 << 10, 256 << 10, 1 << 20, 4 << 20];
 
-/** Bun clones results from the first of these counts of values, and inputs from the second. */
+/** Bun serializes plain data from the first of these counts of values, and clones it from the second. */
 export const CLONE_LIMITS = [64, 16_384];
 
 /** Bytes, text and plain data that end up just under and just over each limit of a pool's routes. */
@@ -115,17 +115,4 @@ export function* routeValues() {
   }
   for (const count of around(...CLONE_LIMITS)) yield list(count - 1, (i) => i % 2 ? i / 4 : `${i}`);
   yield list(65_536, (i) => i);
-}
-
-let clones;
-
-/** How often this thread has called `structuredClone` since it last asked. */
-export function countClones() {
-  if (clones === undefined) {
-    const clone = structuredClone;
-    globalThis.structuredClone = (...args) => (clones++, clone(...args));
-  }
-  const count = clones ?? 0;
-  clones = 0;
-  return count;
 }

@@ -1,19 +1,22 @@
 // Random values arrive as structuredClone gives them, by every route and around every size at which
-// a route changes. Half of them are plain data, which on Bun goes by the runtime's own clone.
+// a route changes. Half of them are plain data, which Bun copies by itself.
 
 import assert from "node:assert/strict";
 import { Channel, SharedQueue, WorkerPool } from "@bobbin/kit";
+import { lastCopy, watchCopies } from "./_copies.mjs";
 import { randomBelow, randomGraph } from "./_random_values.mjs";
-import { CLONE_LIMITS, countClones, describe, ROUTE_LIMITS } from "./_values.mjs";
+import { CLONE_LIMITS, describe, ROUTE_LIMITS } from "./_values.mjs";
 
 const source = new URL("./_tasks.mjs", import.meta.url);
 const pool = new WorkerPool(source, { threads: 2, functions: { same: (value) => value } });
 const channel = new Channel({ capacity: 1 });
 const queue = new SharedQueue();
+watchCopies();
+await pool.broadcast("watchCopies");
 
 const routes = {
   run: (value) => pool.run("same", value),
-  // An input is only offered to Bun's clone if the task's last one was large.
+  // An input is only left to Bun if the task's last one was not tiny.
   again: (value) => pool.run("same", value),
   timeout: (value) => pool.run("same", value, { timeout: 60_000 }),
   transfer: (value) => pool.run("same", value, { transfer: [new ArrayBuffer(1)] }),
@@ -27,10 +30,12 @@ const routes = {
   queue: (value) => (queue.tryPush(value), queue.pop()),
 };
 
+const flags = (length) => new Array(length).fill(true);
+
 // Each padding is plain data, and with a graph it comes out on either side of its limit.
 const paddings = [
   ...ROUTE_LIMITS.map((bytes) => (below) => "p".repeat(Math.max(bytes - below(4000), 0))),
-  ...CLONE_LIMITS.map((count) => (below) => new Array(Math.max(count - below(300), 0)).fill(1)),
+  ...CLONE_LIMITS.map((count) => (below) => flags(Math.max(count - below(300), 0))),
 ];
 
 function assertSame([padding, graph], expected, label) {
@@ -65,25 +70,27 @@ const withData = new WorkerPool(source, { threads: 1, data: samples });
 await withData.close();
 
 // The limits above are the real ones, and plain graphs do take that route.
-const isBun = "Bun" in globalThis;
-async function clonesOf(value) {
-  await pool.run("same", new Array(CLONE_LIMITS[1]).fill(1));
-  await pool.broadcast("countClones");
-  countClones();
+async function assertCopied(value, how) {
+  await pool.run("same", flags(CLONE_LIMITS[0]));
+  await pool.broadcast("lastCopy");
+  lastCopy();
   await pool.run("same", value);
-  const input = countClones();
-  const [first, second] = await pool.broadcast("countClones");
-  return { input: input > 0, result: first + second > 0 };
+  const input = lastCopy();
+  const result = (await pool.broadcast("lastCopy")).find(Boolean);
+  const expected = "Bun" in globalThis ? how : undefined;
+  assert.deepEqual({ input, result }, { input: expected, result: expected });
 }
 // An array counts as one value more than it holds.
-const [forResult, forInput] = CLONE_LIMITS.map((count) => new Array(count - 1).fill(1));
-assert.deepEqual(await clonesOf(forResult.slice(1)), { input: false, result: false });
-assert.deepEqual(await clonesOf(forResult), { input: false, result: isBun });
-assert.deepEqual(await clonesOf(forInput.slice(1)), { input: false, result: isBun });
-assert.deepEqual(await clonesOf(forInput), { input: isBun, result: isBun });
+const [some, many] = CLONE_LIMITS.map((count) => flags(count - 1));
+await assertCopied(some.slice(1), undefined);
+await assertCopied(some, "serialized");
+await assertCopied(many.slice(1), "serialized");
+await assertCopied(many, "cloned");
+await assertCopied([some, "long".repeat(10_000)], undefined);
+await assertCopied(new Array(100_000).fill(0.5), undefined);
 for (let seed = 1; seed <= 10; seed++) {
-  const value = [forInput, randomGraph(randomBelow(seed), true)];
-  assert.deepEqual(await clonesOf(value), { input: isBun, result: isBun });
+  await assertCopied([flags(4000), randomGraph(randomBelow(seed), true)], "serialized");
+  await assertCopied([many, randomGraph(randomBelow(seed), true)], "cloned");
 }
 
 await pool.close();

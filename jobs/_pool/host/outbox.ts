@@ -2,6 +2,7 @@ import { Chain } from "../../../_internal/chain.ts";
 import { runtime } from "../../../_internal/runtime.ts";
 import { allocate, free } from "../../../_internal/shared_heap.ts";
 import { copyWords, type Encoded, encodeValue } from "../../../_internal/value/encoder.ts";
+import { SERIALIZED_VALUES } from "../../../_internal/value/plain_data.ts";
 import type { WorkerSupervisor } from "./supervisor.ts";
 import type { WorkerHandle } from "./worker_handle.ts";
 import { moved, toParcel } from "../protocol/messages.ts";
@@ -10,7 +11,7 @@ import { type Task, type TaskExtras, TaskName } from "./task.ts";
 
 /**
  * An input up to this long never needs the host again once it is in the ring, so its task can start
- * while the host is blocked. Each value takes at least a word, so no such input has more values.
+ * while the host is blocked.
  */
 const SMALL_INPUT_WORDS = 1 << 14;
 /** A longer input goes by message, which moves it, where the ring would copy it in and out. */
@@ -61,10 +62,9 @@ export class Outbox {
       name.place === 0 ? [name.text, input] : input,
       transfer === undefined ? encoding : { ...encoding, transfer },
     );
-    // Looking an input over for Bun's own clone is wasted on a small one, so it is only done if the
-    // last input of this task was large.
-    const large = encoded.length > SMALL_INPUT_WORDS || encoded.cargo !== undefined;
-    encoding.cloneFrom = large ? SMALL_INPUT_WORDS : undefined;
+    // Looking an input over for Bun's own copy is wasted on a tiny one, so it is only done if the
+    // last input of this task was not. Each value takes at least a word.
+    encoding.native = encoded.length >= SERIALIZED_VALUES || encoded.cargo !== undefined;
     return encoded;
   }
 

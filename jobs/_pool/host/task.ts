@@ -21,7 +21,7 @@ export class TaskName {
     this.text = text;
     this.action = `run task ${describe(text)}`;
     const what = `send the input of task ${describe(text)}`;
-    this.encoding = { what, cargo: true, room: 0, cloneFrom: undefined };
+    this.encoding = { what, cargo: true, room: 0, native: false };
   }
 }
 

@@ -38,9 +38,6 @@ import { type TaskRunner, WorkerLoop } from "./worker_loop.ts";
 /** A smaller difference between two clocks, in milliseconds, may only be the error of reading them. */
 const MIN_SKEW = 20;
 
-/** From this many values, Bun's own clone and a message beat the codec and the mailbox. */
-const CLONED_RESULT = 64;
-
 /** What a task file gave to `expose`. */
 export interface Exposed {
   tasks: object;
@@ -223,7 +220,7 @@ export class PoolWorker implements TaskEnvironment, TaskRunner {
       );
     }
     const what = `send the result of task ${describe(name)}`;
-    const encoding = { what, cargo: true, room: MAX_VALUE, cloneFrom: CLONED_RESULT };
+    const encoding = { what, cargo: true, room: MAX_VALUE, native: true };
     const generator = /GeneratorFunction$/.test(task[Symbol.toStringTag] ?? "");
     const handler = { run: task.bind(tasks), encoding, generator };
     this.#handlers.set(key, handler);
