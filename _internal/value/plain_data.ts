@@ -17,9 +17,10 @@ const MAX_DEPTH = 64;
 /** A part with this many values is looked over once, however often the value refers to it. */
 const HEAVY = 256;
 /**
- * The codec hands a long string to the other thread without a copy, and the serializer cannot.
- * Copying this many characters costs what the serializer saves on one value.
+ * The codec copies an array of numbers in bulk, and hands over a long string without a copy. So many
+ * of each cost the serializer what it saves on one value.
  */
+const NUMBERS_PER_VALUE = 8;
 const CHARACTERS_PER_VALUE = 64;
 
 interface Serializer {
@@ -38,14 +39,14 @@ function bunSerializer(): Serializer {
 
 /**
  * The runtime's copy of `value`, if it is plain data with enough values in it: its serializer's bytes,
- * or a clone. Making the copy runs each getter a second time.
+ * or a clone. Making the copy runs each getter again.
  */
 export function copyIfPlain(value: object): Uint8Array | object | undefined {
-  const walk: Walk = { heavy: undefined, longText: 0 };
+  const walk: Walk = { heavy: undefined, penalty: 0 };
   const weight = weigh(value, 0, walk);
   try {
-    if (weight >= CLONED_VALUES) return structuredClone(value);
-    if (!(weight - walk.longText / CHARACTERS_PER_VALUE >= SERIALIZED_VALUES)) return undefined;
+    if (weight >= CLONED_VALUES && hasValues(value, CLONED_VALUES)) return structuredClone(value);
+    if (!(weight - walk.penalty >= SERIALIZED_VALUES)) return undefined;
     return bunSerializer().serialize(value, AS_BYTES);
   } catch (error) {
     // It holds a Proxy, which the codec can copy.
@@ -61,13 +62,13 @@ export function deserializePlain(bytes: Uint8Array): unknown {
 
 interface Walk {
   heavy: Set<object> | undefined;
-  /** The characters in strings that the codec would not copy. */
-  longText: number;
+  /** In values, what the serializer would lose on the parts that the codec is better at. */
+  penalty: number;
 }
 
 /**
- * Counts the values in an object, or gives `NaN` if one of them is not plain data. The numbers
- * at the start of an array are not counted, since the codec copies an array of numbers as fast.
+ * Counts the values in an object, or gives `NaN` if one of them is not plain data. It leaves out
+ * the numbers at the start of an array, and for speed counts a light part wherever it is repeated.
  */
 function weigh(object: object, depth: number, walk: Walk): number {
   if (depth > MAX_DEPTH) return NaN;
@@ -77,6 +78,7 @@ function weigh(object: object, depth: number, walk: Walk): number {
   if (Array.isArray(object)) {
     const length = object.length;
     numbers = leadingNumbers(object, length);
+    walk.penalty += numbers / NUMBERS_PER_VALUE;
     for (let i = numbers; i < length && weight > 0; i++) {
       const item = object[i];
       // A sparse array may be billions of holes long.
@@ -94,6 +96,18 @@ function weigh(object: object, depth: number, walk: Walk): number {
   return weight;
 }
 
+/** Whether plain data has at least `least` values, with each part counted once. */
+function hasValues(root: object, least: number): boolean {
+  const objects = new Set([root]);
+  let count = 1;
+  for (const object of objects) {
+    const items = Array.isArray(object) ? object : Object.values(object);
+    if ((count += items.length) >= least) return true;
+    for (const item of items) if (typeof item === "object" && item !== null) objects.add(item);
+  }
+  return false;
+}
+
 /** A function of its own, so that the engine sees mostly arrays of numbers in the loop. */
 function leadingNumbers(array: unknown[], length: number): number {
   let count = 0;
@@ -103,6 +117,8 @@ function leadingNumbers(array: unknown[], length: number): number {
 
 function weighItem(item: unknown, depth: number, walk: Walk): number {
   if (typeof item === "object") return item === null ? 1 : weigh(item, depth + 1, walk);
-  if (typeof item === "string" && item.length >= LARGE) walk.longText += item.length;
+  if (typeof item === "string" && item.length >= LARGE) {
+    walk.penalty += item.length / CHARACTERS_PER_VALUE;
+  }
   return typeof item === "function" || typeof item === "symbol" ? NaN : 1;
 }

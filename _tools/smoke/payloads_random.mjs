@@ -88,6 +88,10 @@ await assertCopied(many.slice(1), "serialized");
 await assertCopied(many, "cloned");
 await assertCopied([some, "long".repeat(10_000)], undefined);
 await assertCopied(new Array(100_000).fill(0.5), undefined);
+await assertCopied([some, new Array(100_000).fill(1)], undefined);
+// A part counts once. A clone goes by message, so its task could not start while the host is blocked.
+const settings = Object.fromEntries(flags(100).entries());
+await assertCopied(flags(200).map((_, id) => ({ id, settings })), "serialized");
 for (let seed = 1; seed <= 10; seed++) {
   await assertCopied([flags(4000), randomGraph(randomBelow(seed), true)], "serialized");
   await assertCopied([many, randomGraph(randomBelow(seed), true)], "cloned");
