@@ -20,7 +20,7 @@ export const BACKGROUND = "run jobs";
 const TIME_BUDGET = 8;
 /** The time between two looks for other processes' changes: just after activity, and at rest. */
 const QUICK_POLL = 2;
-const SLOW_POLL = 50;
+const SLOW_POLL = 80;
 /** The least time for which a call waits for the write lock. */
 const MIN_PATIENCE = 5000;
 /** The rest after a failed transaction. */
