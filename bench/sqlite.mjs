@@ -21,7 +21,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { JobEngine } from "../jobs/job_engine.ts";
 import { sqliteBackend } from "../jobs/sqlite.ts";
 
-const ROUNDS = 3;
+const ROUNDS = 5;
 
 const folder = mkdtempSync(join(tmpdir(), "bobbin-bench-"));
 process.on("exit", () => rmSync(folder, { recursive: true }));
@@ -99,6 +99,14 @@ async function addSingly(contender, count) {
   for (let n = 0; n < count; n++) await contender.add(n);
 }
 
+/** Where each job takes a sync, some disks manage a hundred a second, and others thousands. */
+async function addsInHalfASecond(contender) {
+  let count = 0;
+  for (const end = performance.now() + 500; performance.now() < end;) await contender.add(count++);
+  await contender.close();
+  return Math.min(count, 3000);
+}
+
 /** `contenders` has for each name a function that opens it, and how many jobs it is to be given. */
 async function compare(group, work, contenders) {
   const times = Object.keys(contenders).map(() => []);
@@ -122,8 +130,7 @@ const onSqlite = (synchronous, concurrency, path = undefined) => () =>
 const benchmarks = {
   async plainjob() {
     for (const synchronous of ["full", "normal"]) {
-      // Where each job takes a sync, some disks manage only a hundred a second.
-      const few = synchronous === "full" ? 100 : 1000;
+      const few = await addsInHalfASecond(await plainjob(synchronous, 1));
       const pair = (concurrency, ours, theirs) => ({
         bobbin: [onSqlite(synchronous, concurrency), ours],
         plainjob: [() => plainjob(synchronous, concurrency), theirs],

@@ -13,13 +13,13 @@ import * as tasks from "./tasks.mjs";
 const [section, pattern = ""] = process.argv.slice(2);
 
 // In milliseconds.
-const WARM_UP = section === "sweep" ? 100 : 300;
-const TURN = section === "sweep" ? 25 : 50;
+const WARM_UP = section === "sweep" ? 300 : 1000;
+const TURN = section === "sweep" ? 40 : 80;
 /** A pool whose turn takes longer than this gets no more turns at that load. */
 const LONG_TURN = 500;
 /** A pool that takes longer than this over one task is timed by that task alone. */
 const SLOW_TASK = 1000;
-const TURNS = section === "sweep" ? 3 : 5;
+const TURNS = section === "sweep" ? 5 : 9;
 
 /** Runs rounds for at least `duration`, and gives the nanoseconds a task. */
 async function time(pool, load, duration) {

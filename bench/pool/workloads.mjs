@@ -11,20 +11,21 @@ import * as tasks from "./tasks.mjs";
 
 const CLIENTS = 8;
 // In milliseconds.
-const WARM_UP = 600;
+const WARM_UP = 1500;
 const TURN = 400;
-const TURNS = 3;
+const TURNS = 5;
 
 const WORKLOADS = {
   "Markdown": { task: "render", make: markdown },
+  "Markdown, one worker": { task: "render", make: markdown, threads: 1 },
   "Records": { task: "summarize", make: (seed) => records(1000, seed) },
 };
 
-const contenders = {
-  "bobbin": POOLS.bobbin(2),
-  "piscina": POOLS.piscina(2),
+const open = (threads) => ({
+  "bobbin": POOLS.bobbin(threads),
+  "piscina": POOLS.piscina(threads),
   "main thread": { run: (name, input) => tasks[name](input) },
-};
+});
 
 /** Serves requests for `duration`, and adds what it saw to `totals`. */
 async function serve(pool, task, inputs, duration, totals) {
@@ -49,11 +50,9 @@ async function serve(pool, task, inputs, duration, totals) {
 
 const noTotals = () => ({ requests: 0, time: 0, delays: [] });
 
-for (const [group, { task, make }] of Object.entries(WORKLOADS)) {
+for (const [group, { task, make, threads = 2 }] of Object.entries(WORKLOADS)) {
   const inputs = Array.from({ length: CLIENTS }, (_, seed) => make(seed));
-  const entries = Object.entries(contenders).map((
-    [name, pool],
-  ) => [name, pool, noTotals()]);
+  const entries = Object.entries(open(threads)).map(([name, pool]) => [name, pool, noTotals()]);
   for (const [, pool] of entries) {
     assert.deepEqual(await pool.run(task, inputs[0]), tasks[task](inputs[0]));
     await serve(pool, task, inputs, WARM_UP, noTotals());
