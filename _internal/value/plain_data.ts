@@ -98,14 +98,15 @@ function weigh(object: object, depth: number, walk: Walk): number {
 
 /** Whether plain data has at least `least` values, with each part counted once. */
 function hasValues(root: object, least: number): boolean {
-  const objects = new Set([root]);
+  const seen = new Set<object>();
   let count = 1;
-  for (const object of objects) {
-    const items = Array.isArray(object) ? object : Object.values(object);
-    if ((count += items.length) >= least) return true;
-    for (const item of items) if (typeof item === "object" && item !== null) objects.add(item);
-  }
-  return false;
+  const reaches = (value: unknown): boolean => {
+    if (typeof value !== "object" || value === null || seen.has(value)) return false;
+    seen.add(value);
+    const items = Array.isArray(value) ? value : Object.values(value);
+    return (count += items.length) >= least || items.some(reaches);
+  };
+  return reaches(root);
 }
 
 /** A function of its own, so that the engine sees mostly arrays of numbers in the loop. */
