@@ -18,7 +18,7 @@ const queue = new Queue<number>();
 /** Each adds `count` items, and gives the way to wait for them. */
 const LOADS: Record<string, (count: number) => () => Promise<unknown>> = {
   "pool tasks"(count) {
-    for (let i = 0; i < count; i++) pool.run("work", { a: i, b: 1 });
+    for (let i = 0; i < count; i++) pool.run("add", { a: i, b: 1 });
     return () => pool.idle();
   },
   "engine jobs"(count) {
