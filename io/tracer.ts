@@ -5,7 +5,7 @@
  */
 import { checkOptions, describe, summarize } from "../_internal/arguments.ts";
 import { isOther } from "../_internal/bytes.ts";
-import { disposable, DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Opaque } from "../_internal/opaque.ts";
 import { threadId } from "../_internal/runtime.ts";
 import { show } from "../_internal/show.ts";
@@ -196,7 +196,7 @@ function rankOf(action: string, level: TraceLevel | "off"): number {
 }
 
 function scopeOf(end: () => void): TraceScope {
-  return disposable({ end }, end);
+  return { end, [DISPOSE]: end };
 }
 
 function textOf(message: unknown[]): string {

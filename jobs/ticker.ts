@@ -11,7 +11,7 @@ import {
   checkOptions,
 } from "../_internal/arguments.ts";
 import { bindContext } from "../_internal/async_context.ts";
-import { disposable, DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Opaque } from "../_internal/opaque.ts";
 import { ClosedError } from "../queue/closed_error.ts";
 import { Alarm, now } from "../sync/_alarm.ts";
@@ -114,7 +114,7 @@ export class Ticker extends Opaque implements Disposable {
       ticked: (failed, error) => failed && this.#onError(error),
       ended() {},
     });
-    return disposable({ unsubscribe }, unsubscribe);
+    return { unsubscribe, [DISPOSE]: unsubscribe };
   }
 
   /**

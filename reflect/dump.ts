@@ -4,7 +4,7 @@
  * @module
  */
 import { describe } from "../_internal/arguments.ts";
-import { disposable } from "../_internal/dispose.ts";
+import { DISPOSE } from "../_internal/dispose.ts";
 import { builtin } from "../_internal/runtime.ts";
 import { watchCrashes } from "./_crash_watch.ts";
 import { createDump, dumpSettings, leaveDump } from "./_dump_file.ts";
@@ -40,7 +40,7 @@ export function installCrashHandler(): CrashHandler {
   const uninstall = () => {
     if (installed.delete(handler) && installed.size === 0) stopListening!();
   };
-  const handler: CrashHandler = disposable({ uninstall }, uninstall);
+  const handler: CrashHandler = { uninstall, [DISPOSE]: uninstall };
   if (installed.size === 0) {
     let count = 0;
     stopListening = watchCrashes((error, rejection) => {

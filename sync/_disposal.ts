@@ -32,6 +32,7 @@ export function plain<T>(action: string, result: T): T {
 /** A call of the dispose method of `value`, if it has one, preferring the kind asked for. */
 export function disposerOf(value: unknown, async: boolean): (() => unknown) | undefined {
   const object = value as Partial<Disposable & AsyncDisposable> | null | undefined;
+  // Where the symbols are missing, the user's own `[Symbol.dispose]` has the key "undefined".
   const now = object?.[DISPOSE] ?? object?.[Symbol.dispose];
   const later = object?.[ASYNC_DISPOSE] ?? object?.[Symbol.asyncDispose];
   const method = async ? later ?? now : now ?? later;

@@ -1,5 +1,5 @@
 import { checkFunction, checkNumber, checkOptions } from "../_internal/arguments.ts";
-import { disposable } from "../_internal/dispose.ts";
+import { DISPOSE } from "../_internal/dispose.ts";
 import type { Subscription } from "./_subscription.ts";
 import { checkSignalShape, hasFired, onSignal, type Signal } from "./_wait_options.ts";
 import type { StopToken } from "./stop_token.ts";
@@ -56,7 +56,7 @@ export class Listeners<F> {
       this.#sorted = undefined;
       entry.offSignal = signal && onSignal(signal, unsubscribe);
     }
-    return disposable({ unsubscribe }, unsubscribe);
+    return { unsubscribe, [DISPOSE]: unsubscribe };
   }
 
   /** Answers whether to call the entry now. */

@@ -4,7 +4,7 @@
  * @module
  */
 import { checkFunction, describe } from "../_internal/arguments.ts";
-import { asyncDisposable, disposable } from "../_internal/dispose.ts";
+import { ASYNC_DISPOSE, DISPOSE } from "../_internal/dispose.ts";
 import { plain } from "./_disposal.ts";
 import { Scope } from "./scope.ts";
 
@@ -41,9 +41,12 @@ export function defer<Result>(cleanUp: () => Result): ScopeGuard<Result> {
     pending = undefined;
     return due?.();
   };
-  const cancel = () => void (pending = undefined);
-  const guard = disposable({ run, cancel }, () => void plain("run deferred clean-up", run()));
-  return asyncDisposable(guard, async () => void await run());
+  return {
+    run,
+    cancel: () => void (pending = undefined),
+    [DISPOSE]: () => void plain("run deferred clean-up", run()),
+    [ASYNC_DISPOSE]: async () => void await run(),
+  };
 }
 
 /**

@@ -5,7 +5,7 @@
  */
 import { checkFunction } from "../_internal/arguments.ts";
 import { bindContext } from "../_internal/async_context.ts";
-import { asyncDisposable, disposable } from "../_internal/dispose.ts";
+import { ASYNC_DISPOSE, DISPOSE } from "../_internal/dispose.ts";
 import { disposerOf, plain } from "./_disposal.ts";
 import { once } from "./once.ts";
 
@@ -62,7 +62,7 @@ export function singleton<T>(
   const close = async () => void await end(true);
   const closeSync = () => void plain("close singleton", end(false));
 
-  const holder: Omit<Singleton<T>, symbol> = {
+  return {
     get state() {
       return make === undefined ? "closed" : made === undefined ? "unused" : "alive";
     },
@@ -78,6 +78,7 @@ export function singleton<T>(
     },
     close,
     closeSync,
+    [DISPOSE]: closeSync,
+    [ASYNC_DISPOSE]: close,
   };
-  return asyncDisposable(disposable(holder, closeSync), close);
 }

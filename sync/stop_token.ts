@@ -5,7 +5,7 @@
  */
 import { checkFunction, checkOptions, describe } from "../_internal/arguments.ts";
 import { bindContext, runInNoContext } from "../_internal/async_context.ts";
-import { disposable, DISPOSE, keyDisposer } from "../_internal/dispose.ts";
+import { DISPOSE, keyDisposer } from "../_internal/dispose.ts";
 import { Opaque } from "../_internal/opaque.ts";
 import {
   adopt,
@@ -129,7 +129,7 @@ export class StopToken extends Opaque {
     let unsubscribe = () => {};
     if (this.#word.stopped) callback(this.#word.reason);
     else unsubscribe = this.#word.listen(bindContext(callback));
-    return disposable({ unsubscribe }, unsubscribe);
+    return { unsubscribe, [DISPOSE]: unsubscribe };
   }
 
   /** @ignore */

@@ -12,9 +12,7 @@ const kit = await import("@bobbin/kit");
 // What compiled `using` looks for.
 const [DISPOSE, ASYNC_DISPOSE] = hidden.map((name) => Symbol.for(`Symbol.${name}`));
 for (const [name, value] of Object.entries(kit)) {
-  const prototype = Object(value?.prototype);
-  const hasFallback = DISPOSE in prototype || ASYNC_DISPOSE in prototype;
-  assert.equal(hasFallback, "undefined" in prototype, `${name} has only one key for its disposer`);
+  assert.ok(!("undefined" in Object(value?.prototype)), `${name} has no fallback for its disposer`);
 }
 for (const { prototype } of [kit.Scope, kit.Holder]) {
   assert.equal(prototype[DISPOSE], prototype.closeSync);
@@ -29,18 +27,12 @@ let ran = false;
 kit.defer(() => ran = true)[DISPOSE]();
 assert.ok(ran);
 
-// Code that is written by hand names the missing symbol.
-(await mutex.lock())[Symbol.dispose]();
-assert.equal(await mutex.withLock(() => "free"), "free");
-const calls = [];
-const source = new kit.StopSource();
-source.token.onStop(() => calls.push("stopped"))[Symbol.dispose]();
-source.requestStop();
-await kit.defer(() => calls.push("deferred"))[Symbol.asyncDispose]();
-const holder = kit.singleton(() => ({ [Symbol.dispose]: () => calls.push("disposed") }));
+// The user's own objects name the missing symbol.
+let disposed = false;
+const holder = kit.singleton(() => ({ [Symbol.dispose]: () => disposed = true }));
 holder.get();
 holder.closeSync();
-assert.deepEqual(calls, ["deferred", "disposed"]);
+assert.ok(disposed);
 
 const missing = /this runtime has no Atomics.waitAsync/;
 const channel = new kit.Channel();

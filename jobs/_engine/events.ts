@@ -1,6 +1,6 @@
 import { checkFunction, isThenable } from "../../_internal/arguments.ts";
 import { runInNoContext } from "../../_internal/async_context.ts";
-import { disposable } from "../../_internal/dispose.ts";
+import { DISPOSE } from "../../_internal/dispose.ts";
 import { throwLater } from "../../_internal/runtime.ts";
 import type { Subscription } from "../../sync/_subscription.ts";
 import type { JobEvents } from "./job_types.ts";
@@ -40,7 +40,7 @@ export class EngineEvents {
     listeners.add(entry);
     if (this.onListen !== undefined) runInNoContext(this.onListen);
     const unsubscribe = () => void listeners.delete(entry);
-    return disposable({ unsubscribe }, unsubscribe);
+    return { unsubscribe, [DISPOSE]: unsubscribe };
   }
 
   emit<Name extends keyof Events>(name: Name, event: Events[Name]): void {

@@ -1,6 +1,6 @@
 import { checkDuration, checkFunction } from "../../_internal/arguments.ts";
 import { bindContext } from "../../_internal/async_context.ts";
-import { disposable } from "../../_internal/dispose.ts";
+import { DISPOSE } from "../../_internal/dispose.ts";
 import { Alarm, now } from "../../sync/_alarm.ts";
 
 /**
@@ -79,7 +79,7 @@ export function pace<Args extends unknown[]>(
     history.asked = history.made = -Infinity;
   };
   const flush = () => void (held && make(held));
-  const methods = disposable(Object.assign(paced, { flush, cancel }), cancel);
+  const methods = Object.assign(paced, { flush, cancel, [DISPOSE]: cancel });
   return Object.defineProperty(methods, "pending", { get: () => held !== undefined }) as Paced<
     Args
   >;
