@@ -2,6 +2,7 @@
 
 import { assert, assertEquals } from "@std/assert";
 import { test } from "../testing.ts";
+import { sleep } from "../../sync/sleep.ts";
 import { echo, results } from "../../jobs/testdata/contract_helpers.ts";
 import { plainClient, plainQueue, sharedRedis } from "./helpers.ts";
 
@@ -58,6 +59,8 @@ test("list() reads only as far as it is asked, and merges groups by age", async 
   await engine.add("rare", "oldest");
   await engine.addMany("many", Array(5000).keys());
   for (const type of ["other", "rare", "other"]) {
+    // Jobs of different groups that were added in the same millisecond have no order.
+    await sleep(2);
     await engine.add(type, type, { held: true });
   }
   await client.config("RESETSTAT");
