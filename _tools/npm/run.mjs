@@ -28,6 +28,14 @@ function deno(args, cwd = ROOT) {
   return child;
 }
 
+function runTests(args) {
+  const child = deno(["test", ...FLAGS, ...args]);
+  setTimeout(() => {
+    console.error(`Cannot finish the tests within ${TEST_MINUTES} minutes`);
+    child.kill("SIGKILL");
+  }, TEST_MINUTES * 60_000);
+}
+
 const scripts = {
   start(args) {
     const example = join(ROOT, "examples/checksums.ts");
@@ -41,17 +49,13 @@ const scripts = {
     );
   },
   test(args) {
-    const child = deno(["test", ...FLAGS, ...args]);
-    setTimeout(() => {
-      console.error(`Cannot finish the tests within ${TEST_MINUTES} minutes`);
-      child.kill("SIGKILL");
-    }, TEST_MINUTES * 60_000);
+    runTests(args.includes("--parallel") ? args : ["--parallel", ...args]);
   },
   "test:redis"(args) {
     const folder = join(ROOT, "_tools/redis");
     install(folder);
     const suites = readdirSync(folder).filter((name) => name.endsWith("_suite.ts"));
-    scripts.test([...suites.map((name) => join(folder, name)), ...args]);
+    runTests([...suites.map((name) => join(folder, name)), ...args]);
   },
   bench(args) {
     install(join(ROOT, "bench"));
