@@ -16,7 +16,7 @@ import { JobHandle, type JobStore, type Lend } from "../stored/job.ts";
 import { groupsToRun } from "../stored/settings.ts";
 import { leftStored, type Watcher } from "../stored/watchers.ts";
 import type { Settings } from "./connection.ts";
-import { BACKGROUND, type BackgroundWork, Database } from "./database.ts";
+import { BACKGROUND, Database, type TransactionHooks } from "./database.ts";
 import { Feed } from "./feed.ts";
 import { add, jobWithKey, link, type NewJobs, newJobs } from "./graph.ts";
 import { setConcurrency, setPaused } from "./groups.ts";
@@ -46,7 +46,7 @@ const PAGE = 100;
 const CLOSE_POLL = 20;
 
 /** The backend whose jobs are rows of a SQLite file. */
-export class SqliteBackend implements Backend, RunContext, BackgroundWork, JobStore {
+export class SqliteBackend implements Backend, RunContext, TransactionHooks, JobStore {
   readonly isShared = true;
   readonly id: number = Number(crypto.getRandomValues(new BigUint64Array(1))[0]! >> 17n);
   readonly plan: Plan;

@@ -39,7 +39,7 @@ interface Request {
 }
 
 /** What the engine does in transactions of its own accord. */
-export interface BackgroundWork {
+export interface TransactionHooks {
   /**
    * Called after the requests of each writing transaction, and in a reading one when another
    * process has written. Gives the Unix time at which it next needs to write.
@@ -53,12 +53,12 @@ export interface BackgroundWork {
 
 export class Database {
   readonly #engine: EngineContext;
-  readonly #background: BackgroundWork;
+  readonly #hooks: TransactionHooks;
   readonly #writes: Request[] = [];
   readonly #reads: Request[] = [];
   #connection: Connection | undefined;
   #cache: Cache | undefined;
-  /** The last change that {@linkcode BackgroundWork.work} has seen, and when it is next to write. */
+  /** The last change that {@linkcode TransactionHooks.work} has seen, and when it is next to write. */
   #seen = -1;
   #writeAt = Infinity;
   #isBehind = false;
@@ -76,9 +76,9 @@ export class Database {
   #isClosing = false;
   #isClosed = false;
 
-  constructor(engine: EngineContext, background: BackgroundWork) {
+  constructor(engine: EngineContext, hooks: TransactionHooks) {
     this.#engine = engine;
-    this.#background = background;
+    this.#hooks = hooks;
   }
 
   /** Opens the file now, so that a wrong path fails where it was given. */
@@ -184,7 +184,7 @@ export class Database {
     if (rest === 0 && (hasRequests || this.#isBehind)) return this.#turnSoon();
     const poll = Math.min(Math.max((now() - this.#activeAt) / 4, QUICK_POLL), SLOW_POLL);
     const wait = rest || Math.min(poll, this.#writeAt - Date.now());
-    const keepsAlive = hasRequests || this.#background.keepsAlive();
+    const keepsAlive = hasRequests || this.#hooks.keepsAlive();
     // A timer costs more than the turn that an early one causes.
     const isSet = this.#alarm !== undefined && this.#alarm.due <= now() + wait;
     if (isSet && keepsAlive === this.#keepsAlive) return;
@@ -240,12 +240,12 @@ export class Database {
       tx = new Transaction(db, this.#engine, canWrite, this.#cache);
       if (canWrite) {
         this.#serve(tx, queue);
-        writeAt = this.#background.work(tx);
+        writeAt = this.#hooks.work(tx);
         tx.publish();
       } else if (tx.head.serial !== this.#seen && !this.#isClosed) {
-        writeAt = Math.min(writeAt, this.#background.work(tx));
+        writeAt = Math.min(writeAt, this.#hooks.work(tx));
       }
-      this.#isBehind = !this.#isClosed && this.#background.observe(tx);
+      this.#isBehind = !this.#isClosed && this.#hooks.observe(tx);
       if (!canWrite) this.#serve(tx, queue);
       db.control("COMMIT");
     } catch (error) {
