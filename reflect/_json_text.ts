@@ -38,6 +38,15 @@ export function parseJson(source: Source, described: boolean = true): StoredValu
   return new JsonParser(source, described).document();
 }
 
+/** An array or an object that has not been closed yet. */
+interface Open {
+  readonly container: StoredValue[] | StoredFields;
+  /** The offset just past its bracket. */
+  readonly start: number;
+  /** For an object, the key whose value is being read. */
+  key: string;
+}
+
 class JsonParser {
   readonly #source: Source;
   readonly #text: string;
@@ -62,52 +71,58 @@ class JsonParser {
     }
   }
 
+  /** It keeps its own stack: recursing to the limit of nesting could overflow the thread's. */
   document(): StoredValue {
-    const value = this.#value(0);
+    const open: Open[] = [];
+    // It is `undefined` while the innermost container has only just been opened.
+    let value = this.#valueOrOpen(open);
+    for (let inner; (inner = open.at(-1)) !== undefined;) {
+      const { container, start } = inner;
+      const isArray = Array.isArray(container);
+      const close = isArray ? "]" : "}";
+      if (value !== undefined) {
+        if (isArray) container.push(value);
+        else defineField(container, inner.key, value);
+        this.#separator(close);
+      }
+      if (this.#next() === close) {
+        this.#at++;
+        open.pop();
+        value = isArray ? trimmed(this.#source, container, start) : container;
+      } else {
+        if (isArray) this.#place(container, container.length, this.#at);
+        else inner.key = this.#key(container);
+        value = this.#valueOrOpen(open);
+      }
+    }
     if (this.#next() !== undefined) throw this.#expected("the end of the text");
-    return value;
+    return value!;
   }
 
-  #value(depth: number): StoredValue {
+  /** Reads a string or a word, or adds a container to `open` and gives `undefined`. */
+  #valueOrOpen(open: Open[]): StoredValue | undefined {
     const first = this.#next();
     if (first === '"') return this.#string();
     if (first !== "{" && first !== "[") return this.#word();
     // A tag takes up to three levels of JSON for one of data.
     const [limit, levels] = this.#described ? [MAX_NESTING, 1] : [MAX_DEPTH, 3];
-    if (depth >= limit * levels + levels - 1) throw this.#source.tooDeep(this.#at, limit);
-    this.#at++;
-    return first === "{" ? this.#object(depth + 1) : this.#array(depth + 1);
+    if (open.length >= limit * levels + levels - 1) throw this.#source.tooDeep(this.#at, limit);
+    open.push({ container: first === "{" ? {} : [], start: ++this.#at, key: "" });
+    return undefined;
   }
 
-  #object(depth: number): StoredFields {
-    const fields: StoredFields = {};
-    while (this.#next() !== "}") {
-      const start = this.#at;
-      if (this.#text[start] !== '"') throw this.#expected('a key in double quotes or "}"');
-      const key = this.#string();
-      if (this.#described && Object.hasOwn(fields, key)) {
-        throw this.#source.error(`the key ${describe(key)} is repeated`, start);
-      }
-      if (this.#next() !== ":") throw this.#expected('":"');
-      this.#at++;
-      this.#place(fields, key, start);
-      defineField(fields, key, this.#value(depth));
-      this.#separator("}");
-    }
-    this.#at++;
-    return fields;
-  }
-
-  #array(depth: number): StoredValue[] {
+  /** Reads a key and its colon. */
+  #key(fields: StoredFields): string {
     const start = this.#at;
-    const items: StoredValue[] = [];
-    while (this.#next() !== "]") {
-      this.#place(items, items.length, this.#at);
-      items.push(this.#value(depth));
-      this.#separator("]");
+    if (this.#text[start] !== '"') throw this.#expected('a key in double quotes or "}"');
+    const key = this.#string();
+    if (this.#described && Object.hasOwn(fields, key)) {
+      throw this.#source.error(`the key ${describe(key)} is repeated`, start);
     }
+    if (this.#next() !== ":") throw this.#expected('":"');
     this.#at++;
-    return trimmed(this.#source, items, start);
+    this.#place(fields, key, start);
+    return key;
   }
 
   #place(container: object, key: string | number, offset: number): void {

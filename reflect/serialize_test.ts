@@ -97,6 +97,28 @@ test("nesting works to 1,000 levels and is refused past them", () => {
   assertThrows(() => deserialize("[".repeat(1e5) + "]".repeat(1e5)), RangeError, "1000 levels");
 });
 
+test("parsing text with comments takes no stack for its nesting", () => {
+  // Overflows the stack, comes back by 1,500 small frames, and parses there.
+  let error;
+  const descend = () => {
+    let height;
+    try {
+      height = descend() + 1;
+    } catch {
+      return 0;
+    }
+    if (height !== 1500) return height;
+    try {
+      deserialize("/**/" + "[".repeat(1e4));
+    } catch (thrown) {
+      error = thrown;
+    }
+    return height;
+  };
+  descend();
+  assert(error.message.includes("1000 levels"), error.message);
+});
+
 test("deserialize() takes comments, and names the line or path of a fault", () => {
   assertEquals(deserialize('\ufeff{ /* a */ "a": [1,], // b\r\n}'), { a: [1] });
   assertThrows(() => deserialize('{\n"a": oops}'), SyntaxError, '"oops" at line 2, column 6');
